@@ -1,0 +1,28 @@
+//! Common subexpressions. Ops have no effects, so an op equal to a visible one is that one.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Function, OpKind, Type, Value};
+
+type Key = (OpKind, Vec<Value>, Type);
+
+pub(super) fn run(function: &mut Function) {
+    let mut visible: FxHashMap<Key, Value> = FxHashMap::default();
+    let mut in_order: Vec<(Key, Value)> = Vec::new();
+    function.rewrite(|builder, op| {
+        if op.region.is_some() {
+            while let Some((key, _)) = in_order.pop_if(|(_, value)| builder.is_nested(*value)) {
+                visible.remove(&key);
+            }
+            return None;
+        }
+        let (key, result) =
+            ((op.kind.clone(), op.operands.clone(), builder.ty(op.results[0])), op.results[0]);
+        let earlier = visible.get(&key).map(|&earlier| vec![earlier]);
+        if earlier.is_none() {
+            visible.insert(key.clone(), result);
+            in_order.push((key, result));
+        }
+        earlier
+    });
+}

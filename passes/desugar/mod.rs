@@ -1,0 +1,169 @@
+//! `graphalg` to `core`. Functions are lowered callees first, so a call copies a finished body.
+
+mod scalarize;
+
+use petgraph::algo::toposort;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, Reversed, Walker};
+use rustc_hash::FxHashMap;
+
+use super::Outcome;
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Value, bind_sizes};
+use crate::limits;
+use crate::scalar::Formula;
+use crate::semiring::{ScalarOp, Semiring};
+pub(super) use scalarize::scalarize;
+
+/// A node for each function, in order, and an edge from callee to caller.
+fn call_graph(module: &Module) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::new();
+    let nodes: FxHashMap<&str, NodeIndex> =
+        module.functions.iter().map(|function| (function.name.as_str(), graph.add_node(()))).collect();
+    for function in &module.functions {
+        function.body.walk(&mut |op| {
+            if let Some(callee) = op.kind.callee() {
+                graph.add_edge(nodes[callee], nodes[function.name.as_str()], ());
+            }
+        });
+    }
+    graph
+}
+
+/// Removes the functions that the one at position `entry` does not need.
+pub(crate) fn keep_reachable(module: &mut Module, entry: usize) {
+    let (graph, mut needed) = (call_graph(module), vec![false; module.functions.len()]);
+    Dfs::new(&graph, NodeIndex::new(entry))
+        .iter(Reversed(&graph))
+        .for_each(|node| needed[node.index()] = true);
+    let mut needed = needed.into_iter();
+    module.functions.retain(|_| needed.next() == Some(true));
+}
+
+pub(super) fn run(module: &mut Module) -> Outcome {
+    if module.level() != Level::GraphAlg {
+        return Ok(());
+    }
+    check_limits(module)?;
+    let order = toposort(&call_graph(module), None).expect("a function calls only earlier ones");
+    let mut lowered = Lowered::default();
+    let names: Vec<String> = module.functions.iter().map(|function| function.name.clone()).collect();
+    let mut functions: Vec<Option<Function>> = module.functions.drain(..).map(Some).collect();
+    for mut function in order.into_iter().filter_map(|node| functions[node.index()].take()) {
+        lowered.scalarize_references(&function)?;
+        function.level = Level::Core;
+        function.rewrite(|builder, op| Some(vec![lowered.op(builder, op)?]));
+        lowered.functions.insert(function.name.clone(), function);
+    }
+    module.functions.extend(names.iter().filter_map(|name| lowered.functions.remove(name)));
+    Ok(())
+}
+
+/// Refuses a program that would be too large, by counting and without inlining anything.
+pub(crate) fn check_limits(module: &Module) -> Outcome {
+    let (mut inlined, mut total) = (FxHashMap::default(), 0);
+    for function in &module.functions {
+        let before = total;
+        let depth = measure(&function.body, &inlined, &mut total)?;
+        inlined.insert(function.name.as_str(), (total - before, depth));
+    }
+    Ok(())
+}
+
+/// Adds the block's ops after inlining to `total`, and returns how deep its loops then nest.
+fn measure(
+    block: &Block,
+    inlined: &FxHashMap<&str, (usize, usize)>,
+    total: &mut usize,
+) -> Result<usize, Diagnostic> {
+    let mut deepest = 0;
+    for op in &block.ops {
+        let (ops, mut depth) = op.kind.callee().map_or((0, 0), |callee| inlined[callee]);
+        *total += 1 + ops;
+        if let Some(body) = &op.region {
+            depth = 1 + measure(body, inlined, total)?;
+        }
+        if *total > limits::PROGRAM_OPS {
+            return Err(too_large(op));
+        }
+        if depth > limits::LOOP_DEPTH {
+            let message = format!("with calls inlined, loops nest more than {} deep", limits::LOOP_DEPTH);
+            return Err(Diagnostic::new(op.span, message));
+        }
+        deepest = deepest.max(depth);
+    }
+    Ok(deepest)
+}
+
+fn too_large(op: &Op) -> Diagnostic {
+    let message = format!("with calls inlined, the program passes {} operations here", limits::PROGRAM_OPS);
+    Diagnostic::new(op.span, message).help("repeat work with a loop, not with calls")
+}
+
+#[derive(Default)]
+struct Lowered {
+    functions: FxHashMap<String, Function>,
+    formulas: FxHashMap<String, Formula>,
+}
+
+impl Lowered {
+    /// Makes the formula of each function that `caller` uses pointwise.
+    fn scalarize_references(&mut self, caller: &Function) -> Outcome {
+        let mut references = Vec::new();
+        caller.body.walk(&mut |op| references.extend(op.kind.callee().map(|name| (name, op))));
+        for (name, op) in references {
+            if !matches!(op.kind, OpKind::Call(_)) && !self.formulas.contains_key(name) {
+                let formula = scalarize(&self.functions[name]).ok_or_else(|| too_large(op))?;
+                self.formulas.insert(name.to_string(), formula);
+            }
+        }
+        Ok(())
+    }
+
+    fn op(&self, builder: &mut Builder, op: &Op) -> Option<Value> {
+        let (operands, ty) = (op.operands.as_slice(), builder.ty(*op.results.first()?));
+        Some(match &op.kind {
+            OpKind::Call(name) => {
+                let callee = &self.functions[name];
+                let size =
+                    bind_sizes(&callee.param_types(), &builder.types_of(operands)).expect("it is verified");
+                builder.inline_call(callee, operands, &size)
+            }
+            OpKind::ApplyFunction(name) | OpKind::ZipFunction(name) | OpKind::SelectFunction(name) => {
+                let (function, operands) = (&self.formulas[name], broadcast_scalar(builder, operands));
+                builder.pointwise(&operands, |formula, params| {
+                    match (formula.inline(function, params), &op.kind) {
+                        (is_kept, OpKind::SelectFunction(_)) => formula.masked(is_kept, params[0]),
+                        (value, _) => value,
+                    }
+                })
+            }
+            OpKind::Operator(operator) => {
+                builder.apply(Formula::of_operator(*operator, builder.ty(operands[0]).ring), operands, ty)
+            }
+            OpKind::Cast => builder.scalar_op(ScalarOp::Cast(ty.ring), operands),
+            OpKind::Nvals => {
+                let counted = builder.pointwise(operands, |formula, params| {
+                    let is_present = formula.cast(Semiring::Bool, params[0]);
+                    formula.cast(Semiring::Int, is_present)
+                });
+                builder.op(OpKind::Reduce(Axis::All), &[counted])
+            }
+            OpKind::Mask { complement } => builder.pointwise(operands, |formula, params| {
+                let (old, mask, new) = (params[0], formula.cast(Semiring::Bool, params[1]), params[2]);
+                formula.op(ScalarOp::Select, &if *complement { [mask, old, new] } else { [mask, new, old] })
+            }),
+            _ => return None,
+        })
+    }
+}
+
+/// The operands of a pointwise function, with a scalar second one brought to the shape of the first.
+fn broadcast_scalar(builder: &mut Builder, operands: &[Value]) -> Vec<Value> {
+    let shape = builder.ty(operands[0]);
+    let spread = |&operand: &Value| match builder.ty(operand) {
+        ty if ty.shape() == shape.shape() => operand,
+        ty => builder.typed(OpKind::Broadcast, &[operand], shape.with_ring(ty.ring)),
+    };
+    operands.iter().map(spread).collect()
+}

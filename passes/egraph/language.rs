@@ -1,0 +1,129 @@
+//! The e-graph's terms. Each scalar op is a node of its own that acts on whole matrices, so one
+//! rule serves inside and between pointwise functions, and fusion is left to the way out.
+
+use std::fmt;
+
+use egg::{FromOp, Id, Language};
+use smallvec::SmallVec;
+
+use crate::ir::{Type, Value};
+use crate::semiring::{ScalarOp, Semiring, Word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Head {
+    /// An argument of a block, or a result of a loop.
+    Leaf(Value),
+    Constant(Type, Word),
+    /// The first child of a cast, so that a rule can be about any cast.
+    Ring(Semiring),
+    Transpose,
+    Diag,
+    Tril,
+    PickAny,
+    MatMul,
+    Cast,
+    Scalar(ScalarOp),
+    /// A pointwise function that no rule looks into, by its number in the analysis.
+    Opaque(usize),
+    Derived(Derived),
+}
+
+/// On the right of a rule, a leaf that is made to fit the matched term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Derived {
+    Ring,
+    Zero,
+    One,
+    OnesColumn,
+    OnesRow,
+    /// The matched term's constant: whole, as a column, or as a row.
+    Value,
+    ValueColumn,
+    ValueRow,
+    /// The column of ones that is as tall as its child.
+    OnesLike,
+}
+
+const NAMES: [(&str, Head); 24] = [
+    ("T", Head::Transpose),
+    ("diag", Head::Diag),
+    ("tril", Head::Tril),
+    ("pickAny", Head::PickAny),
+    ("*", Head::MatMul),
+    ("cast", Head::Cast),
+    (".+", Head::Scalar(ScalarOp::Add)),
+    (".*", Head::Scalar(ScalarOp::Mul)),
+    (".-", Head::Scalar(ScalarOp::Sub)),
+    ("./", Head::Scalar(ScalarOp::Div)),
+    ("==", Head::Scalar(ScalarOp::Eq)),
+    ("<", Head::Scalar(ScalarOp::Lt)),
+    ("<=", Head::Scalar(ScalarOp::Le)),
+    ("not", Head::Scalar(ScalarOp::Not)),
+    ("select", Head::Scalar(ScalarOp::Select)),
+    ("ring", Head::Derived(Derived::Ring)),
+    ("zero", Head::Derived(Derived::Zero)),
+    ("one", Head::Derived(Derived::One)),
+    ("ones-column", Head::Derived(Derived::OnesColumn)),
+    ("ones-row", Head::Derived(Derived::OnesRow)),
+    ("value", Head::Derived(Derived::Value)),
+    ("value-column", Head::Derived(Derived::ValueColumn)),
+    ("value-row", Head::Derived(Derived::ValueRow)),
+    ("ones-like", Head::Derived(Derived::OnesLike)),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Node {
+    pub head: Head,
+    pub children: SmallVec<[Id; 4]>,
+}
+
+impl Node {
+    pub fn new(head: Head, children: &[Id]) -> Node {
+        Node { head, children: children.into() }
+    }
+
+    /// The children that are matrices.
+    pub fn operands(&self) -> &[Id] {
+        &self.children[usize::from(self.head == Head::Cast)..]
+    }
+}
+
+impl Language for Node {
+    type Discriminant = Head;
+
+    fn discriminant(&self) -> Head {
+        self.head
+    }
+
+    fn matches(&self, other: &Node) -> bool {
+        self.head == other.head && self.children.len() == other.children.len()
+    }
+
+    fn children(&self) -> &[Id] {
+        &self.children
+    }
+
+    fn children_mut(&mut self) -> &mut [Id] {
+        &mut self.children
+    }
+}
+
+impl FromOp for Node {
+    type Error = String;
+
+    fn from_op(name: &str, children: Vec<Id>) -> Result<Node, String> {
+        let head = NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        let head =
+            head.or(Semiring::named(name).map(Head::Ring)).ok_or(format!("no op is called `{name}`"))?;
+        Ok(Node::new(head, &children))
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match NAMES.iter().find(|entry| entry.1 == self.head) {
+            Some((name, _)) => f.write_str(name),
+            None => write!(f, "{:?}", self.head),
+        }
+    }
+}

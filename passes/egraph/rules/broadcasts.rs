@@ -1,0 +1,33 @@
+//! Outer products, broadcasts among them. A pointwise op on these is an op on their vectors.
+
+use super::guards::*;
+use super::{POINTWISE, pointwise};
+
+#[rustfmt::skip]
+pub(super) fn rules() -> Vec<Rule> {
+    let mut rules = vec![
+        rule("constant-as-repeated-column", "?c", "(* value-column ones-row)").when(is_constant("?c")).when(is_wide("?c")),
+        rule("constant-as-repeated-row", "?c", "(* ones-column value-row)").when(is_constant("?c")).when(is_tall("?c")),
+
+        rule("scale-column", "(.* ?x (* ?e ?s))", "(* ?x ?s)").when(is_ones_column("?e")).when(is_scalar("?s")).exploring(),
+        rule("scale-row", "(.* ?x (* ?s ?e))", "(* ?s ?x)").when(is_ones_row("?e")).when(is_scalar("?s")).exploring(),
+        rule("scale-rows-and-columns", "(.* ?a (* ?u ?v))", "(* (diag ?u) (* ?a (diag (T ?v))))").when(is_matrix("?a")).when(is_column("?u")).rounding().exploring(),
+        rule("outer-times-outer", "(.* (* ?u ?v) (* ?x ?y))", "(* (.* ?u ?x) (.* ?v ?y))").when(is_column("?u")).when(is_column("?x")).rounding().if_heavy(IT),
+
+        rule("divide-rows-afterwards", "(* (./ ?a (* ?u ?e)) ?x)", "(./ (* ?a ?x) ?u)").when(is_ones_row("?e")).when(is_column("?x")).rounding().exploring(),
+        rule("divide-columns-beforehand", "(* (./ ?a (* ?e ?v)) ?x)", "(* ?a (./ ?x (T ?v)))").when(is_ones_column("?e")).when(is_column("?x")).rounding().exploring(),
+        rule("divide-rows-beforehand", "(* ?x (./ ?a (* ?u ?e)))", "(* (./ ?x (T ?u)) ?a)").when(is_ones_row("?e")).when(is_row("?x")).rounding().exploring(),
+        rule("divide-columns-afterwards", "(* ?x (./ ?a (* ?e ?v)))", "(./ (* ?x ?a) ?v)").when(is_ones_column("?e")).when(is_row("?x")).rounding().exploring(),
+    ];
+    for (name, head, operands) in POINTWISE {
+        let plain = pointwise(head, operands, |operand| format!("?{operand}"));
+        let columns = pointwise(head, operands, |operand| format!("(* ?{operand} ?{operand}-ones)"));
+        let rows = pointwise(head, operands, |operand| format!("(* ?{operand}-ones ?{operand})"));
+        let ones = || operands.iter().map(|operand| format!("?{operand}-ones"));
+        let of_columns = rule(&format!("{name}-of-repeated-columns"), &columns, &format!("(* {plain} ones-row)"));
+        let of_rows = rule(&format!("{name}-of-repeated-rows"), &rows, &format!("(* ones-column {plain})"));
+        rules.push(ones().fold(of_columns, |rule, ones| rule.when(is_ones_row(&ones))).exploring());
+        rules.push(ones().fold(of_rows, |rule, ones| rule.when(is_ones_column(&ones))).exploring());
+    }
+    rules
+}

@@ -1,0 +1,60 @@
+//! Runs passes in order, with the lowerings that they need, and the verifier after each.
+
+use std::time::{Duration, Instant};
+
+use super::{Action, Context, LOWERINGS, Outcome, PASSES, Pass};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Level, Module, verify};
+
+/// What one pass did.
+pub(crate) struct Record {
+    pub pass: &'static str,
+    pub time: Duration,
+    pub ops_before: usize,
+    pub ops_after: usize,
+}
+
+/// `passes` for a module that starts at `level`, with missing lowerings put in, down to `end`.
+pub(crate) fn with_lowerings(passes: &[Pass], mut level: Level, end: Level) -> Vec<Pass> {
+    let mut all = Vec::new();
+    for pass in passes.iter().copied().map(Some).chain([None]) {
+        let needed = pass.map_or(end, |pass| pass.levels.0);
+        let missing = LOWERINGS.iter().take(needed as usize).skip(level as usize);
+        all.extend(missing.flat_map(|name| PASSES.iter().find(|pass| pass.name == *name)));
+        all.extend(pass);
+        let lowered = pass.and_then(|pass| LOWERINGS.iter().position(|name| *name == pass.name));
+        level = level.max(lowered.map_or(needed, |from| Level::ALL[from + 1]));
+    }
+    all
+}
+
+/// Runs exactly `passes`, and shows `watch` the module after each.
+pub(crate) fn run(
+    module: &mut Module,
+    passes: &[Pass],
+    context: &mut Context,
+    watch: &mut dyn FnMut(Record, &Module),
+) -> Outcome {
+    let mut ops = module.size();
+    for pass in passes {
+        let start = Instant::now();
+        match pass.action {
+            Action::Module(run) => run(module)?,
+            Action::Function(run) => {
+                let functions =
+                    module.functions.iter_mut().filter(|function| function.level <= pass.levels.1);
+                functions.for_each(|function| run(function, context));
+            }
+        }
+        verify(module).map_err(|error| Diagnostic {
+            message: format!(
+                "`{}` left invalid IR, which is a bug in the compiler: {}",
+                pass.name, error.message
+            ),
+            ..error
+        })?;
+        let ops_before = std::mem::replace(&mut ops, module.size());
+        watch(Record { pass: pass.name, time: start.elapsed(), ops_before, ops_after: ops }, module);
+    }
+    Ok(())
+}

@@ -1,0 +1,136 @@
+//! The passes, and the manager that runs them. Each pass can run alone.
+
+mod analysis;
+mod canonicalize;
+mod cse;
+mod dce;
+mod delta;
+mod desugar;
+mod egraph;
+mod fixpoint;
+mod fusion;
+mod licm;
+mod lower_dec;
+mod manager;
+mod plan;
+mod sccp;
+mod theory;
+mod unroll;
+
+use std::collections::BTreeMap;
+
+use crate::diagnostic::{Diagnostic, Error, did_you_mean};
+use crate::ir::{Function, Level, Module};
+use crate::semiring::Word;
+pub(crate) use desugar::{check_limits, keep_reachable};
+pub(crate) use manager::{Record, run, with_lowerings};
+pub(crate) use theory::classify;
+
+/// What is known of an argument before the program is compiled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Known {
+    Scalar(Word),
+    Entries { count: usize, all_equal: bool },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Target {
+    #[default]
+    Sparse,
+    Sql,
+}
+
+/// What the passes are told, and what they have to tell.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Context {
+    pub strict_fp: bool,
+    pub target: Target,
+    /// Run loops round by round and sums term by term, with no other schedule.
+    pub plain_loops: bool,
+    /// The values of size symbols, by name. They guide costs, and never change a result.
+    pub sizes: BTreeMap<String, usize>,
+    /// The function that `arguments` are for.
+    pub entry: String,
+    /// By the position of the parameter.
+    pub arguments: BTreeMap<usize, Known>,
+    /// Lines that explain the e-graph's rewrites are added here, if it is not `None`.
+    pub explanation: Option<Vec<String>>,
+    pub counters: BTreeMap<&'static str, usize>,
+}
+
+impl Context {
+    fn argument(&self, function: &Function, position: usize) -> Option<Known> {
+        self.arguments.get(&position).copied().filter(|_| function.name == self.entry)
+    }
+
+    fn count(&mut self, what: &'static str, more: usize) {
+        *self.counters.entry(what).or_default() += more;
+    }
+}
+
+type Outcome = Result<(), Diagnostic>;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Function(fn(&mut Function, &mut Context)),
+    Module(fn(&mut Module) -> Outcome),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pass {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// Higher levels are lowered to the first, and functions past the second are left alone.
+    levels: (Level, Level),
+    action: Action,
+}
+
+const ANY: (Level, Level) = (Level::GraphAlg, Level::Kernel);
+const DEC: (Level, Level) = (Level::Dec, Level::Dec);
+
+const fn pass(name: &'static str, levels: (Level, Level), action: Action, summary: &'static str) -> Pass {
+    Pass { name, summary, levels, action }
+}
+
+#[rustfmt::skip]
+pub(crate) const PASSES: &[Pass] = {
+    use Action::{Function as Each, Module as Whole};
+    use Level::{Core, GraphAlg};
+    &[
+        pass("desugar", (GraphAlg, GraphAlg), Whole(desugar::run), "lower to Core: inline calls, and make pointwise functions regions"),
+        pass("lower-dec", (Core, Core), Each(|f, _| lower_dec::run(f)), "lower to the ops of dec-MATLANG"),
+        pass("plan", DEC, Each(plan::run), "lower to kernels: fuse, mask and choose schedules"),
+        pass("canonicalize", DEC, Each(|f, _| canonicalize::run(f)), "apply exact local identities, and fuse pointwise chains"),
+        pass("cse", ANY, Each(|f, _| cse::run(f)), "compute equal ops once"),
+        pass("dce", ANY, Each(|f, _| dce::run(f)), "remove unused ops and unused loop state"),
+        pass("sccp", DEC, Each(sccp::run), "propagate constants, through loops and from scalar arguments"),
+        pass("licm", ANY, Each(|f, _| licm::run(f)), "move invariant ops out of loops"),
+        pass("unroll", DEC, Each(|f, _| unroll::run(f)), "unroll short loops of a constant count"),
+        pass("egraph", DEC, Each(egraph::run), "find the cheapest equal program by equality saturation"),
+        pass("fixpoint", DEC, Each(|f, _| fixpoint::run(f)), "let a loop stop once a round changes nothing"),
+        pass("delta", DEC, Each(|f, _| delta::run(f)), "propagate only what changed in an idempotent accumulation"),
+        pass("purify", DEC, Whole(theory::purify), "leave exactly the paper's matrix operations"),
+        pass("single-semiring", DEC, Whole(theory::single_semiring), "encode every value in `int` (Theorem 2)"),
+        pass("dec-to-sifor", DEC, Whole(theory::dec_to_sifor), "make loops and `pickAny` loops over canonical vectors (Theorem 1)"),
+        pass("sifor-to-dec", DEC, Each(|f, _| theory::sifor_to_dec(f)), "make canonical vectors loop state (Theorem 1)"),
+        pass("for-to-sifor", DEC, Each(|f, _| theory::for_to_sifor(f)), "make for-MATLANG's loops sifor-MATLANG's (Lemma 1)"),
+        pass("to-sifor", DEC, Whole(theory::to_sifor), "the whole chain down to sifor-MATLANG (Corollary 2)"),
+    ]
+};
+
+pub(crate) const LOWERINGS: [&str; 3] = ["desugar", "lower-dec", "plan"];
+
+/// The passes of `-O2`.
+#[rustfmt::skip]
+pub(crate) const OPTIMIZING: [&str; 16] = [
+    "desugar", "lower-dec", "sccp", "dce", "unroll", "canonicalize", "cse", "licm", "egraph", "sccp", "dce",
+    "fixpoint", "delta", "canonicalize", "dce", "plan",
+];
+
+pub(crate) fn find(name: &str) -> Result<Pass, Error> {
+    PASSES.iter().find(|pass| pass.name == name).copied().ok_or_else(|| {
+        let help = did_you_mean(name, PASSES.iter().map(|pass| pass.name));
+        let help = help.unwrap_or("`graphalg-opt --list-passes` names them all".to_string());
+        Error::usage(format!("unknown pass `{name}`")).help(help)
+    })
+}

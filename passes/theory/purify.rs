@@ -1,0 +1,189 @@
+//! `dec` to exactly the paper's operations: no `tril`, no `until`, no counted loop, no constant
+//! without an operand, and one result for each loop.
+
+use super::loops::repeat;
+use super::order::{Order, outer};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Builder, Dim, Function, Loop, LoopView, Op, OpKind, Trips, Type, Value};
+use crate::limits;
+use crate::passes::{Context, Outcome, cse, dce, fusion, sccp};
+use crate::scalar::Formula;
+use crate::semiring::{ScalarOp, Semiring, Word};
+
+pub(super) fn run(function: &mut Function) -> Outcome {
+    remove_counted_loops(function)?;
+    function.rewrite(|builder, op| match (&op.kind, op.as_loop()) {
+        (_, Some(view)) => (view.form.until || view.form.fixpoint).then(|| mask_until(builder, view)),
+        (OpKind::Tril, _) => Some(vec![tril(builder, op.operands[0])]),
+        _ => None,
+    });
+    dce::run(function);
+    let mut budget = Budget::new(function);
+    function.rewrite(|builder, op| split_results(builder, op, &mut budget));
+    budget.outcome?;
+    function.rewrite(|builder, op| match &op.kind {
+        OpKind::Apply(formula) if op.operands.is_empty() => {
+            let ones = all_ones(builder, builder.ty(op.results[0]));
+            Some(vec![builder.pointwise(&[ones], |with_operand, _| with_operand.inline(formula, &[]))])
+        }
+        _ => None,
+    });
+    cse::run(function);
+    dce::run(function);
+    Ok(())
+}
+
+fn all_ones(builder: &mut Builder, ty: Type) -> Value {
+    if !ty.is_matrix() {
+        return builder.ones(ty);
+    }
+    let [rows, cols] = ty.shape().map(|dim| builder.ones(Type::column(dim, ty.ring)));
+    outer(builder, rows, cols)
+}
+
+/// A constant as the paper has it: a constant function, applied to ones.
+pub(super) fn constant(builder: &mut Builder, ty: Type, value: Word) -> Value {
+    let ones = all_ones(builder, ty);
+    builder.apply(Formula::build(&[ty.ring], |formula, _| formula.constant(ty.ring, value)), &[ones], ty)
+}
+
+/// Keeps copies of loop bodies within the limit on a program's size.
+struct Budget {
+    ops: usize,
+    outcome: Outcome,
+}
+
+impl Budget {
+    fn new(function: &Function) -> Budget {
+        Budget { ops: function.body.size(), outcome: Ok(()) }
+    }
+
+    fn spend(&mut self, op: &Op, view: LoopView, copies: u64) -> Option<()> {
+        let each = view.body.size() + 8 * view.states.len() * usize::from(view.form.until);
+        self.ops = self.ops.saturating_add(each.max(1).saturating_mul(copies as usize));
+        if self.ops > limits::PROGRAM_OPS && self.outcome.is_ok() {
+            let message =
+                format!("{copies} copies of this loop's body would pass {} operations", limits::PROGRAM_OPS);
+            self.outcome = Err(Diagnostic::new(op.span, message));
+        }
+        self.outcome.as_ref().ok().copied()
+    }
+}
+
+/// Unrolling one loop may make the range of another a constant, so this goes on until none is left.
+fn remove_counted_loops(function: &mut Function) -> Outcome {
+    loop {
+        sccp::run(function, &mut Context::default());
+        dce::run(function);
+        let (mut budget, mut unknown, mut has_changed) = (Budget::new(function), None, false);
+        function.rewrite(|builder, op| {
+            let view = op.as_loop().filter(|view| view.form.trips == Trips::Count)?;
+            let results = match (view.constant_trips(builder), size_of(builder, view.range[0])) {
+                (Some(trips), _) => budget.spend(op, view, trips).map(|()| unroll(builder, view, trips))?,
+                (None, Some(dim)) => {
+                    let (kind, results) = (
+                        OpKind::For(Loop { trips: Trips::Size(dim), ..view.form }),
+                        builder.types_of(&op.results),
+                    );
+                    builder.push(kind, view.inits, &results, op.region.clone())
+                }
+                (None, None) => {
+                    unknown = Some(op.span);
+                    return None;
+                }
+            };
+            has_changed = true;
+            Some(results)
+        });
+        budget.outcome?;
+        match unknown {
+            Some(_) if has_changed => {}
+            Some(span) => {
+                let message =
+                    "this loop's range is known only at run time, and the paper's loops have no such range";
+                return Err(Diagnostic::new(span, message)
+                    .help("make it a constant, or loop over a size such as `A.nrows`"));
+            }
+            None => return Ok(()),
+        }
+    }
+}
+
+/// The size that `count` is, as a sum of ones.
+fn size_of(builder: &Builder, count: Value) -> Option<Dim> {
+    let [row, column] = builder.operands_of(&OpKind::MatMul, count)?;
+    (builder.is_ones(row) && builder.is_ones(column)).then(|| builder.ty(column).rows)
+}
+
+/// `old` where the flag is set, and else `new`.
+fn frozen(builder: &mut Builder, has_stopped: Value, old: &[Value], new: &[Value]) -> Vec<Value> {
+    let choose = |(&old, &new): (&Value, &Value)| {
+        let mask = builder.fill(has_stopped, builder.ty(old));
+        fusion::pointwise(builder, &[mask, old, new], |formula, params| formula.op(ScalarOp::Select, params))
+    };
+    old.iter().zip(new).map(choose).collect()
+}
+
+/// The rounds run on past `until`, which keeps the counter a constant. Only the results are masked.
+fn unroll(builder: &mut Builder, view: LoopView, trips: u64) -> Vec<Value> {
+    let (mut states, mut results, mut has_stopped) = (view.inits.to_vec(), view.inits.to_vec(), None);
+    for _ in 0..trips {
+        states = builder.inline(view.body, &states);
+        let flag = states.pop_if(|_| view.form.until);
+        results = has_stopped.map_or(states.clone(), |flag| frozen(builder, flag, &results, &states));
+        has_stopped =
+            has_stopped.into_iter().chain(flag).reduce(|a, b| builder.scalar_op(ScalarOp::Add, &[a, b]));
+    }
+    results
+}
+
+fn mask_until(builder: &mut Builder, view: LoopView) -> Vec<Value> {
+    let inits = [view.inits, &[builder.constant(Type::BOOL, 0)]].concat();
+    builder.repeat(Loop::plain(view.form.trips), &[], None, &inits, |builder, args| {
+        let (&has_stopped, states) = args.split_last().expect("the flag was added");
+        let mut nexts = builder.inline(view.body, states);
+        let Some(flag) = nexts.pop_if(|_| view.form.until) else {
+            return [nexts, vec![has_stopped]].concat();
+        };
+        [
+            frozen(builder, has_stopped, states, &nexts),
+            vec![builder.scalar_op(ScalarOp::Add, &[has_stopped, flag])],
+        ]
+        .concat()
+    })
+}
+
+/// Summing the columns of `S<` gives each position's number, which serves for any shape.
+fn tril(builder: &mut Builder, matrix: Value) -> Value {
+    let ty = builder.ty(matrix);
+    let [rows, cols] = ty.shape().map(|dim| {
+        let less = Order::build(builder, dim).less;
+        let greater = builder.transpose(less);
+        (builder.sum_rows(greater), builder.ones(Type::column(dim, Semiring::Int)))
+    });
+    let operands = [outer(builder, rows.1, cols.0), outer(builder, rows.0, cols.1), matrix];
+    builder.pointwise(&operands, |formula, params| {
+        let is_below = formula.op(ScalarOp::Lt, &params[..2]);
+        formula.masked(is_below, params[2])
+    })
+}
+
+/// A copy of the loop for each result that is used, with that result's state first.
+fn split_results(builder: &mut Builder, op: &Op, budget: &mut Budget) -> Option<Vec<Value>> {
+    let view = op.as_loop().filter(|_| op.results.len() > 1)?;
+    let used: Vec<usize> = (0..op.results.len()).filter(|&at| builder.uses(op.results[at]) > 0).collect();
+    budget.spend(op, view, used.len() as u64)?;
+    let (mut results, index) = (view.inits.to_vec(), view.index.map(|index| builder.ty(index)));
+    for first in used {
+        let swapped = |values: &[Value], skipped: usize| {
+            let mut values = values.to_vec();
+            values.swap(skipped, skipped + first);
+            values
+        };
+        results[first] =
+            repeat(builder, view.form.trips, index, (&swapped(view.inits, 0), 1), |builder, args| {
+                swapped(&builder.inline(view.body, &swapped(args, index.iter().len())), 0)
+            })[0];
+    }
+    Some(results)
+}

@@ -1,0 +1,360 @@
+//! Works out from a table's first lines its delimiter, its header and which column is which.
+
+use super::fields::{self, Fields, WHITESPACE, WHOLE_LINE, is_comment};
+use super::names::{self, Role, role};
+use super::{Kind, Notes};
+use crate::diagnostic::Error;
+use crate::io::{ReadOptions, error_at, excerpt};
+use crate::semiring::Semiring;
+
+const SAMPLE: usize = 60;
+
+/// The most lines that may stand above the rows, as a title and a header.
+const PREAMBLE: usize = 12;
+
+pub(super) struct Layout {
+    pub delimiter: u8,
+    /// Where the rows start, in bytes and in lines.
+    pub start: usize,
+    pub lines_before: usize,
+    pub header: Vec<String>,
+    pub ids: Vec<usize>,
+    pub value: Option<usize>,
+    pub most_fields: usize,
+    pub doubt: Option<Doubt>,
+}
+
+/// A first row that only the rest of the file can show to be a header or an edge.
+pub(super) struct Doubt {
+    pub line: usize,
+    pub ids: Vec<String>,
+    pub is_taken_as_header: bool,
+}
+
+struct Line<'a> {
+    number: usize,
+    end: usize,
+    text: &'a str,
+    fields: Fields<'a>,
+}
+
+fn is_number(field: &str) -> bool {
+    let is_spelled = |text: &str| text.parse::<f64>().is_ok() && !text.to_lowercase().contains("nan");
+    is_spelled(field) || is_spelled(&field.replace(',', ""))
+}
+
+fn is_value(field: &str) -> bool {
+    is_number(field) || Semiring::Real.parse(field).is_ok() || field.eq_ignore_ascii_case("nan")
+}
+
+fn split(text: &str, delimiter: u8) -> Fields<'_> {
+    let mut fields = Fields::new();
+    // A bad quote is reported when the rows are read, with its line.
+    let _ = fields::record(text, delimiter, &mut fields);
+    fields
+}
+
+fn delimiter(lines: &[Line], kind: Kind) -> u8 {
+    let is_usual = |test: &dyn Fn(&str) -> bool| {
+        let later = &lines[(lines.len() / 2).min(PREAMBLE)..];
+        2 * later.iter().filter(|line| test(line.text)).count() > later.len()
+    };
+    let is_numbers = |text: &str| text.split_whitespace().all(|field| field.parse::<f64>().is_ok());
+    let ends_in_decimal_comma = |text: &str| {
+        let fields: Vec<&str> = text.split_whitespace().collect();
+        let (last, others) = fields.split_last().unwrap_or((&"", &[]));
+        others.len() == kind.ids()
+            && is_number(last)
+            && !others.concat().contains(',')
+            && !last.starts_with(',')
+    };
+    let parts = |delimiter: u8| {
+        is_usual(&|text| {
+            text.contains(delimiter as char)
+                && (split(text, delimiter).len() > 1 || kind.ids() == 1 && !text.contains('"'))
+        })
+    };
+    let has_spaced_numbers =
+        |text: &str| is_numbers(text) && text.split('\t').any(|cell| cell.trim().contains(' '));
+    match () {
+        _ if lines.iter().all(|line| is_numbers(line.text))
+            || lines.iter().any(|line| has_spaced_numbers(line.text)) && !parts(b',') && !parts(b';') =>
+        {
+            WHITESPACE
+        }
+        _ if parts(b'\t') && !is_usual(&|text| text.contains(",\t") || text.contains(";\t")) => b'\t',
+        _ if parts(b';') => b';',
+        _ if parts(b',') && !is_usual(&|text| ends_in_decimal_comma(text) && kind.ids() == 2) => b',',
+        _ if parts(b'|') => b'|',
+        _ if kind == Kind::Vertices => WHOLE_LINE,
+        _ => WHITESPACE,
+    }
+}
+
+fn column_with(fields: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
+    let mut columns: Vec<usize> =
+        (0..fields.len()).filter(|&at| role(fields[at].as_ref()) == Some(wanted)).collect();
+    if columns.iter().any(|&at| !names::is_weak(fields[at].as_ref())) {
+        columns.retain(|&at| !names::is_weak(fields[at].as_ref()));
+    }
+    columns
+}
+
+/// Whether the fields name the columns that are needed.
+fn is_known_header(fields: &Fields, kind: Kind, options: &ReadOptions) -> bool {
+    let asked: Vec<&String> = options.columns.iter().filter(|name| name.parse::<usize>().is_err()).collect();
+    let has = |wanted: Role| !column_with(fields, wanted).is_empty();
+    match kind {
+        _ if !asked.is_empty() => asked.iter().all(|name| find_column(fields, name).is_some()),
+        Kind::Edges(_) => has(Role::From) && has(Role::To),
+        _ => {
+            fields.iter().any(|name| !name.is_empty() && role(name) == Some(Role::Id))
+                && !fields.iter().any(|field| is_value(field))
+        }
+    }
+}
+
+fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
+    let position = |same: &dyn Fn(&str) -> bool| header.iter().position(|own| same(own.as_ref()));
+    position(&|own| own == name).or_else(|| position(&|own| own.to_lowercase() == name.trim().to_lowercase()))
+}
+
+pub(super) fn detect(
+    path: &str,
+    text: &str,
+    kind: Kind,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Layout, Error> {
+    let (mut lines, mut comments, mut declared, mut end) = (Vec::new(), Vec::new(), None, 0);
+    for (number, text) in (1..).zip(text.split_inclusive('\n')) {
+        end += text.len();
+        let line = Line { number, end, text, fields: Fields::new() };
+        match text.trim_end_matches(['\r', '\n']).trim_matches('"').strip_prefix("sep=").map(str::as_bytes) {
+            Some(&[delimiter]) if lines.is_empty() => declared = Some((delimiter, number, end)),
+            _ if is_comment(text) => comments.extend(lines.is_empty().then_some(line)),
+            _ if text.trim_matches(|c: char| c.is_whitespace() || ",;\"".contains(c)).is_empty() => {}
+            _ if lines.len() == SAMPLE => break,
+            _ => lines.push(line),
+        }
+    }
+    let delimiter =
+        options.delimiter.or(declared.map(|declared| declared.0)).unwrap_or_else(|| delimiter(&lines, kind));
+    lines.iter_mut().for_each(|line| line.fields = split(line.text, delimiter));
+    let (lines_before, start) = declared.map_or((0, 0), |(_, line, end)| (line, end));
+    let (ids, value, most_fields) =
+        ((0..kind.ids()).collect(), (kind != Kind::Vertices).then_some(kind.ids()), kind.ids() + 1);
+    let mut layout =
+        Layout { delimiter, start, lines_before, header: Vec::new(), ids, value, most_fields, doubt: None };
+
+    let (titles, has_header) = if options.no_header { (0, false) } else { preamble(&lines, kind, options) };
+    notes.extend(
+        lines[..titles]
+            .iter()
+            .map(|line| (line.number, format!("`{}` is skipped as a title", excerpt(line.text.trim())))),
+    );
+    let (above, rows) = lines.split_at(titles + usize::from(has_header));
+    if let Some(last) = above.last() {
+        (layout.start, layout.lines_before) = (last.end, last.number);
+    }
+    let width = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
+    // NumPy writes its header as a comment.
+    let commented = comments
+        .last()
+        .filter(|_| !options.no_header)
+        .map(|line| (line.number, split(line.text.trim_start_matches(['#', '%', ' ']), delimiter)));
+    let header = match above.last().filter(|_| has_header) {
+        Some(line) => Some((line.number, line.fields.clone())),
+        None => {
+            commented.filter(|(_, fields)| fields.len() == width && is_known_header(fields, kind, options))
+        }
+    };
+    let line = header.as_ref().map_or(rows.first().map_or(1, |row| row.number), |header| header.0);
+    if let Some((_, fields)) = &header {
+        layout.header = fields.iter().map(|name| name.to_string()).collect();
+        layout.most_fields = fields.len();
+    }
+
+    let problem = |message: String| error_at(path, line, message);
+    if !options.columns.is_empty() {
+        layout.choose_columns(&options.columns, kind).map_err(problem)?;
+    } else if header.is_some() {
+        let usage = if kind.ids() == 2 { "--columns FROM,TO[,VALUE]" } else { "--columns ID[,VALUE]" };
+        layout
+            .name_columns(kind, rows, line, notes)
+            .map_err(|why| problem(why).help(format!("name them: `{usage}`")))?;
+        if has_header && !options.header && !is_known_header(&lines[titles].fields, kind, options) {
+            notes.push((line, format!("`{}` is read as a header", excerpt(lines[titles].text.trim()))));
+        }
+    } else if comments.first().is_some_and(|first| first.text.starts_with('%')) && delimiter == WHITESPACE {
+        // KONECT's fourth column is a time.
+        layout.most_fields = 4;
+    }
+    if kind.ids() == 2 && !options.header && !options.no_header {
+        layout.doubt = lines.get(titles).and_then(|first| layout.doubt_about(first, has_header));
+        notes.extend(says_undirected(&comments, rows).filter(|_| !options.undirected).map(|line| {
+            (
+                line,
+                "the file calls its edges undirected, but without `--undirected` each goes one way"
+                    .to_string(),
+            )
+        }));
+    }
+    Ok(layout)
+}
+
+fn says_undirected<'a>(comments: &[Line<'a>], rows: &[Line<'a>]) -> Option<usize> {
+    let comment =
+        comments.iter().find(|line| line.text.starts_with("% sym") || line.text.starts_with("# Undirected"));
+    comment
+        .or(rows.iter().find(|row| row.fields.iter().skip(2).any(|field| field == "Undirected")))
+        .map(|line| line.number)
+}
+
+/// How many lines are titles, and whether a header follows them.
+fn preamble(lines: &[Line], kind: Kind, options: &ReadOptions) -> (usize, bool) {
+    let Some(last) = lines.last() else { return (0, false) };
+    let has_values = |line: &Line| line.fields.iter().any(|field| is_value(field));
+    let is_wordy = |line: &Line| {
+        line.fields.iter().filter(|field| !field.is_empty()).count() != last.fields.len().min(kind.ids() + 1)
+    };
+    let has_numeric_ids = |line: &Line| {
+        line.fields.len() >= kind.ids() && line.fields[..kind.ids()].iter().all(|id| is_number(id))
+    };
+    if let Some(at) =
+        lines.iter().take(PREAMBLE).position(|line| is_known_header(&line.fields, kind, options))
+    {
+        let is_row = |line: &Line| {
+            has_numeric_ids(line)
+                || (line.fields.len() == lines[at].fields.len()
+                    && !is_wordy(line)
+                    && (has_values(line) || !has_values(last)))
+        };
+        if !lines[..at].iter().any(is_row) {
+            return (at, true);
+        }
+    }
+    // Where the rows have numbers for ids, the lines above them stand out.
+    let numeric_from = lines.iter().rposition(|line| !has_numeric_ids(line)).map_or(0, |at| at + 1);
+    let is_numeric = numeric_from < lines.len().min(PREAMBLE);
+    let is_title = |(at, line): &(usize, &Line)| {
+        let is_short = line.fields.len() < kind.ids() && !has_values(line);
+        let is_prose = line.fields.len() > last.fields.len().max(kind.ids() + 1)
+            && (is_numeric || !has_values(line) && has_values(last));
+        let precedes_header =
+            at + 1 < numeric_from && is_numeric && !has_values(&lines[at + 1]) && !has_values(line);
+        at + 1 < lines.len()
+            && !has_numeric_ids(line)
+            && (is_short || is_prose || precedes_header && line.fields.len() != lines[at + 1].fields.len())
+    };
+    let titles = lines.iter().enumerate().take(PREAMBLE).take_while(is_title).count();
+    let (first, rows) = (&lines[titles], &lines[titles + 1..]);
+    let has_numeric_column = |column: usize| {
+        let cells = || rows.iter().filter_map(|row| row.fields.get(column)).filter(|cell| !cell.is_empty());
+        cells().next().is_some() && cells().all(|cell| is_value(cell))
+    };
+    let names_a_value = (kind.ids()..first.fields.len()).any(has_numeric_column);
+    let is_header = !has_values(first) && (names_a_value || (is_numeric && numeric_from == titles + 1));
+    let has_index = first.fields.len() > kind.ids() && first.fields[0].is_empty();
+    (titles, options.header || is_header || has_index)
+}
+
+impl Layout {
+    fn choose_columns(&mut self, asked: &[String], kind: Kind) -> Result<(), String> {
+        if !(kind.ids()..=kind.ids() + 1).contains(&asked.len()) {
+            return Err(format!(
+                "`--columns` names {} columns, but takes {} or {}",
+                asked.len(),
+                kind.ids(),
+                kind.ids() + 1
+            ));
+        }
+        let position = |name: &String| match (name.parse::<usize>(), find_column(&self.header, name)) {
+            (Ok(0), _) => Err("`--columns` counts from 1".to_string()),
+            (Ok(number), _) if self.header.is_empty() || number <= self.header.len() => Ok(number - 1),
+            (_, Some(column)) => Ok(column),
+            _ if self.header.is_empty() => Err(format!("no header has all the columns {}", asked.join(", "))),
+            _ => Err(format!(
+                "there is no column `{name}`: the columns are {}",
+                excerpt(&self.header.join(", "))
+            )),
+        };
+        self.ids = asked.iter().map(position).collect::<Result<_, _>>()?;
+        self.value = self.ids.split_off(kind.ids()).pop();
+        if self.header.is_empty() {
+            self.most_fields = usize::MAX;
+        }
+        Ok(())
+    }
+
+    fn name_columns(
+        &mut self,
+        kind: Kind,
+        rows: &[Line],
+        line: usize,
+        notes: &mut Notes,
+    ) -> Result<(), String> {
+        let header = &self.header;
+        let unclear =
+            |what: &str| format!("cannot tell which of the columns {} {what}", excerpt(&header.join(", ")));
+        let with = |wanted: Role| column_with(header, wanted);
+        let named_ids = match kind {
+            Kind::Edges(_) => vec![with(Role::From), with(Role::To)],
+            _ => vec![with(Role::Id).into_iter().filter(|&at| !header[at].is_empty()).take(1).collect()],
+        };
+        let values = [Role::Value, Role::Measure]
+            .map(with)
+            .into_iter()
+            .find(|columns| !columns.is_empty())
+            .unwrap_or_default();
+        let numbers_rows = |at: &usize| {
+            role(&header[*at]) == Some(Role::Id)
+                && header.len() > kind.ids()
+                && (kind.ids() == 2 || header[*at].is_empty())
+        };
+        let mut others: Vec<usize> = (0..header.len())
+            .filter(|at| !values.contains(at) && !named_ids.concat().contains(at) && !numbers_rows(at))
+            .collect();
+        // Ends without a known name are the first of the other columns, if few enough are left.
+        let unnamed = named_ids.iter().filter(|columns| columns.is_empty()).count();
+        let spare = usize::from(values.is_empty());
+        if named_ids.iter().any(|columns| columns.len() > 1)
+            || (unnamed > 0 && !(unnamed..=unnamed + spare).contains(&others.len()))
+        {
+            return Err(unclear(if kind.ids() == 2 { "are the two ends" } else { "is the id" }));
+        }
+        self.ids = named_ids
+            .iter()
+            .map(|columns| columns.first().copied().unwrap_or_else(|| others.remove(0)))
+            .collect();
+
+        let is_numeric =
+            |&at: &usize| rows.iter().filter_map(|row| row.fields.get(at)).any(|cell| is_value(cell));
+        let is_needed = kind.ring() != Semiring::Bool || kind.ids() == 1;
+        self.value = match (&values[..], &others.into_iter().filter(is_numeric).collect::<Vec<_>>()[..]) {
+            _ if kind == Kind::Vertices => None,
+            (&[value], _) => Some(value),
+            ([], &[only]) if header.len() <= kind.ids() + 1 + usize::from(header[0].is_empty()) => {
+                notes.extend(is_needed.then(|| {
+                    (line, format!("the values are taken from column `{}`", excerpt(&header[only])))
+                }));
+                Some(only)
+            }
+            ([], []) => None,
+            _ if is_needed => return Err(unclear("is the value")),
+            _ => None,
+        };
+        Ok(())
+    }
+
+    fn doubt_about(&self, first: &Line, is_taken_as_header: bool) -> Option<Doubt> {
+        let ids: Vec<String> =
+            self.ids.iter().map(|&at| Some(first.fields.get(at)?.to_string())).collect::<Option<_>>()?;
+        let has_value = self.value.is_some_and(|at| at < first.fields.len());
+        (!has_value && !ids.iter().any(|id| is_number(id))).then_some(Doubt {
+            line: first.number,
+            ids,
+            is_taken_as_header,
+        })
+    }
+}

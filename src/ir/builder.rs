@@ -1,0 +1,386 @@
+//! Builds ops, and rewrites functions one op at a time.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::{Block, Dim, Function, Level, Loop, Op, OpKind, Type, Value};
+use crate::diagnostic::Span;
+use crate::scalar::{Formula, FormulaBuilder, NodeKind, Term};
+use crate::semiring::{ScalarOp, Semiring, Word};
+
+/// How a value was made, for ops that have no region.
+#[derive(Clone, Debug)]
+pub(crate) struct Def {
+    pub kind: OpKind,
+    pub operands: Vec<Value>,
+    pub span: Span,
+}
+
+pub(crate) struct Builder {
+    pub level: Level,
+    pub types: PrimaryMap<Value, Type>,
+    /// The place that new ops are attributed to.
+    pub span: Span,
+    /// The blocks under construction, innermost last.
+    open: Vec<Vec<Op>>,
+    defs: SecondaryMap<Value, Option<Def>>,
+    depths: SecondaryMap<Value, usize>,
+    uses: SecondaryMap<Value, u32>,
+    replacements: SecondaryMap<Value, Option<Value>>,
+}
+
+impl Function {
+    /// Offers each op to `rule`, in order and a region's ops before their owner. The rule may build
+    /// ops, and returns the values that replace the op's results, or `None` to keep it.
+    pub fn rewrite(&mut self, mut rule: impl FnMut(&mut Builder, &Op) -> Option<Vec<Value>>) {
+        self.rebuild(|builder, body| builder.rewrite_block(body, &mut rule));
+    }
+
+    /// Replaces the body with the one that `build` makes from it.
+    pub fn rebuild(&mut self, build: impl FnOnce(&mut Builder, Block) -> Block) {
+        let mut builder = Builder::new(self.level, self.span);
+        builder.uses = self.use_counts();
+        builder.types = std::mem::take(&mut self.types);
+        self.body = build(&mut builder, std::mem::take(&mut self.body));
+        self.types = builder.types;
+    }
+}
+
+impl Builder {
+    pub fn new(level: Level, span: Span) -> Builder {
+        Builder {
+            level,
+            span,
+            types: PrimaryMap::new(),
+            open: Vec::new(),
+            defs: SecondaryMap::new(),
+            depths: SecondaryMap::new(),
+            uses: SecondaryMap::new(),
+            replacements: SecondaryMap::new(),
+        }
+    }
+
+    pub fn ty(&self, value: Value) -> Type {
+        self.types[value]
+    }
+
+    pub fn def(&self, value: Value) -> Option<&Def> {
+        self.defs[value].as_ref()
+    }
+
+    /// The operands of the op that made `value`, if that is a `kind`.
+    pub fn operands_of<const N: usize>(&self, kind: &OpKind, value: Value) -> Option<[Value; N]> {
+        self.def(value).filter(|def| def.kind == *kind)?.operands.as_slice().try_into().ok()
+    }
+
+    /// How often `value` is used, counted before this rewrite began.
+    pub fn uses(&self, value: Value) -> u32 {
+        self.uses[value]
+    }
+
+    /// Whether `value` is defined in the block being built.
+    pub fn is_local(&self, value: Value) -> bool {
+        self.depths[value] == self.open.len()
+    }
+
+    /// Whether `value` is defined inside a region of the op being rewritten.
+    pub fn is_nested(&self, value: Value) -> bool {
+        self.depths[value] > self.open.len()
+    }
+
+    /// The value at every position of `value`, if it is a constant in any level's spelling.
+    pub fn constant_of(&self, value: Value) -> Option<Word> {
+        let def = self.def(value)?;
+        match &def.kind {
+            OpKind::Constant(word) => Some(*word),
+            OpKind::Ones => Some(self.ty(value).ring.one()),
+            OpKind::Transpose if self.operands_of::<0>(&OpKind::Ones, def.operands[0]).is_some() => {
+                Some(self.ty(value).ring.one())
+            }
+            OpKind::Apply(formula) => match formula.root().kind {
+                NodeKind::Constant(word) => Some(word),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Opens a block, and returns its arguments.
+    pub fn open_block(&mut self, args: &[Type]) -> Vec<Value> {
+        self.open.push(Vec::new());
+        args.iter().map(|&ty| self.new_value(ty)).collect()
+    }
+
+    pub fn close_block(&mut self, args: Vec<Value>, yields: Vec<Value>) -> Block {
+        Block { args, ops: self.open.pop().expect("a block is open"), yields }
+    }
+
+    pub fn block(
+        &mut self,
+        args: &[Type],
+        build: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
+    ) -> Block {
+        let args = self.open_block(args);
+        let yields = build(self, &args);
+        self.close_block(args, yields)
+    }
+
+    fn new_value(&mut self, ty: Type) -> Value {
+        let value = self.types.push(ty);
+        self.depths[value] = self.open.len();
+        value
+    }
+
+    /// Appends an op whose results exist already.
+    pub fn keep(&mut self, op: Op) {
+        for &result in &op.results {
+            self.depths[result] = self.open.len();
+            self.defs[result] = op.region.is_none().then(|| Def {
+                kind: op.kind.clone(),
+                operands: op.operands.clone(),
+                span: op.span,
+            });
+        }
+        self.open.last_mut().expect("a block is open").push(op);
+    }
+
+    pub fn push(
+        &mut self,
+        kind: OpKind,
+        operands: &[Value],
+        results: &[Type],
+        region: Option<Block>,
+    ) -> Vec<Value> {
+        let results: Vec<Value> = results.iter().map(|&ty| self.new_value(ty)).collect();
+        self.keep(Op {
+            kind,
+            operands: operands.to_vec(),
+            results: results.clone(),
+            region,
+            span: self.span,
+        });
+        results
+    }
+
+    pub fn typed(&mut self, kind: OpKind, operands: &[Value], ty: Type) -> Value {
+        self.push(kind, operands, &[ty], None)[0]
+    }
+
+    /// An op whose type follows from its operands.
+    pub fn op(&mut self, kind: OpKind, operands: &[Value]) -> Value {
+        let types = self.types_of(operands);
+        let ty = kind.result_type(&types, types[0]).expect("callers pass operands that the op takes");
+        self.typed(kind, operands, ty)
+    }
+
+    pub fn types_of(&self, values: &[Value]) -> Vec<Type> {
+        values.iter().map(|&value| self.ty(value)).collect()
+    }
+
+    pub fn rings_of(&self, values: &[Value]) -> Vec<Semiring> {
+        values.iter().map(|&value| self.ty(value).ring).collect()
+    }
+
+    pub fn transpose(&mut self, value: Value) -> Value {
+        match self.operands_of(&OpKind::Transpose, value) {
+            Some([inner]) => inner,
+            None if self.ty(value).is_scalar() => value,
+            None => self.op(OpKind::Transpose, &[value]),
+        }
+    }
+
+    pub fn transpose_if(&mut self, transposed: bool, value: Value) -> Value {
+        if transposed { self.transpose(value) } else { value }
+    }
+
+    /// What `value` is after any number of transposes, and whether that number is odd.
+    pub fn untransposed(&self, mut value: Value) -> (Value, bool) {
+        let mut transposed = false;
+        while let Some([inner]) = self.operands_of(&OpKind::Transpose, value) {
+            (value, transposed) = (inner, !transposed);
+        }
+        (value, transposed)
+    }
+
+    /// The formula and the operands, if a pointwise op made `value`.
+    pub fn as_pointwise(&self, value: Value) -> Option<(&Formula, &[Value])> {
+        match self.def(value)? {
+            Def { kind: OpKind::Apply(formula) | OpKind::Map(formula), operands, .. } => {
+                Some((formula, operands))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_ones(&self, value: Value) -> bool {
+        self.constant_of(value) == Some(self.ty(value).ring.one())
+    }
+
+    pub fn matmul(&mut self, left: Value, right: Value) -> Value {
+        self.op(OpKind::MatMul, &[left, right])
+    }
+
+    /// `formula` at every position of `shape`, in this level's spelling.
+    pub fn apply(&mut self, formula: Formula, operands: &[Value], shape: Type) -> Value {
+        let ty = shape.with_ring(formula.ring());
+        let kind = if self.level == Level::Kernel { OpKind::Map(formula) } else { OpKind::Apply(formula) };
+        self.typed(kind, operands, ty)
+    }
+
+    /// A pointwise function of operands that have one shape.
+    pub fn pointwise(
+        &mut self,
+        operands: &[Value],
+        body: impl FnOnce(&mut FormulaBuilder, &[Term]) -> Term,
+    ) -> Value {
+        self.apply(Formula::build(&self.rings_of(operands), body), operands, self.ty(operands[0]))
+    }
+
+    pub fn scalar_op(&mut self, op: ScalarOp, operands: &[Value]) -> Value {
+        self.pointwise(operands, |formula, params| formula.op(op, params))
+    }
+
+    pub fn constant(&mut self, ty: Type, value: Word) -> Value {
+        match self.level {
+            Level::Dec if ty.is_vector() && value == ty.ring.one() => self.ones(ty),
+            Level::Dec => self.apply(Formula::constant(ty.ring, value), &[], ty),
+            _ => self.typed(OpKind::Constant(value), &[], ty),
+        }
+    }
+
+    /// A row or column of ones.
+    pub fn ones(&mut self, ty: Type) -> Value {
+        if self.level != Level::Dec {
+            return self.constant(ty, ty.ring.one());
+        }
+        let column = self.typed(OpKind::Ones, &[], Type::column(ty.length(), ty.ring));
+        if ty.cols == Dim::ONE { column } else { self.transpose(column) }
+    }
+
+    /// The sum of each row, as a product with ones.
+    pub fn sum_rows(&mut self, value: Value) -> Value {
+        let ty = self.ty(value);
+        if ty.cols == Dim::ONE {
+            return value;
+        }
+        let ones = self.ones(Type::column(ty.cols, ty.ring));
+        self.matmul(value, ones)
+    }
+
+    pub fn sum_cols(&mut self, value: Value) -> Value {
+        let ty = self.ty(value);
+        if ty.rows == Dim::ONE {
+            return value;
+        }
+        let ones = self.ones(Type::column(ty.rows, ty.ring).transposed());
+        self.matmul(ones, value)
+    }
+
+    pub fn sum(&mut self, value: Value) -> Value {
+        let columns = self.sum_cols(value);
+        self.sum_rows(columns)
+    }
+
+    /// A scalar at every position of `shape`, as products with ones.
+    pub fn fill(&mut self, scalar: Value, shape: Type) -> Value {
+        let (mut filled, ring) = (scalar, self.ty(scalar).ring);
+        if shape.rows != Dim::ONE {
+            let ones = self.ones(Type::column(shape.rows, ring));
+            filled = self.matmul(ones, filled);
+        }
+        if shape.cols != Dim::ONE {
+            let ones = self.ones(Type::column(shape.cols, ring).transposed());
+            filled = self.matmul(filled, ones);
+        }
+        filled
+    }
+
+    /// A loop. `body` gets the index, if the form has one, and then the states.
+    pub fn repeat(
+        &mut self,
+        form: Loop,
+        range: &[Value],
+        index: Option<Type>,
+        inits: &[Value],
+        body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let (states, span) = (self.types_of(inits), self.span);
+        let region = self.block(&[index.as_slice(), &states].concat(), body);
+        self.span = span;
+        self.push(OpKind::For(form), &[range, inits].concat(), &states, Some(region))
+    }
+
+    /// Copies a block of this function here, with `args` for its arguments. Returns its yields.
+    pub fn inline(&mut self, block: &Block, args: &[Value]) -> Vec<Value> {
+        let mut copies = block.args.iter().copied().zip(args.iter().copied()).collect();
+        self.copy(block, &mut copies, &|builder, value| builder.ty(value), &|dim| dim)
+    }
+
+    /// Copies the body of another function here, with its sizes renamed.
+    pub fn inline_call(&mut self, callee: &Function, args: &[Value], size: &dyn Fn(Dim) -> Dim) -> Value {
+        let mut copies = callee.body.args.iter().copied().zip(args.iter().copied()).collect();
+        self.copy(&callee.body, &mut copies, &|_, value| callee.types[value].map_sizes(size), size)[0]
+    }
+
+    fn copy(
+        &mut self,
+        block: &Block,
+        copies: &mut FxHashMap<Value, Value>,
+        ty: &dyn Fn(&Builder, Value) -> Type,
+        size: &dyn Fn(Dim) -> Dim,
+    ) -> Vec<Value> {
+        let types =
+            |builder: &Builder, values: &[Value]| values.iter().map(|&v| ty(builder, v)).collect::<Vec<_>>();
+        let renamed = |copies: &FxHashMap<Value, Value>, values: &[Value]| {
+            values.iter().map(|value| *copies.get(value).unwrap_or(value)).collect::<Vec<_>>()
+        };
+        let outer_span = self.span;
+        for op in &block.ops {
+            let region = op.region.as_ref().map(|region| {
+                self.block(&types(self, &region.args), |builder, args| {
+                    copies.extend(region.args.iter().copied().zip(args.iter().copied()));
+                    builder.copy(region, copies, ty, size)
+                })
+            });
+            let mut kind = op.kind.clone();
+            if let Some(dim) = kind.dim_mut() {
+                *dim = size(*dim);
+            }
+            self.span = op.span;
+            let results = self.push(kind, &renamed(copies, &op.operands), &types(self, &op.results), region);
+            copies.extend(op.results.iter().copied().zip(results));
+        }
+        self.span = outer_span;
+        renamed(copies, &block.yields)
+    }
+
+    /// In the rest of this rewrite, `new` stands for `old`.
+    pub fn replace(&mut self, old: Value, new: Value) {
+        if old != new {
+            self.replacements[old] = Some(new);
+            // A value that was made for this replacement has no use in the op that it replaces.
+            self.uses[new] = self.uses[new].saturating_sub(1) + self.uses[old];
+        }
+    }
+
+    /// See [`Function::rewrite`].
+    pub fn rewrite_block(
+        &mut self,
+        block: Block,
+        rule: &mut impl FnMut(&mut Builder, &Op) -> Option<Vec<Value>>,
+    ) -> Block {
+        self.open.push(Vec::with_capacity(block.ops.len()));
+        block.args.iter().for_each(|&arg| self.depths[arg] = self.open.len());
+        for mut op in block.ops {
+            op.operands.iter_mut().for_each(|value| *value = self.replacements[*value].unwrap_or(*value));
+            op.region = op.region.map(|region| self.rewrite_block(region, rule));
+            self.span = op.span;
+            match rule(self, &op) {
+                Some(values) => op.results.iter().zip(values).for_each(|(&old, new)| self.replace(old, new)),
+                None => self.keep(op),
+            }
+        }
+        let yields = block.yields.iter().map(|&value| self.replacements[value].unwrap_or(value)).collect();
+        self.close_block(block.args, yields)
+    }
+}

@@ -1,0 +1,187 @@
+//! One SSA IR for all four dialects. A value is a typed index into its function's arena, and an op
+//! owns its region. A dialect is a [`Level`]: a set of legal ops, which the verifier checks.
+
+mod builder;
+mod fused;
+mod op;
+pub(crate) mod text;
+mod types;
+mod typing;
+mod verify;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+use crate::diagnostic::{Error, Span};
+pub(crate) use builder::Builder;
+pub(crate) use fused::{RowProduct, Schedule};
+pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
+pub(crate) use types::{Dim, DimNames, Type};
+pub(crate) use typing::bind_sizes;
+pub(crate) use verify::verify;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Value(u32);
+entity_impl!(Value, "%");
+
+/// Functions in order of definition. Each may refer only to earlier ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module {
+    pub functions: Vec<Function>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    pub level: Level,
+    /// The names of the body's arguments.
+    pub params: Vec<String>,
+    pub dims: DimNames,
+    pub types: PrimaryMap<Value, Type>,
+    pub body: Block,
+    pub span: Span,
+}
+
+/// Ops in a block may use the values of the blocks around it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    pub args: Vec<Value>,
+    pub ops: Vec<Op>,
+    pub yields: Vec<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Op {
+    pub kind: OpKind,
+    pub operands: Vec<Value>,
+    pub results: Vec<Value>,
+    /// A loop's body, or a schedule's fallback.
+    pub region: Option<Block>,
+    pub span: Span,
+}
+
+/// A loop op, taken apart. Its results are the final values of its first states, and mostly of all.
+#[derive(Clone, Copy)]
+pub(crate) struct LoopView<'a> {
+    pub form: Loop,
+    /// The operands that say how often it runs.
+    pub range: &'a [Value],
+    pub inits: &'a [Value],
+    /// The counter or canonical vector, in the forms that have one.
+    pub index: Option<Value>,
+    pub states: &'a [Value],
+    pub nexts: &'a [Value],
+    pub exit: Option<Value>,
+    pub body: &'a Block,
+}
+
+impl LoopView<'_> {
+    /// The most rounds that a loop without an index runs, if that is a constant.
+    pub fn constant_trips(&self, builder: &Builder) -> Option<u64> {
+        match self.form.trips {
+            Trips::Count => builder.constant_of(self.range[0]).map(|count| (count as i64).max(0) as u64),
+            Trips::Size(Dim::ONE) => Some(1),
+            _ => None,
+        }
+    }
+}
+
+impl Op {
+    pub fn as_loop(&self) -> Option<LoopView<'_>> {
+        let (OpKind::For(form), Some(body)) = (&self.kind, &self.region) else { return None };
+        let (range, inits) = self.operands.split_at(form.trips.operands());
+        let (index, states) = body.args.split_at(usize::from(form.trips.has_index()));
+        let (nexts, exit) = body.yields.split_at(states.len());
+        let (index, exit) = (index.first().copied(), exit.first().copied());
+        Some(LoopView { form: *form, range, inits, index, states, nexts, exit, body })
+    }
+
+    /// Visits every value that the op or its region uses.
+    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
+        self.operands.iter().copied().for_each(&mut *visit);
+        if let Some(region) = &self.region {
+            region.for_each_use(visit);
+        }
+    }
+}
+
+impl Block {
+    /// Visits every op, a region's after the op that owns it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Op)) {
+        for op in &self.ops {
+            visit(op);
+            if let Some(region) = &op.region {
+                region.walk(visit);
+            }
+        }
+    }
+
+    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
+        self.ops.iter().for_each(|op| op.for_each_use(visit));
+        self.yields.iter().copied().for_each(visit);
+    }
+
+    pub fn any_op(&self, test: impl Fn(&Op) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |op| found = found || test(op));
+        found
+    }
+
+    /// The number of ops, those of scalar regions included.
+    pub fn size(&self) -> usize {
+        let mut size = 0usize;
+        self.walk(&mut |op| {
+            size =
+                op.kind.formulas().iter().fold(size.saturating_add(1), |sum, f| sum.saturating_add(f.size()))
+        });
+        size
+    }
+}
+
+impl Function {
+    pub fn param_types(&self) -> Vec<Type> {
+        self.body.args.iter().map(|&arg| self.types[arg]).collect()
+    }
+
+    pub fn result_type(&self) -> Type {
+        self.types[self.body.yields[0]]
+    }
+
+    /// As the source spells it: `Name(a: int) -> int`.
+    pub fn signature(&self) -> String {
+        let param = |(name, ty): (&String, Type)| format!("{name}: {}", self.dims.show(ty));
+        let params: Vec<String> = self.params.iter().zip(self.param_types()).map(param).collect();
+        format!("{}({}) -> {}", self.name, params.join(", "), self.dims.show(self.result_type()))
+    }
+
+    /// The size symbol that a flag names.
+    pub fn size_symbol(&self, name: &str) -> Result<Dim, Error> {
+        let error = || Error::usage(format!("`{name}` is no size symbol of `{}`", self.signature()));
+        self.dims.find(name).filter(|&dim| dim != Dim::ONE).ok_or_else(error)
+    }
+
+    pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
+        let mut counts = SecondaryMap::new();
+        self.body.for_each_use(&mut |value| counts[value] += 1);
+        counts
+    }
+}
+
+impl Module {
+    /// The last function, which is the one that runs.
+    pub fn entry(&self) -> &Function {
+        self.functions.last().expect("a module has a function")
+    }
+
+    /// The highest level of any function.
+    pub fn level(&self) -> Level {
+        self.functions.iter().map(|function| function.level).min().unwrap_or(Level::Kernel)
+    }
+
+    pub fn size(&self) -> usize {
+        self.functions.iter().fold(0, |size, function| size.saturating_add(function.body.size()))
+    }
+
+    pub fn function(&self, name: &str) -> Option<&Function> {
+        self.functions.iter().find(|function| function.name == name)
+    }
+}

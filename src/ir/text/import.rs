@@ -1,0 +1,276 @@
+//! Nodes to IR. Names and attributes are checked here, and the types of matrix ops by the verifier.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+
+use super::{Definition, Node, Region, TypeName};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{
+    Axis, Block, Builder, Dim, DimNames, Function, Level, Loop, OpKind, RowProduct, Schedule, Trips, Type,
+    Value,
+};
+use crate::scalar::{self, Formula, NodeKind, Term};
+use crate::semiring::{Operator, ScalarOp, Semiring};
+use crate::sparse::{Part, RowSink};
+
+type Imported<T> = Result<T, Diagnostic>;
+
+impl Node {
+    fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.span, message)
+    }
+
+    fn malformed(&self) -> Diagnostic {
+        self.error(format!("`{}` is no op, or not one with these attributes, results and regions", self.op))
+    }
+}
+
+/// The values that are visible, by name.
+struct Scope<'a, T>(FxHashMap<&'a str, T>);
+
+impl<'a, T: Copy> Scope<'a, T> {
+    fn define(&mut self, node: &Node, definition: &'a Definition, value: T) -> Imported<()> {
+        match self.0.insert(&definition.name, value) {
+            Some(_) => Err(node.error(format!("`{}` is defined twice", definition.name))),
+            None => Ok(()),
+        }
+    }
+
+    fn operands(&self, node: &Node) -> Imported<Vec<T>> {
+        let find = |name: &String| {
+            self.0
+                .get(name.as_str())
+                .copied()
+                .ok_or_else(|| node.error(format!("`{name}` is not defined here")))
+        };
+        node.operands.iter().map(find).collect()
+    }
+}
+
+struct Importer<'a> {
+    builder: Builder,
+    dims: DimNames,
+    scope: Scope<'a, Value>,
+}
+
+fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
+}
+
+pub(super) fn function(node: &Node) -> Imported<Function> {
+    let level = Level::ALL.into_iter().find(|level| node.op.strip_suffix(".func") == Some(level.name()));
+    let (Some(level), [name], [result], [body]) =
+        (level, &node.attributes[..], &node.results[..], &node.regions[..])
+    else {
+        return Err(node.error("expected a function of the `graphalg`, `core`, `dec` or `kernel` dialect"));
+    };
+    let checked = |text: &str, sigil: &str| match text.strip_prefix(sigil).filter(|name| is_name(name)) {
+        Some(name) => Ok(name.to_string()),
+        None => Err(node.error(format!("`{text}` is not a name: it must be `{sigil}`, a letter, and so on"))),
+    };
+    let params = body.args.iter().map(|arg| checked(&arg.name, "%")).collect::<Imported<_>>()?;
+    let mut dims = DimNames::default();
+    for size in body.args.iter().flat_map(|arg| [&arg.ty.rows, &arg.ty.cols]).filter(|size| *size != "1") {
+        dims.intern(&checked(size, "")?);
+    }
+    let mut importer =
+        Importer { builder: Builder::new(level, node.span), dims, scope: Scope(FxHashMap::default()) };
+    let body = importer.block(node, body, "return")?;
+    if importer.builder.types_of(&body.yields) != [importer.ty(node, &result.ty)?] {
+        return Err(node.error("the function does not return one value of its result type"));
+    }
+    let Importer { builder, dims, .. } = importer;
+    Ok(Function {
+        name: checked(name, "@")?,
+        level,
+        params,
+        dims,
+        types: builder.types,
+        body,
+        span: node.span,
+    })
+}
+
+/// The ops of a region, and its last, which must be a plain `end`.
+fn split_end<'a>(owner: &Node, region: &'a Region, end: &str) -> Imported<(&'a [Node], &'a Node)> {
+    let is_end = |last: &Node| {
+        last.op == end && last.results.is_empty() && last.regions.is_empty() && last.attributes.is_empty()
+    };
+    let (last, ops) = region.ops.split_last().filter(|(last, _)| is_end(last)).unzip();
+    ops.zip(last).ok_or_else(|| owner.error(format!("a region of `{}` must end in `{end}`", owner.op)))
+}
+
+fn semiring(node: &Node, ty: &TypeName) -> Imported<Semiring> {
+    Semiring::named(&ty.semiring).ok_or_else(|| node.error(format!("unknown semiring `{}`", ty.semiring)))
+}
+
+impl<'a> Importer<'a> {
+    fn dim(&self, node: &Node, name: &str) -> Imported<Dim> {
+        self.dims.find(name).ok_or_else(|| node.error(format!("size `{name}` occurs in no parameter")))
+    }
+
+    fn ty(&self, node: &Node, ty: &TypeName) -> Imported<Type> {
+        Ok(Type {
+            rows: self.dim(node, &ty.rows)?,
+            cols: self.dim(node, &ty.cols)?,
+            ring: semiring(node, ty)?,
+        })
+    }
+
+    fn types(&self, node: &Node, definitions: &[Definition]) -> Imported<Vec<Type>> {
+        definitions.iter().map(|definition| self.ty(node, &definition.ty)).collect()
+    }
+
+    fn define(&mut self, node: &Node, definitions: &'a [Definition], values: &[Value]) -> Imported<()> {
+        definitions.iter().zip(values).try_for_each(|(named, &value)| self.scope.define(node, named, value))
+    }
+
+    fn block(&mut self, owner: &Node, region: &'a Region, end: &str) -> Imported<Block> {
+        let (ops, last) = split_end(owner, region, &format!("{}.{end}", self.builder.level.name()))?;
+        let args = self.builder.open_block(&self.types(owner, &region.args)?);
+        self.define(owner, &region.args, &args)?;
+        for node in ops {
+            let (operands, types) = (self.scope.operands(node)?, self.types(node, &node.results)?);
+            let kind = self.kind(node, &types)?;
+            let body = match &node.regions[kind.formulas().len()..] {
+                [] => None,
+                [body] => Some(self.block(node, body, "yield")?),
+                _ => return Err(node.malformed()),
+            };
+            self.builder.span = node.span;
+            let results = self.builder.push(kind, &operands, &types, body);
+            self.define(node, &node.results, &results)?;
+        }
+        let yields = self.scope.operands(last)?;
+        for definition in region.args.iter().chain(ops.iter().flat_map(|node| &node.results)) {
+            self.scope.0.remove(definition.name.as_str());
+        }
+        Ok(self.builder.close_block(args, yields))
+    }
+
+    fn kind(&self, node: &Node, results: &[Type]) -> Imported<OpKind> {
+        use OpKind::*;
+        let (dialect, name) = node.op.split_once('.').ok_or_else(|| node.malformed())?;
+        let attributes: Vec<&str> = node.attributes.iter().map(String::as_str).collect();
+        let region = |at: usize| formula(node, node.regions.get(at).ok_or_else(|| node.malformed())?);
+        let flag = !attributes.is_empty();
+        let kind = match (name, attributes.as_slice(), results) {
+            ("constant", [text], [ty]) => {
+                Constant(ty.ring.parse_printed(text).map_err(|why| node.error(why))?)
+            }
+            ("size", [size], _) => Size(self.dim(node, size)?),
+            ("mask", [] | ["complement"], _) => Mask { complement: flag },
+            ("masked_matmul", [] | ["complement"], _) => MaskedMatMul { complement: flag },
+            ("prefix_sum", [] | ["reverse"], _) => PrefixSum { reverse: flag },
+            ("for", attributes, _) => For(self.loop_form(node, dialect, attributes)?),
+            ("apply", [], _) => Apply(region(0)?),
+            ("map", [], _) => Map(region(0)?),
+            ("map_times", [], _) => MapTimes(region(0)?),
+            ("map_pick_any", [], _) => MapPickAny(region(0)?),
+            ("row_product", [sink], _) => RowProduct(self::RowProduct {
+                entry: region(0)?,
+                summand: (node.regions.len() > 1).then(|| region(1)).transpose()?,
+                sink: RowSink::ALL.into_iter().find(|s| s.name() == *sink).ok_or_else(|| node.malformed())?,
+            }),
+            ("frontier", [], _) => Scheduled(Schedule::Frontier { vertex: region(0)?, control: region(1)? }),
+            ("least_labels", [] | ["both_ways"], _) => Scheduled(Schedule::LeastLabels { both_ways: flag }),
+            ("triangles", &[m, a, b], _) => {
+                let part =
+                    |name| Part::ALL.into_iter().find(|p| p.name() == name).ok_or_else(|| node.malformed());
+                Scheduled(Schedule::Triangles([part(m)?, part(a)?, part(b)?]))
+            }
+            (_, [callee], _) if callee.starts_with('@') => {
+                let kinds =
+                    [Call, ApplyFunction, ZipFunction, SelectFunction].map(|kind| kind(callee[1..].into()));
+                kinds.into_iter().find(|kind| kind.name() == name).ok_or_else(|| node.malformed())?
+            }
+            (_, [], _) => plain_kinds().find(|kind| kind.name() == name).ok_or_else(|| node.malformed())?,
+            _ => return Err(node.malformed()),
+        };
+        let level = self.builder.level;
+        if kind.full_name(level) != node.op {
+            return Err(node.error(format!("`{}` is not legal in a `{}.func`", node.op, level.name())));
+        }
+        Ok(kind)
+    }
+
+    fn loop_form(&self, node: &Node, dialect: &str, attributes: &[&str]) -> Imported<Loop> {
+        let over = attributes.first().and_then(|first| first.strip_prefix("over="));
+        let trips = match (dialect, over.map(|name| self.dim(node, name)).transpose()?) {
+            ("sifor", Some(dim)) => Trips::Basis(dim),
+            ("matlang", Some(dim)) => Trips::SingleBasis(dim),
+            ("graphalg" | "core", dim) => dim.map_or(Trips::Range, Trips::Indices),
+            (_, dim) => dim.map_or(Trips::Count, Trips::Size),
+        };
+        let flags = &attributes[usize::from(over.is_some())..];
+        if flags.iter().any(|flag| !["until", "fixpoint"].contains(flag)) {
+            return Err(node.malformed());
+        }
+        Ok(Loop { trips, until: flags.contains(&"until"), fixpoint: flags.contains(&"fixpoint") })
+    }
+}
+
+/// The ops that have neither attributes nor scalar regions.
+fn plain_kinds() -> impl Iterator<Item = OpKind> {
+    use OpKind::*;
+    [Cast, Nvals, Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril, Positions]
+        .into_iter()
+        .chain([Axis::Rows, Axis::Cols, Axis::All].map(Reduce))
+        .chain(self::Operator::ALL.map(Operator))
+        .chain([Scheduled(Schedule::Closure)])
+}
+
+fn formula(owner: &Node, region: &Region) -> Imported<Formula> {
+    let (ops, last) = split_end(owner, region, "scalar.yield")?;
+    let ring_of = |node: &Node, definition: &Definition| match (&*definition.ty.rows, &*definition.ty.cols) {
+        ("1", "1") => semiring(node, &definition.ty),
+        _ => Err(node.error(format!("`{}` is in a scalar region, and must be a scalar", definition.name))),
+    };
+    let (mut scope, mut nodes) = (Scope(FxHashMap::default()), Vec::new());
+    for (index, arg) in region.args.iter().enumerate() {
+        scope.define(owner, arg, Term::new(index))?;
+        let ring = ring_of(owner, arg)?;
+        nodes.push(scalar::Node { kind: NodeKind::Param(index), operands: Default::default(), ring });
+    }
+    for node in ops {
+        let [result] = node.results.as_slice() else { return Err(node.malformed()) };
+        let (operands, ring) = (scope.operands(node)?, ring_of(node, result)?);
+        let rings: Vec<Semiring> = operands.iter().map(|term| nodes[term.index()].ring).collect();
+        let kind = scalar_kind(node, &rings, ring)?;
+        scope.define(node, result, Term::new(nodes.len()))?;
+        nodes.push(scalar::Node { kind, operands: operands.into(), ring });
+    }
+    match scope.operands(last)? {
+        results if results.is_empty() => Err(last.error("a scalar region yields at least one value")),
+        results => Ok(Formula::from_nodes(nodes, results)),
+    }
+}
+
+fn scalar_kind(node: &Node, operands: &[Semiring], ring: Semiring) -> Imported<NodeKind> {
+    let name = node.op.strip_prefix("scalar.").ok_or_else(|| node.error("expected a `scalar.` op"))?;
+    let (kind, is_typed) = match (name, node.attributes.as_slice(), node.regions.as_slice()) {
+        ("constant", [text], []) => (
+            NodeKind::Constant(ring.parse_printed(text).map_err(|why| node.error(why))?),
+            operands.is_empty(),
+        ),
+        ("for", [result], [body]) => {
+            let (body, result) = (formula(node, body)?, result.parse().map_err(|_| node.malformed())?);
+            let (params, yields) = (body.params(), body.result_rings());
+            let is_typed = operands.split_first() == Some((&Semiring::Int, &params))
+                && yields.split_last().is_some_and(|(&exit, states)| {
+                    exit == Semiring::Bool && params.starts_with(states) && states.get(result) == Some(&ring)
+                });
+            (NodeKind::Loop { body, result }, is_typed)
+        }
+        (name, [], []) => {
+            let op = ScalarOp::named(name, ring).ok_or_else(|| node.malformed())?;
+            (NodeKind::Op(op), op.result(operands) == Some(ring))
+        }
+        _ => return Err(node.malformed()),
+    };
+    let operands: Vec<&str> = operands.iter().map(|ring| ring.name()).collect();
+    let mismatch =
+        || node.error(format!("`{}` does not take ({}) to ({ring})", node.op, operands.join(", ")));
+    is_typed.then_some(kind).ok_or_else(mismatch)
+}

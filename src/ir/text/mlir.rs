@@ -1,0 +1,48 @@
+//! Nodes to MLIR's generic form, for `mlir-opt --allow-unregistered-dialect`.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::print::joined;
+use super::{Definition, Node, TypeName};
+
+pub(super) fn module(functions: &[Node]) -> String {
+    let mut out = "\"builtin.module\"() ({\n".to_string();
+    for function in functions {
+        op(function, 1, &mut FxHashMap::default(), &mut out);
+    }
+    out + "}) : () -> ()\n"
+}
+
+fn ty(ty: &TypeName) -> String {
+    format!("!graphalg.matrix<\"{}\", \"{}\", {}>", ty.rows, ty.cols, ty.semiring)
+}
+
+/// MLIR's names have no primes, and ours no dollars.
+fn value(name: &str) -> String {
+    name.replace('\'', "$")
+}
+
+fn op<'a>(node: &'a Node, depth: usize, types: &mut FxHashMap<&'a str, String>, out: &mut String) {
+    let (indent, is_function) = ("  ".repeat(depth), node.op.ends_with(".func"));
+    let results: &[Definition] = if is_function { &[] } else { &node.results };
+    let assigned =
+        joined(results, |result| value(&result.name)) + if results.is_empty() { "" } else { " = " };
+    let _ = write!(out, "{indent}{assigned}\"{}\"({})", node.op, joined(&node.operands, |name| value(name)));
+    for (position, region) in node.regions.iter().enumerate() {
+        let args = joined(&region.args, |arg| format!("{}: {}", value(&arg.name), ty(&arg.ty)));
+        let _ = writeln!(out, "{}{{\n{indent}^bb0({args}):", if position == 0 { " (" } else { ", " });
+        types.extend(region.args.iter().map(|arg| (arg.name.as_str(), ty(&arg.ty))));
+        region.ops.iter().for_each(|inner| op(inner, depth + 1, types, out));
+        let _ = write!(out, "{indent}}}{}", if position + 1 == node.regions.len() { ")" } else { "" });
+    }
+    if is_function {
+        let _ = write!(out, " {{sym_name = \"{}\"}}", &node.attributes[0][1..]);
+    } else if !node.attributes.is_empty() {
+        let _ = write!(out, " {{attributes = [{}]}}", joined(&node.attributes, |text| format!("\"{text}\"")));
+    }
+    let operands = joined(&node.operands, |name| types[name.as_str()].clone());
+    let _ = writeln!(out, " : ({operands}) -> ({})", joined(results, |result| ty(&result.ty)));
+    types.extend(results.iter().map(|result| (result.name.as_str(), ty(&result.ty))));
+}

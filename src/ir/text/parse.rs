@@ -1,0 +1,182 @@
+//! `.gir` text to nodes. The grammar is in `docs/ir.md`.
+
+use super::{Definition, Node, Region, TypeName};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+
+/// Beside loops there are scalar regions and fallbacks, and the loops that `to-sifor` adds.
+pub(super) const REGION_DEPTH: usize = limits::LOOP_DEPTH + 16;
+
+const PUNCTUATION: [char; 10] = ['(', ')', '{', '}', '<', '>', ',', ':', '=', '\n'];
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+    /// The end of the last token taken.
+    taken: usize,
+}
+
+pub(super) fn module(text: &str) -> Parsed<Vec<Node>> {
+    let (mut parser, mut functions) = (Parser { text, at: 0, taken: 0 }, Vec::new());
+    while !parser.skip_lines().is_empty() {
+        functions.push(parser.function()?);
+    }
+    Ok(functions)
+}
+
+impl<'a> Parser<'a> {
+    /// The next token: a word, a punctuation mark, a line's end, or nothing.
+    fn peek(&mut self) -> &'a str {
+        let mut rest = self.text[self.at..].trim_start_matches(|c: char| c != '\n' && c.is_whitespace());
+        if rest.starts_with("//") {
+            rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+        }
+        self.at = self.text.len() - rest.len();
+        let from =
+            ["->", "over="].iter().find(|whole| rest.starts_with(**whole)).map_or(0, |whole| whole.len());
+        let len = match rest[from..].find(|c: char| c.is_whitespace() || PUNCTUATION.contains(&c)) {
+            _ if rest.starts_with("->") => from,
+            Some(len) => (from + len).max(1),
+            None => rest.len(),
+        };
+        &rest[..len]
+    }
+
+    fn advance(&mut self) -> &'a str {
+        let token = self.peek();
+        self.at += token.len();
+        self.taken = self.at;
+        token
+    }
+
+    fn accept(&mut self, token: &str) -> bool {
+        self.peek() == token && !self.advance().is_empty()
+    }
+
+    fn skip_lines(&mut self) -> &'a str {
+        while self.accept("\n") {}
+        self.peek()
+    }
+
+    fn expected(&mut self, what: &str) -> Diagnostic {
+        let token = self.peek();
+        let found = match token {
+            "" => "the end of the file".to_string(),
+            "\n" => "the end of the line".to_string(),
+            _ => format!("`{}`", &token[..token.floor_char_boundary(40)]),
+        };
+        Diagnostic::new(Span::new(self.at, self.at + token.len()), format!("expected {what}, found {found}"))
+    }
+
+    fn expect(&mut self, token: &str) -> Parsed<()> {
+        if self.accept(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    fn is_at_word(&mut self) -> bool {
+        !self.peek().is_empty() && !self.peek().starts_with(PUNCTUATION)
+    }
+
+    fn word(&mut self, what: &str) -> Parsed<String> {
+        if self.is_at_word() { Ok(self.advance().to_string()) } else { Err(self.expected(what)) }
+    }
+
+    fn is_at_value(&mut self) -> bool {
+        self.peek().starts_with('%')
+    }
+
+    fn value(&mut self) -> Parsed<String> {
+        if self.is_at_value() { self.word("") } else { Err(self.expected("a value, such as `%0`")) }
+    }
+
+    /// One or more items parted by commas.
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.accept(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn type_name(&mut self) -> Parsed<TypeName> {
+        let head = self.word("a type")?;
+        let mut ty = TypeName { rows: "1".to_string(), cols: "1".to_string(), semiring: head.clone() };
+        if let Some(sizes) = ["Vector", "Matrix"].iter().position(|name| *name == head) {
+            self.expect("<")?;
+            for size in [&mut ty.rows, &mut ty.cols].into_iter().take(sizes + 1) {
+                *size = self.word("a size")?;
+                self.expect(",")?;
+            }
+            ty.semiring = self.word("a semiring")?;
+            self.expect(">")?;
+        }
+        Ok(ty)
+    }
+
+    fn arguments(&mut self) -> Parsed<Vec<Definition>> {
+        self.expect("(")?;
+        if self.accept(")") {
+            return Ok(Vec::new());
+        }
+        let args = self.list(|parser| {
+            let name = parser.value()?;
+            parser.expect(":")?;
+            Ok(Definition { name, ty: parser.type_name()? })
+        })?;
+        self.expect(")").map(|()| args)
+    }
+
+    fn function(&mut self) -> Parsed<Node> {
+        let start = self.at;
+        if !self.peek().ends_with(".func") {
+            return Err(self.expected("a function, such as `dec.func`"));
+        }
+        let (op, name) = (self.advance().to_string(), self.word("the function's name")?);
+        let span = Span::new(start, self.taken);
+        let args = self.arguments()?;
+        self.expect("->")?;
+        let results = vec![Definition { name: String::new(), ty: self.type_name()? }];
+        let regions = vec![self.region(args, 0)?];
+        Ok(Node { op, attributes: vec![name], operands: vec![], results, regions, span })
+    }
+
+    fn region(&mut self, args: Vec<Definition>, depth: usize) -> Parsed<Region> {
+        self.expect("{")?;
+        if depth > REGION_DEPTH {
+            let message = format!("regions nest more than {REGION_DEPTH} deep");
+            return Err(Diagnostic::new(Span::new(self.taken - 1, self.taken), message));
+        }
+        let mut ops = Vec::new();
+        while self.skip_lines() != "}" {
+            ops.push(self.op(depth)?);
+        }
+        self.advance();
+        Ok(Region { args, ops })
+    }
+
+    fn op(&mut self, depth: usize) -> Parsed<Node> {
+        let (start, mut names) = (self.at, Vec::new());
+        if self.is_at_value() {
+            names = self.list(Self::value)?;
+            self.expect("=")?;
+        }
+        let mut node = Node { op: self.word("an op")?, ..Node::default() };
+        while self.is_at_word() && !self.is_at_value() {
+            node.attributes.push(self.advance().to_string());
+        }
+        if self.is_at_value() {
+            node.operands = self.list(Self::value)?;
+        }
+        for (position, name) in names.into_iter().enumerate() {
+            self.expect(if position == 0 { ":" } else { "," })?;
+            node.results.push(Definition { name, ty: self.type_name()? });
+        }
+        node.span = Span::new(start, self.taken);
+        while self.peek() == "(" {
+            let args = self.arguments()?;
+            node.regions.push(self.region(args, depth + 1)?);
+        }
+        if matches!(self.peek(), "\n" | "}") { Ok(node) } else { Err(self.expected("the end of the line")) }
+    }
+}

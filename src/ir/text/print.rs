@@ -1,0 +1,63 @@
+//! Nodes to `.gir` text.
+
+use std::fmt::{self, Display, Write};
+
+use super::{Definition, Node, Region, TypeName};
+
+impl Display for TypeName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.rows.as_str(), self.cols.as_str()) {
+            ("1", "1") => f.write_str(&self.semiring),
+            (rows, "1") => write!(f, "Vector<{rows}, {}>", self.semiring),
+            (rows, cols) => write!(f, "Matrix<{rows}, {cols}, {}>", self.semiring),
+        }
+    }
+}
+
+pub(super) fn joined<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
+    items.iter().map(show).collect::<Vec<_>>().join(", ")
+}
+
+fn declared(args: &[Definition]) -> String {
+    joined(args, |arg| format!("{}: {}", arg.name, arg.ty))
+}
+
+pub(super) fn module(functions: &[Node]) -> String {
+    let print = |function: &Node| {
+        let (name, body, result) = (&function.attributes[0], &function.regions[0], &function.results[0].ty);
+        let mut out = format!("{} {name}({}) -> {result} {{\n", function.op, declared(&body.args));
+        ops(body, 1, &mut out);
+        out + "}\n"
+    };
+    functions.iter().map(print).collect::<Vec<_>>().join("\n")
+}
+
+/// An op's line, without its regions.
+pub(super) fn head(node: &Node) -> String {
+    let mut line = joined(&node.results, |result| result.name.clone());
+    line += if node.results.is_empty() { "" } else { " = " };
+    line += &node.op;
+    if !node.attributes.is_empty() {
+        line += &format!(" {}", node.attributes.join(" "));
+    }
+    if !node.operands.is_empty() {
+        line += &format!(" {}", node.operands.join(", "));
+    }
+    if !node.results.is_empty() {
+        line += &format!(" : {}", joined(&node.results, |result| result.ty.to_string()));
+    }
+    line
+}
+
+pub(super) fn ops(region: &Region, depth: usize, out: &mut String) {
+    let indent = "  ".repeat(depth);
+    for node in &region.ops {
+        let _ = write!(out, "{indent}{}", head(node));
+        for region in &node.regions {
+            let _ = writeln!(out, " ({}) {{", declared(&region.args));
+            ops(region, depth + 1, out);
+            let _ = write!(out, "{indent}}}");
+        }
+        out.push('\n');
+    }
+}

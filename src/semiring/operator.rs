@@ -1,0 +1,65 @@
+//! The operators of the source language, each of which is a scalar op or nearly so.
+
+use super::{ScalarOp, Semiring};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Eq,
+    Ne,
+    Lt,
+    Gt,
+    Le,
+    Ge,
+    Not,
+    Neg,
+}
+
+impl Operator {
+    pub const ALL: [Operator; 12] = {
+        use Operator::*;
+        [Add, Sub, Mul, Div, Eq, Ne, Lt, Gt, Le, Ge, Not, Neg]
+    };
+
+    fn describe(self) -> (&'static str, &'static str, ScalarOp) {
+        match self {
+            Self::Add => ("+", "add", ScalarOp::Add),
+            Self::Sub => ("-", "sub", ScalarOp::Sub),
+            Self::Mul => ("*", "mul", ScalarOp::Mul),
+            Self::Div => ("/", "div", ScalarOp::Div),
+            Self::Eq => ("==", "eq", ScalarOp::Eq),
+            Self::Ne => ("!=", "ne", ScalarOp::Eq),
+            Self::Lt => ("<", "lt", ScalarOp::Lt),
+            Self::Gt => (">", "gt", ScalarOp::Lt),
+            Self::Le => ("<=", "le", ScalarOp::Le),
+            Self::Ge => (">=", "ge", ScalarOp::Le),
+            Self::Not => ("!", "not", ScalarOp::Not),
+            Self::Neg => ("-", "neg", ScalarOp::Sub),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        self.describe().0
+    }
+
+    pub fn name(self) -> &'static str {
+        self.describe().1
+    }
+
+    /// The op whose type rule this operator shares.
+    pub fn scalar_op(self) -> ScalarOp {
+        self.describe().2
+    }
+
+    pub fn arity(self) -> usize {
+        if matches!(self, Self::Not | Self::Neg) { 1 } else { 2 }
+    }
+
+    /// The result's semiring, or `None` if the operator does not take operands of `ring`.
+    pub fn result(self, ring: Semiring) -> Option<Semiring> {
+        self.scalar_op().result(&[ring; 2][..if self == Self::Not { 1 } else { 2 }])
+    }
+}

@@ -1,0 +1,155 @@
+//! Where a matrix has entries: compressed rows, without values. Matrices share patterns, so a cast
+//! of a graph costs nothing and inherits its transpose.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock, Weak};
+
+use super::parallel::{self, GRAIN, Pieces};
+
+#[derive(Debug)]
+pub(crate) struct Pattern {
+    pub cols: usize,
+    /// Where each row starts in `indices`, and last their number.
+    pub offsets: Vec<usize>,
+    /// Ascending within a row, and below `cols`.
+    pub indices: Vec<u32>,
+    pub(super) transposed: Transposed<Pattern>,
+}
+
+/// A transpose that is made when first needed. It holds `None` if it equals its owner.
+#[derive(Debug)]
+pub(super) struct Transposed<T> {
+    made: OnceLock<Option<Arc<T>>>,
+    /// What the owner is itself the transpose of.
+    origin: Weak<T>,
+}
+
+impl<T> Default for Transposed<T> {
+    fn default() -> Self {
+        Transposed { made: OnceLock::new(), origin: Weak::new() }
+    }
+}
+
+impl<T> Transposed<T> {
+    pub fn of(origin: &Arc<T>) -> Self {
+        Transposed { made: OnceLock::new(), origin: Arc::downgrade(origin) }
+    }
+
+    pub fn get(&self, owner: &Arc<T>) -> Option<Arc<T>> {
+        self.origin.upgrade().or_else(|| Some(self.made.get()?.as_ref().unwrap_or(owner).clone()))
+    }
+
+    pub fn set(&self, transposed: Option<T>) {
+        // Two runs may race to make the same thing. Either's will do.
+        let _ = self.made.set(transposed.map(Arc::new));
+    }
+}
+
+impl Pattern {
+    pub fn new(cols: usize, offsets: Vec<usize>, indices: Vec<u32>) -> Pattern {
+        Pattern { cols, offsets, indices, transposed: Transposed::default() }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn entries(&self) -> usize {
+        self.indices.len()
+    }
+
+    #[inline(always)]
+    pub fn range(&self, row: usize) -> Range<usize> {
+        self.offsets[row]..self.offsets[row + 1]
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[u32] {
+        &self.indices[self.range(row)]
+    }
+
+    #[inline(always)]
+    pub fn degree(&self, row: usize) -> usize {
+        self.offsets[row + 1] - self.offsets[row]
+    }
+
+    pub fn pieces(&self) -> Pieces {
+        parallel::row_pieces(&self.offsets, GRAIN)
+    }
+
+    pub fn is_same(&self, other: &Pattern) -> bool {
+        std::ptr::eq(self, other)
+            || (self.cols == other.cols && self.indices == other.indices && self.offsets == other.offsets)
+    }
+
+    pub fn known_transpose(self: &Arc<Self>) -> Option<Arc<Pattern>> {
+        self.transposed.get(self)
+    }
+
+    pub fn transpose(self: &Arc<Self>) -> Arc<Pattern> {
+        self.known_transpose().unwrap_or_else(|| {
+            let offsets = self.column_offsets();
+            let indices = self.by_columns(&offsets, |row, _| row as u32);
+            let transposed = Transposed::of(self);
+            let made = Pattern { cols: self.rows(), offsets, indices, transposed };
+            self.transposed.set((!made.is_same(self)).then_some(made));
+            self.transpose()
+        })
+    }
+
+    pub fn is_symmetric(self: &Arc<Self>) -> bool {
+        self.rows() == self.cols && Arc::ptr_eq(self, &self.transpose())
+    }
+
+    pub fn is_known_symmetric(self: &Arc<Self>) -> bool {
+        self.known_transpose().is_some_and(|transposed| Arc::ptr_eq(self, &transposed))
+    }
+
+    fn column_offsets(&self) -> Vec<usize> {
+        let each = self.entries().div_ceil(parallel::scatter_parts(self.entries())).max(1);
+        let counts = parallel::map(self.indices.chunks(each).collect(), |indices| {
+            let mut counts = vec![0u32; self.cols];
+            indices.iter().for_each(|&col| counts[col as usize] += 1);
+            counts
+        });
+        running_total((0..self.cols).map(|col| counts.iter().map(|part| part[col] as usize).sum()))
+    }
+
+    /// `item(row, position)` for every entry, in order of columns, which start at `offsets`.
+    pub(super) fn by_columns<T: Copy + Default + Send>(
+        &self,
+        offsets: &[usize],
+        item: impl Fn(usize, usize) -> T + Sync,
+    ) -> Vec<T> {
+        let mut out = vec![T::default(); self.entries()];
+        let each = (self.entries() + self.cols).div_ceil(parallel::scatter_parts(self.entries()));
+        let pieces = parallel::row_pieces(offsets, each);
+        let parts =
+            parallel::split(&mut out, pieces.iter().map(|cols| offsets[cols.end] - offsets[cols.start]));
+        parallel::map(pieces.into_iter().zip(parts).collect(), |(cols, part)| {
+            let mut cursors: Vec<usize> =
+                cols.clone().map(|col| offsets[col] - offsets[cols.start]).collect();
+            for row in 0..self.rows() {
+                let indices = self.row(row);
+                let skipped = indices.partition_point(|&col| (col as usize) < cols.start);
+                for (at, &col) in indices.iter().enumerate().skip(skipped) {
+                    let Some(cursor) = cursors.get_mut(col as usize - cols.start) else { break };
+                    part[*cursor] = item(row, self.offsets[row] + at);
+                    *cursor += 1;
+                }
+            }
+        });
+        out
+    }
+}
+
+/// Zero, and then the sum so far after each count.
+pub(super) fn running_total(counts: impl ExactSizeIterator<Item = usize>) -> Vec<usize> {
+    let (mut offsets, mut total) = (Vec::with_capacity(counts.len() + 1), 0);
+    offsets.push(0);
+    offsets.extend(counts.map(|count| {
+        total += count;
+        total
+    }));
+    offsets
+}

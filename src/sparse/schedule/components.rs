@@ -1,0 +1,120 @@
+//! Connected components by concurrent union-find. A component's root is its least vertex, in
+//! whatever order threads link them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::surely_converges;
+use crate::sparse::matrix::Values;
+use crate::sparse::parallel::{self, GRAIN, prefetch};
+use crate::sparse::pattern::{Pattern, running_total};
+use crate::sparse::{Matrix, NONE};
+
+/// The fixpoint of `L = pickAny(L + M * L)`: each row gets the least column in its component.
+pub(crate) fn least_labels(matrix: &Matrix, both_ways: bool, start: &Matrix, trips: i64) -> Option<Matrix> {
+    let [vertices, cols] = start.size();
+    let applies =
+        matrix.is_over_zero() && start.is_over_zero() && trips > 0 && surely_converges(trips, vertices);
+    if !applies || !(both_ways || matrix.pattern.is_symmetric()) {
+        return None;
+    }
+    let (roots, start) = (roots(&matrix.pattern), start.row_pattern());
+    let mut labels: Vec<u32> = (0..vertices).map(|row| *start.row(row).first().unwrap_or(&NONE)).collect();
+    share(&roots, &mut labels, u32::min);
+    let offsets = running_total(labels.iter().map(|&label| usize::from(label != NONE)));
+    if offsets[vertices] < vertices {
+        labels.retain(|&label| label != NONE);
+    }
+    Some(Matrix::new(matrix.ring, Pattern::new(cols, offsets, labels), Values::Uniform(matrix.ring.one())))
+}
+
+/// Gives every vertex the best of the values in its component.
+pub(super) fn share<T: Copy + PartialEq>(roots: &[u32], values: &mut [T], best: impl Fn(T, T) -> T) {
+    for (vertex, &root) in roots.iter().enumerate() {
+        let better = best(values[root as usize], values[vertex]);
+        if better != values[root as usize] {
+            values[root as usize] = better;
+        }
+    }
+    roots.iter().enumerate().for_each(|(vertex, &root)| values[vertex] = values[root as usize]);
+}
+
+/// A vertex's parent is never greater than the vertex.
+struct Forest(Vec<AtomicU32>);
+
+impl Forest {
+    #[inline(always)]
+    fn parent(&self, vertex: u32) -> u32 {
+        self.0[vertex as usize].load(Relaxed)
+    }
+
+    #[inline(always)]
+    fn root(&self, mut vertex: u32) -> u32 {
+        loop {
+            let parent = self.parent(vertex);
+            let grandparent = self.parent(parent);
+            if parent == grandparent {
+                return parent;
+            }
+            self.0[vertex as usize].store(grandparent, Relaxed);
+            vertex = grandparent;
+        }
+    }
+
+    #[inline(always)]
+    fn link(&self, mut a: u32, mut b: u32) {
+        loop {
+            (a, b) = (self.root(a), self.root(b));
+            let (low, high) = (a.min(b), a.max(b));
+            if low == high || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
+                return;
+            }
+        }
+    }
+
+    /// Points every vertex at its root. Parents come first, so one pass in order does it.
+    fn flatten(&self) {
+        self.0.iter().for_each(|slot| slot.store(self.parent(slot.load(Relaxed)), Relaxed));
+    }
+
+    /// The commonest parent in a sample.
+    fn largest(&self) -> u32 {
+        let mut sample: Vec<u32> =
+            self.0.iter().step_by(1 + self.0.len() / 256).map(|v| v.load(Relaxed)).collect();
+        sample.sort_unstable();
+        sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(NONE, |run| run[0])
+    }
+}
+
+/// The least vertex of each vertex's component, whatever the direction of the edges.
+///
+/// Linking two edges of each vertex usually finds most of the largest component, whose other edges
+/// then need no work (Sutton, Ben-Nun and Barak's Afforest).
+pub(super) fn roots(pattern: &Arc<Pattern>) -> Vec<u32> {
+    let vertices = pattern.rows();
+    let mut parents = vec![0; vertices];
+    // The first edge needs no linking if it leads to a lesser vertex: it is a parent already.
+    parallel::fill(parallel::even_pieces(vertices, GRAIN), &mut parents, |rows, out| {
+        for (row, parent) in rows.zip(out) {
+            prefetch(&pattern.indices, pattern.offsets[vertices.min(row + 32)]);
+            *parent = (row as u32).min(*pattern.row(row).first().unwrap_or(&NONE));
+        }
+    });
+    let forest = Forest(parents.into_iter().map(AtomicU32::new).collect());
+    forest.flatten();
+    let link_rows = |edges: &(dyn Fn(usize) -> bool + Sync), most: usize| {
+        parallel::map(parallel::even_pieces(vertices, GRAIN / 4), |rows| {
+            for row in rows.filter(|&row| edges(row)) {
+                let own = forest.parent(row as u32);
+                let others = pattern.row(row).iter().take(most).filter(|&&other| forest.parent(other) != own);
+                others.for_each(|&other| forest.link(row as u32, other));
+            }
+        });
+        forest.flatten();
+    };
+    link_rows(&|_| true, 2);
+    // An edge that leaves the largest component may be skipped only if its other end lists it too.
+    let skipped = if pattern.is_known_symmetric() { forest.largest() } else { NONE };
+    link_rows(&|row| forest.parent(row as u32) != skipped, usize::MAX);
+    forest.0.into_iter().map(AtomicU32::into_inner).collect()
+}
