@@ -1,10 +1,11 @@
 //! A program from its text to something that runs. The public API and the commands share this.
 
 use crate::diagnostic::{Diagnostic, Error, Source, did_you_mean};
-use crate::exec::dense::{self, Dense};
+use crate::exec::dense::{Dense, Interpreter};
 use crate::exec::{self, Monitor, Profile, Sizes};
 use crate::ir::{Function, Level, Module, Type, text};
 use crate::passes::{self, Pass};
+use crate::semiring::Domain;
 use crate::sparse::{self, Data, Matrix, OutOfMemory};
 use crate::{frontend, limits};
 
@@ -47,7 +48,7 @@ pub(crate) fn optimizing_passes() -> Vec<Pass> {
 pub(crate) fn has_infinite_input(function: &Function, args: &[Data]) -> bool {
     function.param_types().into_iter().zip(args).any(|(ty, arg)| {
         let is_unbounded = |&word: &u64| ty.ring.is_unbounded(word);
-        ty.ring.domain() == crate::semiring::Domain::Real
+        ty.ring.domain() == Domain::Real
             && match arg {
                 Data::Scalar(word) => is_unbounded(word),
                 Data::Vector(vector) => vector.non_zero_entries().iter().any(|entry| is_unbounded(&entry.1)),
@@ -122,7 +123,8 @@ impl Executable {
             Ok(to_dense(&arg.to_matrix(ty.ring, [rows, cols])))
         };
         let args = function.param_types().into_iter().zip(args).map(expand).collect::<Result<_, _>>()?;
-        let result = dense::call(&self.module, function, args, memory_limit)?;
+        let result =
+            Interpreter { module: &self.module, memory_limit, watch: &|_| {} }.call(function, args)?;
         Ok(Data::from_matrix(from_dense(&result), sizes.symbolic_shape(function.result_type())))
     }
 }

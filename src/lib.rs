@@ -31,7 +31,10 @@ mod passes;
 mod scalar;
 mod semiring;
 mod sparse;
+mod sql;
 mod syntax;
+#[cfg(test)]
+mod tests;
 #[doc(hidden)]
 pub mod tools;
 

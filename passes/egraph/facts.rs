@@ -18,6 +18,8 @@ pub(super) struct Facts {
     /// The value at every position.
     pub constant: Option<Word>,
     pub symmetric: bool,
+    /// Every value is zero or one.
+    pub indicator: bool,
     pub estimate: Estimate,
     /// The earliest stage at which it can be computed. A stage begins wherever leaves appear: at
     /// the start of a block and after a loop.
@@ -26,12 +28,20 @@ pub(super) struct Facts {
 
 impl Facts {
     pub fn leaf(ty: Type, estimate: Estimate, stage: usize) -> Facts {
-        Facts { ty, constant: None, symmetric: ty.is_scalar(), estimate, stage }
+        Facts {
+            ty,
+            constant: None,
+            symmetric: ty.is_scalar(),
+            indicator: ty.ring == Semiring::Bool,
+            estimate,
+            stage,
+        }
     }
 
     fn constant(ty: Type, word: Word) -> Facts {
         let estimate = Estimate::uniform(Some(word));
-        Facts { ty, constant: Some(word), symmetric: ty.rows == ty.cols, estimate, stage: 0 }
+        let indicator = word == ty.ring.zero() || word == ty.ring.one();
+        Facts { ty, constant: Some(word), symmetric: ty.rows == ty.cols, indicator, estimate, stage: 0 }
     }
 }
 
@@ -98,7 +108,9 @@ impl Knowledge {
         let known = |at: usize| operands[at].constant.map_or(Assumption::Any, Assumption::Is);
         let constant = has_constant.then(|| formula.probe(known).constant()).flatten();
         let symmetric = operands.iter().all(|operand| operand.symmetric);
-        Some((Facts { ty, constant, symmetric, estimate, stage: 0 }, work))
+        let indicator =
+            ty.ring == Semiring::Bool || (head == Head::Cast && operands[0].ty.ring == Semiring::Bool);
+        Some((Facts { ty, constant, symmetric, indicator, estimate, stage: 0 }, work))
     }
 
     fn structural(&self, head: Head, children: &[Facts]) -> Option<(Facts, f64)> {
@@ -122,7 +134,8 @@ impl Knowledge {
             _ => None,
         };
         let symmetric = head == Head::Diag || (head == Head::Transpose && a.symmetric);
-        Some((Facts { ty, constant, symmetric, estimate, stage: 0 }, work))
+        let indicator = ty.ring == Semiring::Bool || (head != Head::MatMul && a.indicator);
+        Some((Facts { ty, constant, symmetric, indicator, estimate, stage: 0 }, work))
     }
 }
 
@@ -166,6 +179,7 @@ impl Analysis<Node> for Knowledge {
         let before = *kept;
         kept.constant = kept.constant.or(other.constant);
         kept.symmetric |= other.symmetric;
+        kept.indicator |= other.indicator;
         kept.stage = kept.stage.min(other.stage);
         // Only a clearly better estimate counts, or cycles would creep downwards for ever.
         if other.estimate.entries < 0.75 * kept.estimate.entries || other.constant.is_some() {

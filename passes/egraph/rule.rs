@@ -124,6 +124,10 @@ impl Rule {
         ids.pop()
     }
 
+    pub fn add_right(&self, egraph: &mut EGraph, instance: &Instance) -> Id {
+        self.build(instance, |node| Some(egraph.add_uncanonical(node))).expect("adding cannot fail")
+    }
+
     /// Adds the right side to the matched class. Returns whether that told the e-graph anything new.
     pub fn apply(&self, egraph: &mut EGraph, class: Id, subst: &Subst, instance: &Instance) -> bool {
         if self
@@ -143,8 +147,7 @@ impl Rule {
                 }
             });
         }
-        let right =
-            self.build(instance, |node| Some(egraph.add_uncanonical(node))).expect("adding cannot fail");
+        let right = self.add_right(egraph, instance);
         egraph.union_trusted(ids[ids.len() - 1], right, self.name.as_str())
     }
 }

@@ -44,6 +44,12 @@ impl Polynomial {
     }
 }
 
+/// For tables, which spread labels along the matrix as it is, and never fall back.
+pub(super) fn schedule_if_converging(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
+    let vertices = builder.ty(*op.results.first()?).rows;
+    op.as_loop().filter(|view| view.form.trips.dim() == Some(vertices)).and_then(|_| schedule(builder, op))
+}
+
 pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     let view = op.as_loop().filter(|view| !view.form.until)?;
     let (&[labels], &[next]) = (view.states, view.nexts) else { return None };
@@ -52,14 +58,14 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     if ty.ring != Semiring::Bool || !ty.is_matrix() {
         return None;
     }
-    let (matrix, both_ways) = [DEPTH, 0].into_iter().find_map(|sum_depth| {
+    let ((matrix, transposed), both_ways) = [DEPTH, 0].into_iter().find_map(|sum_depth| {
         let polynomial = of_labels(builder, next, labels, sum_depth, DEPTH)?;
-        let &(matrix, _) = polynomial.all.first()?;
-        let is_of_one_matrix = polynomial.all.iter().all(|factor| factor.0 == matrix);
+        let &first = polynomial.all.first()?;
+        let is_of_one_matrix = polynomial.all.iter().all(|factor| factor.0 == first.0);
         (polynomial.has_identity && polynomial.alone == polynomial.all && is_of_one_matrix)
-            .then_some((matrix, polynomial.all.len() == 2))
+            .then_some((first, polynomial.all.len() == 2))
     })?;
-    let operands = [trips(builder, view), matrix, view.inits[0]];
+    let operands = [trips(builder, view), builder.transpose_if(transposed, matrix), view.inits[0]];
     Some(with_fallback(builder, Schedule::LeastLabels { both_ways }, &operands, op, |results| results))
 }
 

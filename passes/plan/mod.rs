@@ -35,6 +35,11 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
         step(triangles::run);
         step(placement::sink_into_fallbacks);
     }
+    if context.target == Target::Sql && !context.plain_loops {
+        step(licm::run);
+        step(|function| function.rewrite(labels::schedule_if_converging));
+        step(placement::sink_into_fallbacks);
+    }
     step(masks::run);
     step(sinks::run);
     if context.target == Target::Sparse {

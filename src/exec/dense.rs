@@ -44,25 +44,29 @@ impl Dense {
 
 type Outcome<T> = Result<T, Diagnostic>;
 
-pub(crate) fn call(
-    module: &Module,
-    function: &Function,
-    args: Vec<Dense>,
-    memory_limit: usize,
-) -> Outcome<Dense> {
-    let mut sizes = Sizes::default();
-    for (ty, arg) in function.param_types().into_iter().zip(&args) {
-        ty.shape().into_iter().zip(arg.size).for_each(|(dim, size)| sizes.set(dim, size));
+#[derive(Clone, Copy)]
+pub(crate) struct Interpreter<'a> {
+    pub module: &'a Module,
+    pub memory_limit: usize,
+    /// It is shown the result of every op.
+    pub watch: &'a dyn Fn(&Dense),
+}
+
+impl Interpreter<'_> {
+    pub fn call(self, function: &Function, args: Vec<Dense>) -> Outcome<Dense> {
+        let mut sizes = Sizes::default();
+        for (ty, arg) in function.param_types().into_iter().zip(&args) {
+            ty.shape().into_iter().zip(arg.size).for_each(|(dim, size)| sizes.set(dim, size));
+        }
+        let mut frame = Frame { interpreter: self, function, sizes, values: SecondaryMap::new() };
+        Ok(frame.block(&function.body, args)?.remove(0))
     }
-    let mut frame = Frame { module, function, sizes, memory_limit, values: SecondaryMap::new() };
-    Ok(frame.block(&function.body, args)?.remove(0))
 }
 
 struct Frame<'a> {
-    module: &'a Module,
+    interpreter: Interpreter<'a>,
     function: &'a Function,
     sizes: Sizes,
-    memory_limit: usize,
     values: SecondaryMap<Value, Option<Dense>>,
 }
 
@@ -79,13 +83,18 @@ impl Frame<'_> {
         for op in &block.ops {
             for &result in &op.results {
                 let [rows, cols] = self.sizes.shape(self.function.types[result]);
-                OutOfMemory::check(rows as u128 * cols as u128, size_of::<Word>(), self.memory_limit)
-                    .map_err(|need| too_large(op.span, need, self.memory_limit))?;
+                OutOfMemory::check(
+                    rows as u128 * cols as u128,
+                    size_of::<Word>(),
+                    self.interpreter.memory_limit,
+                )
+                .map_err(|need| too_large(op.span, need, self.interpreter.memory_limit))?;
             }
             let results = match op.as_loop() {
                 Some(view) => self.repeat(view)?,
                 None => vec![self.op(op, &self.get(&op.operands))?],
             };
+            results.iter().for_each(self.interpreter.watch);
             op.results.iter().zip(results).for_each(|(&result, value)| self.values[result] = Some(value));
         }
         Ok(self.get(&block.yields))
@@ -122,7 +131,7 @@ impl Frame<'_> {
     }
 
     fn call(&self, name: &str, args: Vec<Dense>) -> Outcome<Dense> {
-        call(self.module, self.module.function(name).expect("it is verified"), args, self.memory_limit)
+        self.interpreter.call(self.interpreter.module.function(name).expect("it is verified"), args)
     }
 
     fn op(&self, op: &Op, operands: &[Dense]) -> Outcome<Dense> {

@@ -112,11 +112,7 @@ fn read<'a>(
     reading: &mut Reading<'a>,
 ) -> Result<Content, Error> {
     if ty.is_scalar() {
-        let word = ty
-            .ring
-            .parse(path.trim())
-            .map_err(|why| Error::new(format!("`{name}` is of type `{}`, and {why}", ty.ring)));
-        return word.map(Content::Scalar);
+        return ty.ring.parse_argument(name, path).map(Content::Scalar).map_err(Error::new);
     }
     if ty.is_vector() && path != "-" && !Path::new(path).metadata().is_ok_and(|file| !file.is_dir()) {
         return Ok(Content::Listed);

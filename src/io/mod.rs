@@ -16,7 +16,7 @@ pub(crate) use ids::Ids;
 pub use output::Format;
 pub(crate) use output::{Listing, write_whole};
 pub(crate) use stream::read_text;
-pub(crate) use terminal::aligned;
+pub(crate) use terminal::{aligned, printable};
 
 use crate::diagnostic::Error;
 use crate::exec::Monitor;

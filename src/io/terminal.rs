@@ -9,7 +9,7 @@ use super::{Listing, counted};
 const SHOWN: usize = 20;
 
 /// `text` with control characters spelled out, so that it neither breaks a line nor drives a terminal.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.chars()
         .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
         .collect()

@@ -86,14 +86,48 @@ impl FormulaBuilder {
         let mut terms: Vec<Term> = Vec::with_capacity(formula.nodes().len());
         for node in formula.nodes() {
             let operands: Terms = node.operands.iter().map(|term| terms[term.index()]).collect();
-            terms.push(match &node.kind {
-                NodeKind::Param(index) => args[*index],
-                NodeKind::Constant(value) => self.constant(node.ring, *value),
-                NodeKind::Op(op) => self.op(*op, &operands),
-                NodeKind::Loop { body, result } => self.repeat(body, *result, &operands),
-            });
+            terms.push(self.copy(node, &operands, args));
         }
         terms
+    }
+
+    fn copy(&mut self, node: &Node, operands: &[Term], args: &[Term]) -> Term {
+        match &node.kind {
+            NodeKind::Param(index) => args[*index],
+            NodeKind::Constant(value) => self.constant(node.ring, *value),
+            NodeKind::Op(op) => self.op(*op, operands),
+            NodeKind::Loop { body, result } => self.repeat(body, *result, operands),
+        }
+    }
+
+    /// The results of `formula` on `args`, with loops unrolled for as long as `room` lasts.
+    pub(super) fn inline_unrolled(
+        &mut self,
+        formula: &Formula,
+        args: &[Term],
+        room: &mut usize,
+    ) -> Option<Vec<Term>> {
+        *room = room.checked_sub(formula.nodes().len())?;
+        let mut terms: Vec<Term> = Vec::new();
+        for node in formula.nodes() {
+            let operands: Vec<Term> = node.operands.iter().map(|term| terms[term.index()]).collect();
+            terms.push(match &node.kind {
+                NodeKind::Loop { body, result } => {
+                    let (mut states, mut has_stopped) = (operands[1..].to_vec(), self.zero(Semiring::Bool));
+                    let mut kept = states[*result];
+                    for _ in 0..self.outcome(operands[0]).constant()? as i64 {
+                        let mut nexts = self.inline_unrolled(body, &states, room)?;
+                        let exit = nexts.pop()?;
+                        states[..nexts.len()].copy_from_slice(&nexts);
+                        kept = self.op(ScalarOp::Select, &[has_stopped, kept, states[*result]]);
+                        has_stopped = self.op(ScalarOp::Add, &[has_stopped, exit]);
+                    }
+                    kept
+                }
+                _ => self.copy(node, &operands, args),
+            });
+        }
+        Some(formula.results().iter().map(|term| terms[term.index()]).collect())
     }
 
     /// Whether each term is needed for `results`, by index.

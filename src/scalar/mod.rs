@@ -154,6 +154,13 @@ impl Formula {
         node.operands.last().map_or(node.ring, |&term| self.node(term).ring)
     }
 
+    /// The formula without loops, if their counts are constants and it stays within `most` ops.
+    pub fn unrolled(&self, most: usize) -> Option<Formula> {
+        let (mut builder, params) = FormulaBuilder::with_params(&self.params());
+        let results = builder.inline_unrolled(self, &params, &mut { most })?;
+        Some(builder.finish(&params, &results))
+    }
+
     pub fn eval(&self, args: &[Word]) -> Word {
         self.eval_all(args)[0]
     }

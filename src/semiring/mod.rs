@@ -101,6 +101,11 @@ impl Semiring {
         self.is_idempotent() && self != Semiring::Bool
     }
 
+    /// Whether addition takes the minimum.
+    pub(crate) fn prefers_least(self) -> bool {
+        matches!(self, Semiring::TropInt | Semiring::TropReal)
+    }
+
     /// Whether the laws of arithmetic may fail on `value`: it is infinite or NaN, and not zero.
     pub(crate) fn is_unbounded(self, value: Word) -> bool {
         self.domain() == Domain::Real && value != self.zero() && !f64::from_bits(value).is_finite()

@@ -8,6 +8,7 @@ mod expectations;
 mod opt;
 mod pipeline;
 mod run;
+mod sql;
 
 use std::io::Write;
 use std::path::Path;
@@ -20,6 +21,9 @@ pub use arguments::Call;
 pub use opt::{OptOptions, Transformed, transform};
 pub use pipeline::{Pipeline, list_passes, optimizations};
 pub use run::{Finished, Job, Ready, RunOptions, Stats};
+
+pub use crate::sql::Engine;
+pub use sql::{SqlOptions, sql};
 
 use crate::diagnostic::{Error, Source};
 use crate::ir::Module;

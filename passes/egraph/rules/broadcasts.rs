@@ -14,9 +14,10 @@ pub(super) fn rules() -> Vec<Rule> {
         rule("scale-rows-and-columns", "(.* ?a (* ?u ?v))", "(* (diag ?u) (* ?a (diag (T ?v))))").when(is_matrix("?a")).when(is_column("?u")).rounding().exploring(),
         rule("outer-times-outer", "(.* (* ?u ?v) (* ?x ?y))", "(* (.* ?u ?x) (.* ?v ?y))").when(is_column("?u")).when(is_column("?x")).rounding().if_heavy(IT),
 
+        // Dividing beforehand takes `x / v` for `(1 / v) * x`. For other entries it would bring in a reciprocal.
         rule("divide-rows-afterwards", "(* (./ ?a (* ?u ?e)) ?x)", "(./ (* ?a ?x) ?u)").when(is_ones_row("?e")).when(is_column("?x")).rounding().exploring(),
-        rule("divide-columns-beforehand", "(* (./ ?a (* ?e ?v)) ?x)", "(* ?a (./ ?x (T ?v)))").when(is_ones_column("?e")).when(is_column("?x")).rounding().exploring(),
-        rule("divide-rows-beforehand", "(* ?x (./ ?a (* ?u ?e)))", "(* (./ ?x (T ?u)) ?a)").when(is_ones_row("?e")).when(is_row("?x")).rounding().exploring(),
+        rule("divide-columns-beforehand", "(* (./ ?a (* ?e ?v)) ?x)", "(* ?a (./ ?x (T ?v)))").when(is_indicator("?a")).when(is_ones_column("?e")).when(is_column("?x")).rounding().exploring(),
+        rule("divide-rows-beforehand", "(* ?x (./ ?a (* ?u ?e)))", "(* (./ ?x (T ?u)) ?a)").when(is_indicator("?a")).when(is_ones_row("?e")).when(is_row("?x")).rounding().exploring(),
         rule("divide-columns-afterwards", "(* ?x (./ ?a (* ?e ?v)))", "(./ (* ?x ?a) ?v)").when(is_ones_column("?e")).when(is_row("?x")).rounding().exploring(),
     ];
     for (name, head, operands) in POINTWISE {

@@ -24,6 +24,7 @@ guards! {
     is_one(a) = a.constant == Some(a.ty.ring.one());
     is_constant(a) = a.constant.is_some();
     is_symmetric(a) = a.symmetric;
+    is_indicator(a) = a.indicator;
     is_scalar(a) = a.ty.is_scalar();
     is_matrix(a) = a.ty.is_matrix();
     is_column(a) = a.ty.cols == Dim::ONE;

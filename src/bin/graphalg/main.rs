@@ -25,6 +25,8 @@ enum Command {
         #[arg(required = true)]
         programs: Vec<String>,
     },
+    /// Print a script that runs a program inside PostgreSQL or Spark
+    Sql(tools::SqlOptions),
     /// List the built-in algorithms
     List,
     /// Print the source of a built-in algorithm
@@ -43,6 +45,8 @@ fn main() -> ExitCode {
     common::exit_code(match Command::parse() {
         Command::Run(options) => run(&options),
         Command::Check { programs } => programs.iter().try_for_each(|program| tools::check(program)),
+        Command::Sql(options) => tools::sql(&options)
+            .and_then(|script| emit(options.output.as_deref(), |out| out.write_all(script.as_bytes()))),
         Command::List => tools::list_algorithms().and_then(|list| print(&list)),
         Command::Show { name } => tools::show_algorithm(&name).and_then(print),
         Command::Bench(options) => bench::run(&options).and_then(|table| print(&table)),

@@ -16,8 +16,7 @@ impl ComplementSum {
         let total = words.iter().fold(ring.zero(), |sum, &word| ring.add(sum, word));
         let present = || (0..).zip(&words).filter(|&(_, &word)| word != ring.zero()).map(|(at, _)| at);
         let mut best: Vec<u32> = if ring.is_tropical() { present().collect() } else { Vec::new() };
-        let prefers_least = ring.sort_key(ring.zero()) > 0;
-        let rank = |&at: &u32| ring.sort_key(words[at as usize]) ^ if prefers_least { 0 } else { -1 };
+        let rank = |&at: &u32| ring.sort_key(words[at as usize]) ^ if ring.prefers_least() { 0 } else { -1 };
         if best.len() > most_excluded + 1 {
             best.select_nth_unstable_by_key(most_excluded, rank);
             best.truncate(most_excluded + 1);

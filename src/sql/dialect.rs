@@ -1,0 +1,126 @@
+//! What PostgreSQL and Spark spell differently.
+
+use super::TableName;
+use super::statement::Statement;
+use crate::semiring::{Domain, Semiring, Word};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Engine {
+    /// PostgreSQL, as one PL/pgSQL block
+    #[default]
+    #[value(alias = "postgresql")]
+    Postgres,
+    /// Spark 4, as one SQL script
+    Spark,
+}
+
+impl Engine {
+    pub(super) fn either<T>(self, postgres: T, spark: T) -> T {
+        if self == Engine::Postgres { postgres } else { spark }
+    }
+
+    pub(super) fn identifier(self, name: &str) -> String {
+        let quote = self.either("\"", "`");
+        format!("{quote}{}{quote}", name.replace(quote, &quote.repeat(2)))
+    }
+
+    pub(super) fn table(self, name: &TableName) -> String {
+        name.0.iter().map(|part| self.identifier(part)).collect::<Vec<_>>().join(".")
+    }
+
+    pub(super) fn string(self, text: &str) -> String {
+        let escaped = text.replace('\\', "\\\\");
+        match self {
+            // The `E` form means the same whatever `standard_conforming_strings` says.
+            Engine::Postgres => {
+                format!("{}'{}'", if escaped == text { "" } else { "E" }, escaped.replace('\'', "''"))
+            }
+            Engine::Spark => format!("'{}'", escaped.replace('\'', "\\'").replace('$', "\\u0024")),
+        }
+    }
+
+    pub(super) fn type_of(self, ring: Semiring) -> &'static str {
+        match ring.domain() {
+            Domain::Bool => "BOOLEAN",
+            Domain::Int => "BIGINT",
+            Domain::Real => self.either("FLOAT8", "DOUBLE"),
+        }
+    }
+
+    pub(super) fn cast(self, value: &str, ring: Semiring) -> String {
+        format!("CAST({value} AS {})", self.type_of(ring))
+    }
+
+    pub(super) fn text(self, value: &str) -> String {
+        format!("CAST({value} AS {})", self.either("TEXT", "STRING"))
+    }
+
+    pub(super) fn matches(self, text: &str, pattern: &str) -> String {
+        format!("{text} {} {}", self.either("~", "RLIKE"), self.string(pattern))
+    }
+
+    pub(super) fn literal(self, ring: Semiring, word: Word) -> String {
+        let real = f64::from_bits(word);
+        let (text, postgres, spark) = match ring.domain() {
+            Domain::Bool => return if word == 0 { "FALSE" } else { "TRUE" }.to_string(),
+            Domain::Int => ((word as i64).to_string(), "BIGINT", "L"),
+            Domain::Real if real.is_finite() => (Semiring::Real.show(word), "FLOAT8", "D"),
+            Domain::Real if real.is_nan() => return self.cast("'NaN'", ring),
+            Domain::Real => return self.cast(if real > 0.0 { "'Infinity'" } else { "'-Infinity'" }, ring),
+        };
+        match (self, text.starts_with('-')) {
+            (Engine::Postgres, false) => format!("{text}::{postgres}"),
+            (Engine::Postgres, true) => format!("'{text}'::{postgres}"),
+            (Engine::Spark, false) => format!("{text}{spark}"),
+            (Engine::Spark, true) => format!("({text}{spark})"),
+        }
+    }
+
+    /// The sort keys that order `id` as numbers if it holds them, and else by bytes.
+    pub(super) fn id_order(self) -> &'static str {
+        self.either(
+            "CASE WHEN pg_typeof(id) NOT IN (SELECT oid FROM pg_type WHERE typcategory = 'N') THEN id::TEXT END COLLATE \"C\", id",
+            "CASE WHEN typeof(id) LIKE 'string%' THEN CAST(CAST(id AS STRING) AS BINARY) END, id",
+        )
+    }
+
+    /// The aggregate that sums `term` in `ring`. Reals are added in the order of `key`, if it is given.
+    pub(super) fn sum(self, ring: Semiring, term: &str, key: Option<&str>) -> String {
+        match (ring, key, self) {
+            (Semiring::Bool, ..) => format!("bool_or({term})"),
+            (Semiring::Int, ..) => format!("CAST(SUM({term}) AS BIGINT)"),
+            (Semiring::Real, None, _) => format!("SUM({term})"),
+            (Semiring::Real, Some(key), Engine::Postgres) => format!("SUM({term} ORDER BY {key})"),
+            (Semiring::Real, Some(key), Engine::Spark) => {
+                format!(
+                    "aggregate(sort_array(collect_list(struct({key} AS k, {term} AS t))), 0D, (s, e) -> s + e.t)"
+                )
+            }
+            _ => format!("{}({term})", if ring.prefers_least() { "MIN" } else { "MAX" }),
+        }
+    }
+
+    /// Ends a subquery whose expressions PostgreSQL would otherwise copy into each of their uses.
+    pub(super) fn fence(self) -> &'static str {
+        self.either(" OFFSET 0", "")
+    }
+
+    /// Fails at once, and not after all the work, if the result cannot be stored.
+    pub(super) fn claim(self, into: &TableName, replace: bool) -> Vec<Statement> {
+        let table = self.table(into);
+        match self {
+            _ if replace => Vec::new(),
+            Engine::Postgres => vec![Statement::FailIf(
+                format!("to_regclass({}) IS NOT NULL", self.string(&table)),
+                format!("table {into} already exists; pass --replace to overwrite it"),
+            )],
+            Engine::Spark => vec![
+                Statement::Comment(
+                    "This fails if the table exists. Pass --replace to overwrite it.".to_string(),
+                ),
+                Statement::Sql(format!("CREATE TABLE {table} (value INT) USING parquet")),
+                Statement::Sql(format!("DROP TABLE {table}")),
+            ],
+        }
+    }
+}

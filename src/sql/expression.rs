@@ -1,0 +1,114 @@
+//! Formulas as SQL expressions. Both engines take NaN for equal to itself and greater than all,
+//! and raise an error where an integer would wrap.
+
+use cranelift_entity::EntityRef;
+
+use super::Engine;
+use super::statement::Script;
+use crate::scalar::{Formula, NodeKind};
+use crate::semiring::{Domain, ScalarOp, Semiring};
+
+/// An expression longer than this is given a name before it is mentioned twice.
+const SHORT: usize = 40;
+
+impl Script {
+    /// The formula, which has no loop and no encoding, on `args`. `name` is given an expression
+    /// that is needed more than once, and returns a column or variable that holds it.
+    pub fn expression(
+        &mut self,
+        formula: &Formula,
+        args: &[String],
+        mut name: impl FnMut(&mut Script, String, Semiring) -> String,
+    ) -> String {
+        let mut mentions = vec![0; formula.nodes().len()];
+        for node in formula.nodes() {
+            let NodeKind::Op(op) = node.kind else { continue };
+            let marks = ["\u{1}", "\u{2}", "\u{3}"].map(String::from);
+            let shape = self.op(op, formula.operand_ring(node), &marks[..node.operands.len()]);
+            node.operands
+                .iter()
+                .zip(&marks)
+                .for_each(|(term, mark)| mentions[term.index()] += shape.matches(mark).count());
+        }
+        let mut texts: Vec<String> = Vec::new();
+        for (node, mentions) in formula.nodes().iter().zip(mentions) {
+            let operands: Vec<String> =
+                node.operands.iter().map(|term| texts[term.index()].clone()).collect();
+            texts.push(match &node.kind {
+                NodeKind::Param(index) => args[*index].clone(),
+                NodeKind::Constant(word) => self.engine.literal(node.ring, *word),
+                NodeKind::Op(op) => match self.op(*op, formula.operand_ring(node), &operands) {
+                    text if mentions > 1 && text.len() > SHORT => name(self, text, node.ring),
+                    text => text,
+                },
+                NodeKind::Loop { .. } => unreachable!("loops were unrolled"),
+            });
+        }
+        texts.swap_remove(formula.results()[0].index())
+    }
+
+    /// `ring` is that of the last operand.
+    pub fn op(&mut self, op: ScalarOp, ring: Semiring, operands: &[String]) -> String {
+        let (engine, a, b) = (self.engine, &operands[0], &operands[operands.len() - 1]);
+        let (zero, is_real) = (engine.literal(ring, ring.zero()), ring == Semiring::Real);
+        let compare = |symbol: &str| match is_real {
+            true => format!("({a} {symbol} {b} AND {b} <> {})", engine.literal(ring, f64::NAN.to_bits())),
+            false => format!("({a} {symbol} {b})"),
+        };
+        let annihilating = |symbol: &str| {
+            format!("CASE WHEN {a} = {zero} OR {b} = {zero} THEN {zero} ELSE {a} {symbol} {b} END")
+        };
+        match op {
+            ScalarOp::Add if ring == Semiring::Bool => format!("({a} OR {b})"),
+            ScalarOp::Add if ring.is_tropical() => {
+                format!("{}({a}, {b})", if ring.prefers_least() { "LEAST" } else { "GREATEST" })
+            }
+            ScalarOp::Add => format!("({a} + {b})"),
+            ScalarOp::Mul if ring == Semiring::Bool => format!("({a} AND {b})"),
+            ScalarOp::Mul if ring.is_tropical() => annihilating("+"),
+            ScalarOp::Mul if !is_real => format!("({a} * {b})"),
+            ScalarOp::Mul | ScalarOp::Div if engine == Engine::Postgres => {
+                format!("{}({a}, {b})", self.helper(op))
+            }
+            ScalarOp::Mul => annihilating("*"),
+            ScalarOp::Div => format!(
+                "CASE WHEN {a} = {zero} THEN {zero} ELSE COALESCE({a} / NULLIF({b}, {zero}), {zero}) END"
+            ),
+            ScalarOp::Sub => format!("({a} - {b})"),
+            ScalarOp::Eq => compare("="),
+            ScalarOp::Lt => compare("<"),
+            ScalarOp::Le => compare("<="),
+            ScalarOp::Not => format!("(NOT {a})"),
+            ScalarOp::Select => format!("CASE WHEN {a} THEN {} ELSE {b} END", operands[1]),
+            ScalarOp::Cast(to) => cast(engine, ring, to, a),
+            ScalarOp::Encode | ScalarOp::Decode(_) => unreachable!("these were refused"),
+        }
+    }
+}
+
+fn cast(engine: Engine, from: Semiring, to: Semiring, a: &str) -> String {
+    let (absent, zero) = (engine.literal(from, from.zero()), engine.literal(to, to.zero()));
+    let nan = engine.literal(Semiring::Real, f64::NAN.to_bits());
+    let is_lost =
+        if from == Semiring::Real { format!("{a} IN ({absent}, {nan})") } else { format!("{a} = {absent}") };
+    let converted = match (from.domain(), to.domain()) {
+        _ if from == to => return a.to_string(),
+        (_, Domain::Bool) => return format!("({a} <> {absent})"),
+        (Domain::Bool, _) => {
+            return format!("CASE WHEN {a} THEN {} ELSE {zero} END", engine.literal(to, to.one()));
+        }
+        (Domain::Int, Domain::Real) if from == Semiring::Int && to == Semiring::Real => {
+            return engine.cast(a, to);
+        }
+        (Domain::Int, Domain::Real) => engine.cast(a, to),
+        (Domain::Real, Domain::Int) => {
+            // Clamping keeps the cast in range even where an engine folds a branch that is not taken.
+            let [least, most, limit] = [-(2f64.powi(63)), 2f64.powi(63) - 1024.0, 2f64.powi(63)]
+                .map(|bound| engine.literal(from, bound.to_bits()));
+            let floor = engine.cast(&format!("floor(GREATEST(LEAST({a}, {most}), {least}))"), to);
+            format!("CASE WHEN {a} >= {limit} THEN {} ELSE {floor} END", engine.literal(to, i64::MAX as u64))
+        }
+        _ => a.to_string(),
+    };
+    format!("CASE WHEN {is_lost} THEN {zero} ELSE {converted} END")
+}

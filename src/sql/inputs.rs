@@ -1,0 +1,260 @@
+//! From the user's tables to relations. Each size symbol gets a table `(id, i)` that numbers its ids
+//! in order, so that the rest of the script sees only integers.
+
+use cranelift_entity::SecondaryMap;
+
+use super::relation::{Relation, Scalar, keys};
+use super::statement::{Script, Statement, nested};
+use super::{Engine, TableColumns};
+use crate::ir::{Dim, Function, Op, OpKind, Schedule, Type, Value};
+use crate::semiring::{Domain, Semiring, Word};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    Scalar(Word),
+    Table(TableColumns),
+    Ids(Vec<String>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Inputs {
+    pub arguments: Vec<Argument>,
+    /// Every size symbol occurs here, or in the type of a table argument.
+    pub vertices: Vec<(Dim, TableColumns)>,
+    pub undirected: bool,
+}
+
+pub(super) struct Loaded {
+    pub arguments: Vec<Relation>,
+    /// The table of ids, and the variable that counts them.
+    pub sizes: SecondaryMap<Dim, (String, String)>,
+}
+
+struct Loader<'a> {
+    script: &'a mut Script,
+    out: &'a mut Vec<Statement>,
+    engine: Engine,
+    sizes: SecondaryMap<Dim, (String, String)>,
+}
+
+fn dims(ty: Type) -> Vec<Dim> {
+    ty.shape().into_iter().filter(|&dim| dim != Dim::ONE).collect()
+}
+
+/// Also gives the condition that some real input is infinite, if any could be.
+pub(super) fn load(
+    script: &mut Script,
+    out: &mut Vec<Statement>,
+    inputs: &Inputs,
+    function: &Function,
+) -> (Loaded, Option<String>) {
+    let mut loader = Loader { engine: script.engine, script, out, sizes: SecondaryMap::new() };
+    let typed = || function.param_types().into_iter().zip(&inputs.arguments);
+    let tables = || {
+        typed().filter_map(
+            |(ty, argument)| if let Argument::Table(table) = argument { Some((ty, table)) } else { None },
+        )
+    };
+    tables().for_each(|(ty, table)| loader.check(table, dims(ty).len(), ty.ring));
+    inputs.vertices.iter().for_each(|(_, table)| loader.check(table, 1, Semiring::Bool));
+    for dim in function.dims.all().skip(1) {
+        let columns = tables().flat_map(|(ty, table)| {
+            dims(ty)
+                .into_iter()
+                .enumerate()
+                .filter(move |entry| entry.1 == dim)
+                .map(move |(at, _)| (table, at))
+        });
+        let given = inputs.vertices.iter().rfind(|entry| entry.0 == dim).map(|entry| &entry.1);
+        loader.number_ids(function.dims.name(dim), dim, given, &columns.collect::<Vec<_>>());
+    }
+    let (mut arguments, mut infinities) = (Vec::new(), Vec::new());
+    for (((ty, argument), name), &value) in typed().zip(&function.params).zip(&function.body.args) {
+        let query = match argument {
+            Argument::Scalar(word) => {
+                arguments.push(Relation::uniform(ty, Scalar::Constant(*word)));
+                continue;
+            }
+            Argument::Table(table) => {
+                let is_mirrored = inputs.undirected && ty.is_matrix() && ty.rows == ty.cols;
+                loader.entries(table, ty, is_mirrored, tolerates_repeats(function, value))
+            }
+            Argument::Ids(ids) => loader.listed(name, ids, ty),
+        };
+        let table = loader.script.table_for("input", ty);
+        loader
+            .out
+            .extend([Statement::Comment(format!("parameter {name}")), Statement::Fill(table.clone(), query)]);
+        if ty.ring.domain() == Domain::Real
+            && matches!(argument, Argument::Table(table) if table.columns.len() > dims(ty).len())
+        {
+            let infinity = loader.engine.literal(ty.ring, f64::INFINITY.to_bits());
+            infinities.push(format!("EXISTS (SELECT 1 FROM {table} WHERE abs(v) >= {infinity})"));
+        }
+        arguments.push(Relation::over_zero(ty, table));
+    }
+    (Loaded { arguments, sizes: loader.sizes }, (!infinities.is_empty()).then(|| infinities.join(" OR ")))
+}
+
+/// Whether labels are only spread along `matrix`, for which a repeated row does no harm.
+fn tolerates_repeats(function: &Function, matrix: Value) -> bool {
+    let spreads = |op: &&Op| {
+        matches!(op.kind, OpKind::Scheduled(Schedule::LeastLabels { .. })) && op.operands[2] != matrix
+    };
+    let mut is_used = function.body.yields.contains(&matrix);
+    function
+        .body
+        .ops
+        .iter()
+        .filter(|op| !spreads(op))
+        .for_each(|op| op.for_each_use(&mut |value| is_used |= value == matrix));
+    !is_used
+}
+
+impl Script {
+    pub fn table_for(&mut self, role: &str, ty: Type) -> String {
+        let columns = format!("{} INT, v {}", keys(ty).replace(',', " INT,"), self.engine.type_of(ty.ring));
+        self.scratch(role, Some(columns))
+    }
+}
+
+impl Loader<'_> {
+    fn column(&self, table: &TableColumns, at: usize) -> String {
+        format!("e.{}", self.engine.identifier(&table.columns[at]))
+    }
+
+    fn fail_on_row(&mut self, table: &TableColumns, condition: String, message: String) {
+        let rows =
+            format!("EXISTS (SELECT 1 FROM {} AS e WHERE {condition})", self.engine.table(&table.table));
+        self.out.push(Statement::FailIf(rows, message));
+    }
+
+    fn check(&mut self, table: &TableColumns, ids: usize, ring: Semiring) {
+        let place = |at: usize| format!("column {} of table {}", table.columns[at], table.table);
+        for at in 0..table.columns.len() {
+            let what = if at < ids { "id" } else { "value" };
+            self.fail_on_row(
+                table,
+                format!("{} IS NULL", self.column(table, at)),
+                format!("{} holds a NULL {what}", place(at)),
+            );
+        }
+        if table.columns.len() > ids {
+            let (value, real) =
+                (self.column(table, ids), self.engine.cast(&self.column(table, ids), Semiring::Real));
+            self.fail_on_row(
+                table,
+                format!("{} = 'NaN'", self.engine.text(&value)),
+                format!("{} holds NaN", place(ids)),
+            );
+            if ring.domain() == Domain::Int {
+                let message =
+                    format!("{} holds a value that is not a whole number, which {ring} needs", place(ids));
+                self.fail_on_row(table, format!("{real} <> floor({real})"), message);
+            }
+        }
+    }
+
+    fn number_ids(
+        &mut self,
+        symbol: &str,
+        dim: Dim,
+        given: Option<&TableColumns>,
+        columns: &[(&TableColumns, usize)],
+    ) {
+        let (ids, count) = (self.script.scratch("ids", None), self.script.variable("size", Semiring::Int));
+        let select = |&(table, at): &(&TableColumns, usize)| {
+            format!(
+                "SELECT DISTINCT {} AS id FROM {} AS e",
+                self.column(table, at),
+                self.engine.table(&table.table)
+            )
+        };
+        let all: Vec<String> =
+            given.map_or(columns.iter().map(select).collect(), |table| vec![select(&(table, 0))]);
+        let position = format!("CAST(row_number() OVER (ORDER BY {}) - 1 AS INT)", self.engine.id_order());
+        self.out.extend([
+            Statement::Comment(format!("the ids of size {symbol}, numbered in order")),
+            Statement::Fill(
+                ids.clone(),
+                format!("SELECT id, {position} AS i\nFROM {} AS t", nested(&all.join("\nUNION\n"))),
+            ),
+            Statement::Set(count.clone(), format!("(SELECT COUNT(*) FROM {ids})")),
+        ]);
+        for &(table, at) in columns.iter().filter(|_| given.is_some()) {
+            let is_unknown =
+                format!("NOT EXISTS (SELECT 1 FROM {ids} AS d WHERE d.id = {})", self.column(table, at));
+            let message = format!(
+                "column {} of table {} holds an id that --vertices does not list",
+                table.columns[at], table.table
+            );
+            self.fail_on_row(table, is_unknown, message);
+        }
+        self.sizes[dim] = (ids, count);
+    }
+
+    fn listed(&mut self, name: &str, ids: &[String], ty: Type) -> String {
+        let (engine, table) = (self.engine, &self.sizes[ty.length()].0);
+        let is_listed = |id: &String| format!("{} = {}", engine.text("id"), engine.string(id));
+        for id in ids {
+            let is_unknown = format!("NOT EXISTS (SELECT 1 FROM {table} WHERE {})", is_listed(id));
+            self.out.push(Statement::FailIf(is_unknown, format!("in {name}, {id} is not among the ids")));
+        }
+        let conditions: Vec<String> = ids.iter().map(is_listed).collect();
+        let condition = if ids.is_empty() { "FALSE".to_string() } else { conditions.join(" OR ") };
+        format!("SELECT i, {} AS v FROM {table} WHERE {condition}", engine.literal(ty.ring, ty.ring.one()))
+    }
+
+    fn entries(&self, table: &TableColumns, ty: Type, is_mirrored: bool, may_repeat: bool) -> String {
+        let (engine, ring, dims) = (self.engine, ty.ring, dims(ty));
+        let given = (table.columns.len() > dims.len()).then(|| self.column(table, dims.len()));
+        let value = given
+            .as_ref()
+            .filter(|_| ring != Semiring::Bool)
+            .map_or(engine.literal(ring, ring.one()), |value| engine.cast(value, ring));
+        let positions = if ty.is_matrix() { "d0.i, d1.i AS j" } else { "d0.i" };
+        let mut rows = format!("SELECT {positions}, {value} AS v\nFROM {} AS e", engine.table(&table.table));
+        for (at, &dim) in dims.iter().enumerate() {
+            rows +=
+                &format!("\nJOIN {} AS d{at} ON d{at}.id = {}", self.sizes[dim].0, self.column(table, at));
+        }
+        if let (Some(value), Semiring::Bool) = (given, ring) {
+            // A listed edge is true whatever its weight, but a vector's 0 is absent.
+            let absent = if ty.is_matrix() { "^false$" } else { "^(false|-?0([.]0*)?(e.*)?)$" };
+            rows += &format!(
+                "\nWHERE NOT ({})",
+                engine.matches(&format!("lower({})", engine.text(&value)), absent)
+            );
+        }
+        if is_mirrored {
+            rows = self.both_ways(&rows, ring);
+        }
+        let (keys, sum, zero) = (keys(ty), engine.sum(ring, "v", None), engine.literal(ring, ring.zero()));
+        match ring {
+            Semiring::Bool if may_repeat => rows,
+            Semiring::Bool => {
+                format!("SELECT {keys}, TRUE AS v\nFROM {} AS t\nGROUP BY {keys}", nested(&rows))
+            }
+            _ => format!(
+                "SELECT {keys}, {sum} AS v\nFROM {} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}",
+                nested(&rows)
+            ),
+        }
+    }
+
+    /// A listing `a b` and one `b a` of the same value are one edge.
+    fn both_ways(&self, rows: &str, ring: Semiring) -> String {
+        let listings = "GREATEST(COUNT(CASE WHEN i < j THEN 1 END), COUNT(CASE WHEN i >= j THEN 1 END))";
+        let edges = match ring.is_idempotent() {
+            true => rows.to_string(),
+            false => format!(
+                "SELECT LEAST(i, j) AS i, GREATEST(i, j) AS j, v * {listings} AS v\nFROM {} AS t\nGROUP BY LEAST(i, j), GREATEST(i, j), v",
+                nested(rows)
+            ),
+        };
+        format!(
+            "WITH edge AS {}\nSELECT i, j, v FROM edge UNION ALL SELECT j, i, v FROM edge WHERE i <> j",
+            nested(&edges)
+        )
+    }
+}

@@ -1,0 +1,91 @@
+//! Table names as the command line gives them: `schema.table(a,b)`. Every part is taken as it is
+//! spelled; one that holds a dot, a comma or a parenthesis goes in double quotes.
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TableName(pub(super) Vec<String>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TableColumns {
+    pub table: TableName,
+    pub columns: Vec<String>,
+}
+
+/// The names in `text` that `separator` parts, up to one of `ends`, and what follows them.
+fn names<'a>(mut text: &'a str, separator: char, ends: &[char]) -> Result<(Vec<String>, &'a str), String> {
+    let mut names = Vec::new();
+    loop {
+        text = text.trim_start();
+        let mut name = String::new();
+        if !text.starts_with('"') {
+            let plain;
+            (plain, text) =
+                text.split_at(text.find(|c| c == separator || ends.contains(&c)).unwrap_or(text.len()));
+            name += plain.trim_end();
+        }
+        while let Some(quoted) = text.strip_prefix('"') {
+            let inner;
+            (inner, text) = quoted.split_once('"').ok_or("a quote is never closed")?;
+            name += inner;
+            name.extend(text.starts_with('"').then_some('"'));
+        }
+        // Spark replaces `${…}` in a script's text before it parses it, within quotes too.
+        if name.is_empty() || name.contains(char::is_control) || name.contains("${") {
+            return Err("a name cannot be empty, or hold a control character or `${`".to_string());
+        }
+        names.push(name);
+        match text.trim_start().strip_prefix(separator) {
+            Some(rest) => text = rest,
+            None => return Ok((names, text.trim_start())),
+        }
+    }
+}
+
+impl TableName {
+    pub fn parse(text: &str) -> Result<TableName, String> {
+        match names(text, '.', &[])? {
+            (parts, "") => Ok(TableName(parts)),
+            (_, rest) => Err(format!("`{rest}` follows a closing quote")),
+        }
+    }
+
+    /// Whether both could be one table, in some default schema and on an engine that ignores case.
+    pub fn may_be(&self, other: &TableName) -> bool {
+        self.0.iter().rev().zip(other.0.iter().rev()).all(|(a, b)| a.to_lowercase() == b.to_lowercase())
+    }
+}
+
+impl std::fmt::Display for TableName {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0.join("."))
+    }
+}
+
+impl TableColumns {
+    pub fn parse(text: &str) -> Result<TableColumns, String> {
+        let (parts, rest) = names(text, '.', &['('])?;
+        let inside = rest.trim_end().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        match names(inside.ok_or("its columns are missing")?, ',', &[])? {
+            (columns, "") => Ok(TableColumns { table: TableName(parts), columns }),
+            (_, rest) => Err(format!("`{rest}` follows a closing quote")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_protect_separators() {
+        let parsed = TableColumns::parse(r#"my schema."a.""b""(c)"( from , "x,y")"#).unwrap();
+        assert_eq!(parsed.table.0, ["my schema", r#"a."b"(c)"#]);
+        assert_eq!(parsed.columns, ["from", "x,y"]);
+    }
+
+    #[test]
+    fn malformed_names_are_refused() {
+        for text in ["edges", "edges()", "edges(a,)", "(a,b)", "\"edges(a,b)", "e(a,b) x", "${x}(a,b)"] {
+            assert!(TableColumns::parse(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! A product is a join and an aggregate, and a mask is one more join.
+
+use super::lowering::Lowering;
+use super::relation::{Relation, Scalar};
+use super::statement::nested;
+use crate::ir::Type;
+use crate::semiring::{ScalarOp, Semiring};
+
+impl Lowering<'_> {
+    /// `left` is a matrix, or a row that `right`, a column, sums.
+    pub fn product(
+        &mut self,
+        left: &Relation,
+        right: &Relation,
+        mask: Option<(&Relation, bool)>,
+        ty: Type,
+    ) -> Relation {
+        let ring = ty.ring;
+        if ty.is_vector() && !left.is_over_zero() && (ring != Semiring::Real || !self.is_careful) {
+            return self.over_background(left, right, ty);
+        }
+        let (from, term) = self.terms(left, right);
+        if ty.is_scalar() {
+            let total = format!(
+                "COALESCE((SELECT {} FROM {from}), {})",
+                self.sum(ring, &term, "a.i"),
+                self.zero(ring)
+            );
+            return Relation::uniform(ty, Scalar::Variable(self.assign("total", ring, total)));
+        }
+        let keys = if ty.is_matrix() { "a.i, b.j" } else { "a.i" };
+        let selection =
+            mask.filter(|(mask, _)| mask.is_over_zero()).map_or(String::new(), |(mask, complement)| {
+                let (rows, same) = (
+                    mask.rows(self.engine),
+                    if ty.is_matrix() { "m.i = a.i AND m.j = b.j" } else { "m.i = a.i" },
+                );
+                format!(
+                    "\nWHERE {}EXISTS (SELECT 1 FROM {rows} AS m WHERE {same})",
+                    if complement { "NOT " } else { "" }
+                )
+            });
+        let sum = self.sum(ring, &term, "a.j");
+        let sums = nested(&format!("SELECT {keys}, {sum} AS v\nFROM {from}{selection}\nGROUP BY {keys}"));
+        Relation::over_zero(ty, nested(&format!("SELECT * FROM {sums} AS t\nWHERE v <> {}", self.zero(ring))))
+    }
+
+    /// The join of the factors as `a` and `b`, and the product of two of their entries.
+    fn terms(&mut self, left: &Relation, right: &Relation) -> (String, String) {
+        let (ring, mut from) = (left.ty.ring, format!("{} AS a", self.non_zero(left)));
+        let is_one = |factor: &Relation| match factor.entries {
+            Some(_) => factor.is_over_zero() && factor.weight() == Some(ring.one()),
+            None => factor.background == Scalar::Constant(ring.one()),
+        };
+        let mut factor = "b.v".to_string();
+        if right.ty.is_vector() && right.entries.is_none() {
+            factor = self.background(right);
+        } else {
+            from += &format!(
+                "\nJOIN {} AS b ON b.i = a.{}",
+                self.non_zero(right),
+                if left.ty.is_matrix() { "j" } else { "i" }
+            );
+        }
+        let term = match (is_one(left), is_one(right)) {
+            (_, true) => "a.v".to_string(),
+            (true, _) => factor,
+            _ => self.script.op(ScalarOp::Mul, ring, &["a.v".to_string(), factor]),
+        };
+        (from, term)
+    }
+
+    /// A matrix with a background times a column: the stored terms, and the background times the
+    /// sum of the column outside each row's entries.
+    fn over_background(&mut self, matrix: &Relation, x: &Relation, ty: Type) -> Relation {
+        let (ring, zero, matrix) = (ty.ring, self.zero(ty.ring), self.stored("map", matrix.clone()));
+        let (stored, column, ids) = (matrix.rows(self.engine), self.non_zero(x), self.ids(ty.rows));
+        let term = self.script.op(ScalarOp::Mul, ring, &["a.v", "b.v"].map(String::from));
+        let sum = |value: &str| self.engine.sum(ring, value, None);
+        let (before, part, after, rest) = if ring.is_idempotent() {
+            // A row holds the best `covered` values of the column, so the next is the best outside it.
+            let order = if ring.prefers_least() { "v" } else { "v DESC" };
+            (
+                format!("SELECT i, v, row_number() OVER (ORDER BY {order}, i) AS place FROM {column} AS t"),
+                "CASE WHEN b.place = row_number() OVER (PARTITION BY a.i ORDER BY b.place) THEN 1 END AS counted",
+                "LEFT JOIN x AS best ON best.place = COALESCE(p.covered, 0) + 1".to_string(),
+                format!("COALESCE(best.v, {zero})"),
+            )
+        } else {
+            (
+                format!("SELECT i, v FROM {column} AS t"),
+                "1 AS counted",
+                format!("CROSS JOIN (SELECT {} AS total, COUNT(*) AS covered FROM x) AS whole", sum("v")),
+                format!(
+                    "CASE WHEN COALESCE(p.covered, 0) = whole.covered THEN {zero} ELSE whole.total - COALESCE(p.part, {zero}) END"
+                ),
+            )
+        };
+        let parts = format!(
+            "SELECT i, {} AS stored, {} AS part, COUNT(counted) AS covered FROM terms GROUP BY i",
+            sum("term"),
+            sum("v")
+        );
+        let outside = self.script.op(ScalarOp::Mul, ring, &[self.background(&matrix), "rest".to_string()]);
+        let value = self.script.op(ScalarOp::Add, ring, &["stored".to_string(), outside]);
+        let query = format!(
+            "WITH x AS ({before}),\n\
+             terms AS (SELECT a.i, {term} AS term, b.v, {part} FROM {stored} AS a JOIN x AS b ON b.i = a.j),\n\
+             parts AS ({parts}),\n\
+             sides AS (SELECT d.i, COALESCE(p.stored, {zero}) AS stored, {rest} AS rest\n  FROM {ids} AS d LEFT JOIN parts AS p ON p.i = d.i {after})\n\
+             SELECT * FROM (SELECT i, {value} AS v FROM sides) AS t WHERE v <> {zero}"
+        );
+        Relation::over_zero(ty, nested(&query))
+    }
+}

@@ -1,0 +1,199 @@
+//! Statements, and the script that declares and drops what they use.
+
+use std::collections::BTreeSet;
+
+use super::Engine;
+use crate::io::printable;
+use crate::semiring::{ScalarOp, Semiring};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Statement {
+    Comment(String),
+    Sql(String),
+    Set(String, String),
+    /// Replaces the rows of a scratch table by those of a query that does not read it.
+    Fill(String, String),
+    /// Replaces the rows of the second table by those of the first, which is not read again.
+    Move(String, String),
+    If(String, Vec<Statement>, Vec<Statement>),
+    /// A label, a condition and a body.
+    While(String, String, Vec<Statement>),
+    LeaveIf(String, String),
+    /// A condition, and the message to fail with.
+    FailIf(String, String),
+}
+
+#[derive(Clone)]
+pub(super) struct Script {
+    pub engine: Engine,
+    prefix: String,
+    variables: Vec<(String, Semiring)>,
+    /// Each with its columns, unless they follow from the query that fills it.
+    tables: Vec<(String, Option<String>)>,
+    helpers: BTreeSet<ScalarOp>,
+}
+
+/// Spark's `IF` is given a variable, and never a query.
+const CONDITION: &str = "condition_holds";
+
+impl Script {
+    pub fn new(engine: Engine, prefix: String) -> Script {
+        let variables = engine.either(vec![], vec![(CONDITION.to_string(), Semiring::Bool)]);
+        Script { engine, prefix, variables, tables: Vec::new(), helpers: BTreeSet::new() }
+    }
+
+    pub fn variable(&mut self, role: &str, ring: Semiring) -> String {
+        let name = format!("{role}_{}", self.variables.len());
+        self.variables.push((name.clone(), ring));
+        name
+    }
+
+    pub fn scratch(&mut self, role: &str, columns: Option<String>) -> String {
+        let name = format!("{}_{}_{role}", self.prefix, self.tables.len());
+        self.tables.push((name.clone(), columns));
+        name
+    }
+
+    /// The PostgreSQL function for `*` or `/` on reals. Its own operators raise errors on underflow.
+    pub fn helper(&mut self, op: ScalarOp) -> String {
+        self.helpers.insert(op);
+        format!("pg_temp.{}_{}", self.prefix, op.name())
+    }
+
+    fn define_helper(&mut self, op: ScalarOp) -> [String; 2] {
+        let (name, symbol, sign) = (
+            self.helper(op),
+            if op == ScalarOp::Mul { "*" } else { "/" },
+            if op == ScalarOp::Mul { "+" } else { "-" },
+        );
+        let signature = "(a FLOAT8, b FLOAT8) RETURNS FLOAT8 IMMUTABLE LANGUAGE";
+        [
+            format!(
+                "CREATE FUNCTION {name}_extreme{signature} plpgsql AS $f$\nBEGIN\n  RETURN a {symbol} b + 0;\n\
+                 EXCEPTION WHEN numeric_value_out_of_range THEN\n  \
+                 RETURN CASE WHEN ln(abs(a)) {sign} ln(abs(b)) < 0 THEN 0 ELSE sign(a) * sign(b) * 'Infinity' END;\nEND $f$"
+            ),
+            format!(
+                "CREATE FUNCTION {name}{signature} sql AS $f$\n  SELECT CASE WHEN a = 0 OR b = 0 THEN 0\n    \
+                 WHEN abs(a) BETWEEN 1e-150 AND 1e150 AND abs(b) BETWEEN 1e-150 AND 1e150 THEN a {symbol} b\n    \
+                 ELSE {name}_extreme(a, b) END $f$"
+            ),
+        ]
+    }
+
+    pub fn finish(mut self, title: &str, statements: &[Statement]) -> String {
+        let (engine, mut all) = (self.engine, Vec::new());
+        let declare = |(name, ring): &(String, Semiring)| {
+            format!("{}{name} {}", engine.either("", "DECLARE "), engine.type_of(*ring))
+        };
+        let declarations: Vec<Statement> = self.variables.iter().map(declare).map(Statement::Sql).collect();
+        let mut cleanup: Vec<String> =
+            self.tables.iter().map(|(name, _)| format!("DROP TABLE IF EXISTS {name}")).collect();
+        if engine == Engine::Postgres {
+            // Every round is planned anew, so compiling plans and large samples would not pay.
+            all.extend(
+                ["jit = off", "default_statistics_target = 10"].map(|setting| format!("SET LOCAL {setting}")),
+            );
+            all.extend(self.tables.iter().filter_map(|(name, columns)| {
+                Some(format!("CREATE TEMP TABLE {name} ({})", columns.as_ref()?))
+            }));
+            for op in self.helpers.clone() {
+                all.extend(self.define_helper(op));
+                cleanup.push(format!("DROP FUNCTION {0}, {0}_extreme", self.helper(op)));
+            }
+        }
+        let sql = |texts: Vec<String>| texts.into_iter().map(Statement::Sql).collect::<Vec<_>>();
+        let body = self.block(&[&sql(all), statements, &sql(cleanup)].concat(), false);
+        let (declarations, title) = (self.block(&declarations, false), comment(title));
+        if engine == Engine::Spark {
+            return format!("{title}\nBEGIN\n{declarations}{body}END\n");
+        }
+        let tag = (0..)
+            .map(|number| format!("$graphalg{number}$"))
+            .find(|tag| !body.contains(&tag[..tag.len() - 1]));
+        let tag = tag.expect("the text is finite");
+        format!("{title}\nDO {tag}\nDECLARE\n{declarations}BEGIN\n{body}END\n{tag};\n")
+    }
+
+    fn block(&self, statements: &[Statement], in_loop: bool) -> String {
+        statements.iter().map(|statement| indented(&self.statement(statement, in_loop)) + "\n").collect()
+    }
+
+    fn statement(&self, statement: &Statement, in_loop: bool) -> String {
+        let engine = self.engine;
+        let set = |name: &str, value: &str| {
+            engine.either(format!("{name} := {value};"), format!("SET {name} = {value};"))
+        };
+        let when = |condition: &str, then: String| match engine {
+            Engine::Spark if condition.contains("SELECT") => {
+                format!("{}\nIF {CONDITION} THEN\n{then}END IF;", set(CONDITION, &format!("({condition})")))
+            }
+            _ => format!("IF {condition} THEN\n{then}END IF;"),
+        };
+        match statement {
+            Statement::Comment(text) => comment(text),
+            Statement::Sql(text) => format!("{text};"),
+            Statement::Set(name, value) => set(name, value),
+            Statement::Fill(table, query) => self.fill(table, query, in_loop),
+            Statement::Move(from, to) if engine == Engine::Postgres => {
+                self.fill(to, &format!("SELECT * FROM {from}"), true)
+            }
+            Statement::Move(from, to) => {
+                format!("DROP TABLE IF EXISTS {to};\nALTER TABLE {from} RENAME TO {to};")
+            }
+            Statement::If(condition, then, otherwise) => when(
+                condition,
+                format!("{}ELSE\n{}", self.block(then, in_loop), self.block(otherwise, in_loop)),
+            ),
+            Statement::While(label, condition, body) => {
+                let body = self.block(body, true);
+                engine.either(
+                    format!("<<{label}>>\nWHILE {condition} LOOP\n{body}END LOOP;"),
+                    format!("{label}: WHILE {condition} DO\n{body}END WHILE;"),
+                )
+            }
+            Statement::LeaveIf(label, condition) => {
+                when(condition, format!("  {} {label};\n", engine.either("EXIT", "LEAVE")))
+            }
+            Statement::FailIf(condition, message) => {
+                let message = engine.string(&format!("graphalg: {}", printable(message)));
+                let raise = engine.either(
+                    format!("RAISE EXCEPTION USING MESSAGE = {message};"),
+                    set(CONDITION, &format!("CAST(raise_error({message}) AS BOOLEAN)")),
+                );
+                when(condition, format!("  {raise}\n"))
+            }
+        }
+    }
+
+    fn fill(&self, table: &str, query: &str, in_loop: bool) -> String {
+        let (query, is_declared) =
+            (indented(query), self.tables.iter().any(|(name, columns)| name == table && columns.is_some()));
+        match self.engine {
+            Engine::Spark => {
+                format!("DROP TABLE IF EXISTS {table};\nCREATE TABLE {table} USING parquet AS\n{query};")
+            }
+            // New tables in every round would each hold a lock until the end, and use them up.
+            Engine::Postgres if in_loop => {
+                format!("TRUNCATE {table};\nINSERT INTO {table}\n{query};\nANALYZE {table};")
+            }
+            Engine::Postgres if is_declared => format!("INSERT INTO {table}\n{query};\nANALYZE {table};"),
+            Engine::Postgres => format!("CREATE TEMP TABLE {table} AS\n{query};\nANALYZE {table};"),
+        }
+    }
+}
+
+/// A backslash would continue the comment in Spark, and `${` be replaced.
+fn comment(text: &str) -> String {
+    format!("-- {}", printable(text).replace(['\\', '$'], "?"))
+}
+
+/// No name or id holds a line's end, so every one here is the script's own.
+pub(super) fn indented(text: &str) -> String {
+    format!("  {}", text.replace('\n', "\n  "))
+}
+
+/// A query as the source of another.
+pub(super) fn nested(query: &str) -> String {
+    format!("(\n{}\n)", indented(query))
+}

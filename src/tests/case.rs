@@ -1,0 +1,154 @@
+//! A program with its inputs and its result, and the ways to run one.
+
+use std::cell::Cell;
+
+use crate::diagnostic::Source;
+use crate::exec::dense::{Dense, Interpreter};
+use crate::exec::{Monitor, Profile, Sizes};
+use crate::executable::{self, Backend, Executable, from_dense, to_dense};
+use crate::ir::{Module, text};
+use crate::passes::{self, Context, Known};
+use crate::semiring::{Domain, Semiring};
+use crate::sparse::Data;
+
+pub(super) struct Case {
+    pub name: String,
+    pub source: Source,
+    pub module: Module,
+    pub args: Vec<Dense>,
+    pub expected: Dense,
+    /// No value comes near rounding or a tropical infinity, so every legal rewrite keeps the result.
+    pub is_exact: bool,
+    /// No integer comes near wrapping.
+    pub is_small: bool,
+}
+
+impl Case {
+    /// The result is the dense interpreter's, on the `graphalg` dialect.
+    pub fn new(name: String, text: String, args: impl FnOnce(&Module) -> Vec<Dense>) -> Case {
+        let source = Source { name: name.clone(), text };
+        let module =
+            executable::parse(&source.text).unwrap_or_else(|errors| panic!("{}", source.error(&errors)));
+        let (args, is_exact, is_small) = (args(&module), Cell::new(true), Cell::new(true));
+        let watch = |value: &Dense| {
+            for number in value
+                .cells
+                .iter()
+                .filter(|&&word| word != value.ring.zero())
+                .map(|&word| value.ring.approximate(word))
+            {
+                let is_modest = number.abs() <= 65536.0 && (number * 256.0).fract() == 0.0;
+                let verdict = if value.ring == Semiring::Int { &is_small } else { &is_exact };
+                verdict.set(verdict.get() && is_modest);
+            }
+        };
+        let expected = Interpreter { module: &module, memory_limit: usize::MAX, watch: &watch }
+            .call(module.entry(), args.clone());
+        Case {
+            name,
+            source,
+            args,
+            expected: expected.unwrap(),
+            module,
+            is_exact: is_exact.get(),
+            is_small: is_small.get(),
+        }
+    }
+
+    pub fn sizes(&self) -> Sizes {
+        let (mut sizes, types) = (Sizes::default(), self.module.entry().param_types());
+        types
+            .iter()
+            .zip(&self.args)
+            .flat_map(|(ty, arg)| ty.shape().into_iter().zip(arg.size))
+            .for_each(|(dim, size)| sizes.set(dim, size));
+        sizes
+    }
+
+    fn data(&self) -> Vec<Data> {
+        let (sizes, types) = (self.sizes(), self.module.entry().param_types());
+        types
+            .into_iter()
+            .zip(&self.args)
+            .map(|(ty, arg)| Data::from_matrix(from_dense(arg), sizes.symbolic_shape(ty)))
+            .collect()
+    }
+
+    /// Strict where the values call for it. Sizes are left unknown, so costs are those of a large graph.
+    pub fn context(&self, with_constants: bool) -> Context {
+        let scalars = self.data().into_iter().enumerate().filter(|_| with_constants);
+        let arguments = scalars.filter_map(|(at, arg)| {
+            if let Data::Scalar(word) = arg { Some((at, Known::Scalar(word))) } else { None }
+        });
+        let strict_fp = !self.is_exact || executable::has_infinite_input(self.module.entry(), &self.data());
+        Context {
+            strict_fp,
+            entry: self.module.entry().name.clone(),
+            arguments: arguments.collect(),
+            ..Context::default()
+        }
+    }
+
+    pub fn compile(&self, names: &[&str], backend: Backend, context: Context) -> Executable {
+        let passes: Vec<_> = names.iter().map(|name| passes::find(name).unwrap()).collect();
+        Executable::compile(&self.source, self.module.clone(), &passes, backend, context)
+            .unwrap_or_else(|error| panic!("{error}\nafter {names:?} on\n{}", self.source.text))
+    }
+
+    /// Runs the executable, and fails unless it gives the expected result.
+    pub fn assert_runs(&self, executable: &Executable, how: &str) -> Profile {
+        let (sizes, mut profile, ty) = (self.sizes(), Profile::new(), self.module.entry().result_type());
+        let result = executable
+            .run((&sizes, &self.data()), usize::MAX, &Monitor::default(), Some(&mut profile))
+            .unwrap();
+        let ir = || text::write(&executable.module, text::Notation::Gir);
+        self.assert_result(&to_dense(&result.to_matrix(ty.ring, sizes.shape(ty))), &|| {
+            format!("{how}\n{}", ir())
+        });
+        profile
+    }
+
+    pub fn check(&self, names: &[&str], backend: Backend, context: Context) -> Profile {
+        let how = format!("{names:?} on {backend:?}, strict: {}", context.strict_fp);
+        self.assert_runs(&self.compile(names, backend, context), &how)
+    }
+
+    pub fn assert_result(&self, result: &Dense, how: &dyn Fn() -> String) {
+        let args = || self.args.iter().map(show).collect::<Vec<_>>().join("\n");
+        let (found, expected) = (show(result), show(&self.expected));
+        assert!(
+            found == expected,
+            "{}: {}\n{}\narguments:\n{}\nfound    {found}\nexpected {expected}",
+            self.name,
+            how(),
+            self.source.text,
+            args()
+        );
+    }
+}
+
+/// The size and the entries. All NaNs look alike.
+pub(crate) fn show(matrix: &Dense) -> String {
+    let entries = from_dense(matrix)
+        .entries(false)
+        .map(|(row, col, word)| format!("{} {} {}", row + 1, col + 1, matrix.ring.show(word)));
+    format!("{:?} {}", matrix.size, entries.collect::<Vec<_>>().join("; "))
+}
+
+/// Small values, of which sums often cancel and products stay exact.
+pub(crate) fn random_value(rng: &mut fastrand::Rng, ring: Semiring) -> u64 {
+    let choices: &[&str] = match ring.domain() {
+        Domain::Bool => &["true"],
+        Domain::Int => &["-2", "-1", "0", "1", "1", "2", "3"],
+        Domain::Real => &["-2", "-1", "-0.5", "0", "0.5", "1", "1", "4"],
+    };
+    ring.parse(choices[rng.usize(..choices.len())]).unwrap()
+}
+
+pub(crate) fn random_matrix(rng: &mut fastrand::Rng, ring: Semiring, size: [usize; 2]) -> Dense {
+    let density = if size == [1, 1] { 0.85 } else { [0.04, 0.1, 0.25, 0.5, 1.0][rng.usize(..5)] };
+    let weight = (rng.f64() < 0.25).then(|| random_value(rng, ring));
+    Dense::new(ring, size, |_, _| {
+        if rng.f64() < density { weight.unwrap_or_else(|| random_value(rng, ring)) } else { ring.zero() }
+    })
+}
