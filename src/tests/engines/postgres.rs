@@ -1,0 +1,86 @@
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use super::{Database, Rows, check_safety, standard_case};
+use crate::library::ALGORITHMS;
+use crate::tests::{generator, seeds, written};
+
+/// A schema of its own for each test, on the server that the `PG*` variables name.
+struct Postgres(&'static str);
+
+impl Postgres {
+    fn new(schema: &'static str) -> Postgres {
+        let mut database = Postgres(schema);
+        database.execute(&format!("DROP SCHEMA IF EXISTS {schema} CASCADE; CREATE SCHEMA {schema}")).unwrap();
+        database
+    }
+}
+
+impl Database for Postgres {
+    const ENGINE: &str = "postgres";
+
+    fn execute(&mut self, sql: &str) -> Rows {
+        let mut psql = Command::new("psql");
+        psql.args(["-XqAt", "-F\t", "-vON_ERROR_STOP=1"]).env("PGOPTIONS", format!("-c search_path={}", self.0));
+        let mut psql = psql.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        psql.stdin.take().unwrap().write_all(sql.as_bytes()).unwrap();
+        let done = psql.wait_with_output().unwrap();
+        let rows = String::from_utf8_lossy(&done.stdout).lines().map(|line| line.split('\t').map(String::from).collect()).collect();
+        if done.status.success() { Ok(rows) } else { Err(String::from_utf8_lossy(&done.stderr).into_owned()) }
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn the_standard_library() {
+    let mut database = Postgres::new("library");
+    ALGORITHMS.iter().for_each(|algorithm| database.check(&standard_case(algorithm.name, 24, "6"), &[]));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn written_cases() {
+    let mut database = Postgres::new("written");
+    let is_past_a_limit = |name: &str| name == "a-pointwise-loop-whose-range-varies";
+    for case in written::cases().iter().filter(|case| !is_past_a_limit(&case.name)) {
+        database.check(case, &[]);
+        database.check(case, &["--strict-fp"]);
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn random_programs() {
+    let mut database = Postgres::new("random");
+    for seed in seeds(300) {
+        let case = generator::case(6 << 32 | seed, &[0, 1, 3, 5, 9], |case| case.is_exact && case.is_small);
+        database.check(&case, if seed % 4 == 0 { &["-O0"] } else { &[] });
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn bad_input_fails_and_leaves_nothing() {
+    let mut database = Postgres::new("safety");
+    check_safety(&mut database);
+    let program = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
+    std::fs::write(&program, "func F(v: Vector<n, int>) -> Vector<n, int> { return v (.*) v; }").unwrap();
+    let program = program.path().to_str().unwrap();
+    database.create("numbers", "id INT, big BIGINT, half FLOAT8", &["1, 4294967296, 0.5".to_string()]);
+    assert!(database.refusal(&[program, "v=numbers(id,big)", "--replace"]).contains("out of range"));
+    assert!(database.refusal(&[program, "v=numbers(id,half)", "--replace"]).contains("not a whole number"));
+    let tables = database.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'safety' ORDER BY 1").unwrap();
+    assert_eq!(tables.concat(), ["holes", "numbers", "result", "select"]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn repeated_edges_add_up_and_tiny_products_are_zero() {
+    let mut database = Postgres::new("sums");
+    let program = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
+    std::fs::write(&program, "func F(A: Matrix<n, n, real>) -> Matrix<n, n, real> { return A (.*) A; }").unwrap();
+    let rows = ["1, 2, 1", "2, 1, 1", "1, 2, 1", "2, 1, 4", "3, 3, 1e-200", "2, 2, 3"].map(String::from);
+    database.create("edges", "a INT, b INT, w FLOAT8", &rows);
+    let squares = database.run(&[program.path().to_str().unwrap(), "A=edges(a,b,w)", "--undirected"]).unwrap();
+    assert_eq!(squares, [["1", "2", "36"], ["2", "1", "36"], ["2", "2", "9"]]);
+}
