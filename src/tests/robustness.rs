@@ -1,1 +1,145 @@
+//! No input makes a parser or a reader panic. Valid texts are damaged at random, from fixed seeds.
 
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{generator, seeds};
+use crate::diagnostic::Source;
+use crate::exec::Monitor;
+use crate::executable::{self, Backend, Executable};
+use crate::io::{self, ReadOptions, Reading};
+use crate::ir::text::{self, Notation};
+use crate::passes::{self, Context};
+use crate::sparse::Data;
+
+fn config() -> Config {
+    Config {
+        cases: seeds(1500).end as u32,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// Where to damage, how, and with what.
+type Damage = Vec<(prop::sample::Index, u8, prop::sample::Index)>;
+
+fn damage() -> impl Strategy<Value = Damage> {
+    prop::collection::vec(any::<(prop::sample::Index, u8, prop::sample::Index)>(), 1..4)
+}
+
+/// Deletes, repeats, swaps and replaces words and marks.
+fn damaged(text: &str, damage: &Damage) -> Vec<u8> {
+    const ODD: [&[u8]; 16] = [
+        b"\n",
+        b"\r",
+        b"\"",
+        b",",
+        b";",
+        b"\t",
+        b"\0",
+        b"\xff",
+        "é".as_bytes(),
+        b"-",
+        b"0",
+        b"1",
+        b"%",
+        b"#",
+        b".",
+        b"99999999999999999999",
+    ];
+    let mut words: Vec<&[u8]> =
+        text.as_bytes().chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric()).collect();
+    for (place, how, other) in damage {
+        let (at, from) = (place.index(words.len()), other.index(words.len()));
+        let is_alike = |word: &&&[u8]| {
+            word[0].is_ascii_digit() == words[at][0].is_ascii_digit() && word[0].is_ascii_alphanumeric()
+        };
+        match how % 8 {
+            0 if words.len() > 1 => drop(words.remove(at)),
+            1 => words.insert(at, words[from]),
+            2 => words.swap(at, from),
+            3 => words.truncate(at + 1),
+            4 => words.insert(at, ODD[other.index(ODD.len())]),
+            _ => words[at] = words[from..].iter().find(is_alike).unwrap_or(&words[from]),
+        }
+    }
+    words.concat()
+}
+
+/// Whatever is accepted must compile to valid IR, and run.
+fn compile_and_run(bytes: &[u8]) {
+    let source = Source { name: "damaged".to_string(), text: String::from_utf8_lossy(bytes).into_owned() };
+    let module = match executable::parse(&source.text) {
+        Ok(module) => module,
+        Err(errors) => return assert!(source.error(&errors).to_string().contains("damaged:")),
+    };
+    let executable = Executable::compile(
+        &source,
+        module,
+        &executable::optimizing_passes(),
+        Backend::Sparse,
+        Context::default(),
+    )
+    .unwrap();
+    let (function, mut sizes) = (executable.function(), crate::exec::Sizes::default());
+    function.dims.all().skip(1).for_each(|dim| sizes.set(dim, 3));
+    let args: Vec<Data> = function
+        .param_types()
+        .into_iter()
+        .map(|ty| Data::filled(ty.ring, sizes.symbolic_shape(ty), ty.ring.one()))
+        .collect();
+    // A damaged count could be astronomic.
+    if !function.body.any_op(|op| {
+        op.as_loop().is_some_and(|view| !view.range.is_empty())
+            || op.kind.formulas().iter().any(|f| f.has_loop())
+    }) {
+        executable.run((&sizes, &args), usize::MAX, &Monitor::default(), None).unwrap();
+    }
+}
+
+fn sample_program(seed: u64) -> String {
+    let algorithms = crate::library::ALGORITHMS;
+    algorithms.get(seed as usize % 40).map_or_else(
+        || generator::program(&mut fastrand::Rng::with_seed(seed), 2),
+        |known| known.source.to_string(),
+    )
+}
+
+const FILES: [&str; 6] = [
+    "%%MatrixMarket matrix coordinate real symmetric\n% c\n3 3 4\n1 1 0.5\n2 1 -2\n3 1 1e3\n3 2 17\n",
+    "%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n",
+    "Title;;\nSource;Target;Weight\n\"a;b\";c;1,5\nc;d;2\n;;\nd;a;1.000,5\n",
+    "# FromNodeId ToNodeId\n1 2\n2 3 {'weight': 2}\n3 1 4 # c\n",
+    "sep=,\n,from,to,type\n0,1.0,2,Undirected\n1,2,007,Undirected\n",
+    "id\tvalue\n1\t2\n3\t0\n",
+];
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn damaged_source(seed: u64, damage in damage()) {
+        compile_and_run(&damaged(&sample_program(seed), &damage));
+    }
+
+    #[test]
+    fn damaged_ir(seed: u64, passes in 0..=passes::OPTIMIZING.len() + 12, is_json: bool, damage in damage()) {
+        let (mut module, all) = (executable::parse(&sample_program(seed)).unwrap(), executable::optimizing_passes());
+        passes::run(&mut module, &all[..passes.min(all.len())], &mut Context::default(), &mut |_, _| {}).unwrap();
+        compile_and_run(&damaged(&text::write(&module, if is_json { Notation::Json } else { Notation::Gir }), &damage));
+    }
+
+    #[test]
+    fn damaged_inputs(file in 0..FILES.len(), ring in 0..7usize, shape in 0..3usize, undirected: bool, damage in damage()) {
+        let ty = format!("Matrix<n, {}, {}>", ["n", "m", "1"][shape], crate::Semiring::ALL[ring]);
+        let module = executable::parse(&format!("func F(A: {ty}) -> {ty} {{ return A; }}")).unwrap();
+        let (path, monitor) = (tempfile::NamedTempFile::new().unwrap(), Monitor::default());
+        std::fs::write(&path, damaged(FILES[file], &damage)).unwrap();
+        let values = [path.path().display().to_string()];
+        let mut reading = Reading { memory_limit: 1 << 24, monitor: &monitor, notes: Vec::new() };
+        if let Err(error) = io::load(module.entry(), &values, &ReadOptions { undirected, ..ReadOptions::default() }, &mut reading) {
+            prop_assert!(error.to_string().contains(&values[0]), "{error}");
+        }
+    }
+}

@@ -62,6 +62,10 @@ pub fn list_algorithms() -> Result<String, Error> {
     Ok(aligned(&rows, usize::MAX))
 }
 
+pub fn algorithm_names() -> impl Iterator<Item = &'static str> {
+    library::ALGORITHMS.iter().map(|algorithm| algorithm.name)
+}
+
 pub fn show_algorithm(name: &str) -> Result<&'static str, Error> {
     library::find(name).map(|algorithm| algorithm.source)
 }

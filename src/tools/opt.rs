@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::pipeline::Pipeline;
 use super::{aligned, arguments, expectations, read_source};
@@ -72,6 +73,7 @@ pub struct Transformed {
     /// What belongs on standard error.
     pub remarks: String,
     pub errors: Vec<Error>,
+    pub times: Vec<(&'static str, Duration)>,
 }
 
 pub fn transform(options: &OptOptions) -> Result<Transformed, Error> {
@@ -101,6 +103,7 @@ pub fn transform(options: &OptOptions) -> Result<Transformed, Error> {
         outputs.push(outcome.unwrap_or_default());
     }
     done.output = outputs.join(&format!("{SEPARATOR}\n"));
+    done.times = report.records.iter().map(|record| (record.pass, record.time)).collect();
     done.remarks = report.finish(options);
     Ok(done)
 }

@@ -57,7 +57,7 @@ fn split(text: &str, delimiter: u8) -> Fields<'_> {
 fn delimiter(lines: &[Line], kind: Kind) -> u8 {
     let is_usual = |test: &dyn Fn(&str) -> bool| {
         let later = &lines[(lines.len() / 2).min(PREAMBLE)..];
-        2 * later.iter().filter(|line| test(line.text)).count() > later.len()
+        2 * later.iter().filter(|line| test(line.text)).count() >= later.len().max(1)
     };
     let is_numbers = |text: &str| text.split_whitespace().all(|field| field.parse::<f64>().is_ok());
     let ends_in_decimal_comma = |text: &str| {

@@ -1,7 +1,7 @@
 //! A pattern laid out for being multiplied again and again.
 //!
 //! The time of a plain row loop goes into mispredicting where each row ends. Here nearby rows of
-//! equal length are summed side by side, so that the processor sees long, regular loops.
+//! equal length are summed one after another, so that the processor sees long, regular loops.
 
 use std::sync::{Arc, Weak};
 

@@ -36,7 +36,8 @@ trait Database {
             #[command(flatten)]
             options: SqlOptions,
         }
-        let command = Command::parse_from([&["sql", "--engine", Self::ENGINE, "--into", "result"], arguments].concat());
+        let command =
+            Command::parse_from([&["sql", "--engine", Self::ENGINE, "--into", "result"], arguments].concat());
         let script = tools::sql(&command.options).map_err(|error| error.to_string())?;
         self.execute(&script).map_err(|error| format!("{error}\n{script}"))?;
         let mut rows = self.execute("SELECT * FROM result")?;
@@ -51,32 +52,57 @@ trait Database {
 
     /// Loads the case's inputs, and fails unless the script gives the sparse backend's result.
     fn check(&mut self, case: &Case, flags: &[&str]) {
-        let (function, sizes, file) = (case.module.entry(), case.sizes(), tempfile::NamedTempFile::with_suffix(".gr").unwrap());
+        let (function, sizes, file) =
+            (case.module.entry(), case.sizes(), tempfile::NamedTempFile::with_suffix(".gr").unwrap());
         std::fs::write(&file, &case.source.text).unwrap();
         let mut arguments = vec![file.path().display().to_string(), "--replace".to_string()];
         // The ids have gaps, and their order as numbers is not their order as text.
         let id = |position: usize| 7 * position + 2;
         for (at, dim) in function.dims.all().enumerate().skip(1) {
-            self.create(&format!("ids{at}"), "id BIGINT", &(0..sizes.of(dim)).map(|position| id(position).to_string()).collect::<Vec<_>>());
+            self.create(
+                &format!("ids{at}"),
+                "id BIGINT",
+                &(0..sizes.of(dim)).map(|position| id(position).to_string()).collect::<Vec<_>>(),
+            );
             arguments.push(format!("--vertices={}=ids{at}(id)", function.dims.name(dim)));
         }
-        for (at, ((name, ty), arg)) in function.params.iter().zip(function.param_types()).zip(&case.args).enumerate() {
+        for (at, ((name, ty), arg)) in
+            function.params.iter().zip(function.param_types()).zip(&case.args).enumerate()
+        {
             if ty.is_scalar() {
                 arguments.push(format!("{name}={}", ty.ring.show(arg.at(0, 0))));
                 continue;
             }
-            let kind = ["BOOLEAN", "BIGINT", if Self::ENGINE == "spark" { "DOUBLE" } else { "FLOAT8" }][ty.ring.domain() as usize];
-            let row = |(row, col, word)| format!("{}, {}, CAST('{}' AS {kind})", id(row), id(col), ty.ring.show(word));
-            self.create(&format!("input{at}"), &format!("a BIGINT, b BIGINT, w {kind}"), &from_dense(arg).entries(false).map(row).collect::<Vec<_>>());
-            let columns = if ty.is_matrix() { "a,b" } else if ty.cols == Dim::ONE { "a" } else { "b" };
+            let kind = ["BOOLEAN", "BIGINT", if Self::ENGINE == "spark" { "DOUBLE" } else { "FLOAT8" }]
+                [ty.ring.domain() as usize];
+            let row = |(row, col, word)| {
+                format!("{}, {}, CAST('{}' AS {kind})", id(row), id(col), ty.ring.show(word))
+            };
+            self.create(
+                &format!("input{at}"),
+                &format!("a BIGINT, b BIGINT, w {kind}"),
+                &from_dense(arg).entries(false).map(row).collect::<Vec<_>>(),
+            );
+            let columns = if ty.is_matrix() {
+                "a,b"
+            } else if ty.cols == Dim::ONE {
+                "a"
+            } else {
+                "b"
+            };
             arguments.push(format!("{name}=input{at}({columns},w)"));
         }
-        let arguments: Vec<&str> = arguments.iter().map(String::as_str).chain(flags.iter().copied()).collect();
-        let rows = self.run(&arguments).unwrap_or_else(|error| panic!("{}: {error}\n{}", case.name, case.source.text));
+        let arguments: Vec<&str> =
+            arguments.iter().map(String::as_str).chain(flags.iter().copied()).collect();
+        let rows = self
+            .run(&arguments)
+            .unwrap_or_else(|error| panic!("{}: {error}\n{}", case.name, case.source.text));
         if case.is_exact {
             case.check(&OPTIMIZING, Backend::Sparse, case.context(true));
         }
-        case.assert_result(&read_result(&rows, function.result_type(), &case.expected), &|| format!("on {} with {flags:?}", Self::ENGINE));
+        case.assert_result(&read_result(&rows, function.result_type(), &case.expected), &|| {
+            format!("on {} with {flags:?}", Self::ENGINE)
+        });
     }
 }
 
@@ -89,12 +115,27 @@ fn read_result(rows: &[Vec<String>], ty: Type, expected: &Dense) -> Dense {
         ([a, _], false) => (0, position(a)),
         _ => (0, 0),
     };
-    let value = |text: &str| ty.ring.parse_printed(match text { "t" => "true", "f" => "false", "NaN" => "nan", other => other }).unwrap();
-    let cells: std::collections::BTreeMap<_, _> = rows.iter().map(|row| (place(row), value(&row[row.len() - 1]))).collect();
-    assert!(cells.len() == rows.len() && (ty.is_scalar() || !cells.values().any(|&word| word == ty.ring.zero())), "{rows:?}");
+    let value = |text: &str| {
+        ty.ring
+            .parse_printed(match text {
+                "t" => "true",
+                "f" => "false",
+                "NaN" => "nan",
+                other => other,
+            })
+            .unwrap()
+    };
+    let cells: std::collections::BTreeMap<_, _> =
+        rows.iter().map(|row| (place(row), value(&row[row.len() - 1]))).collect();
+    assert!(
+        cells.len() == rows.len() && (ty.is_scalar() || !cells.values().any(|&word| word == ty.ring.zero())),
+        "{rows:?}"
+    );
     Dense::new(ty.ring, expected.size, |row, col| {
-        let (found, wanted) = (cells.get(&(row, col)).copied().unwrap_or(ty.ring.zero()), expected.at(row, col));
-        let is_close = ty.ring.domain() == Domain::Real && (f64::from_bits(found) / f64::from_bits(wanted) - 1.0).abs() < 1e-9;
+        let (found, wanted) =
+            (cells.get(&(row, col)).copied().unwrap_or(ty.ring.zero()), expected.at(row, col));
+        let is_close = ty.ring.domain() == Domain::Real
+            && (f64::from_bits(found) / f64::from_bits(wanted) - 1.0).abs() < 1e-9;
         if is_close { wanted } else { found }
     })
 }
@@ -104,14 +145,23 @@ fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
     let (source, mut rng) = (crate::library::find(name).unwrap().source, fastrand::Rng::with_seed(3));
     Case::new(name.to_string(), source.to_string(), |module| {
         let argument = |(name, ty): (&String, Type)| {
-            let given = if name == "rounds" { Some(rounds) } else { crate::library::default_of(source, name) };
+            let given =
+                if name == "rounds" { Some(rounds) } else { crate::library::default_of(source, name) };
             let size = ty.shape().map(|dim| if dim == Dim::ONE { 1 } else { vertices });
             Dense::new(ty.ring, size, |row, col| match given {
                 Some(text) => ty.ring.parse(text).unwrap(),
-                None if ty.is_vector() => if row == 0 { ty.ring.one() } else { ty.ring.zero() },
+                None if ty.is_vector() => {
+                    if row == 0 {
+                        ty.ring.one()
+                    } else {
+                        ty.ring.zero()
+                    }
+                }
                 // The last two vertices are a component of their own.
                 None if (row + 2 < vertices) != (col + 2 < vertices) || row == col => ty.ring.zero(),
-                None if rng.f64() < 3.5 / vertices as f64 => ty.ring.parse(&rng.u8(1..9).to_string()).unwrap(),
+                None if rng.f64() < 3.5 / vertices as f64 => {
+                    ty.ring.parse(&rng.u8(1..9).to_string()).unwrap()
+                }
                 None => ty.ring.zero(),
             })
         };
@@ -123,20 +173,45 @@ fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
 fn check_safety<D: Database>(database: &mut D) {
     let (text, name) = if D::ENGINE == "spark" { ("STRING", "`select`") } else { ("TEXT", "\"select\"") };
     let (quote, apostrophe) = (&name[..1], if D::ENGINE == "spark" { "\\'" } else { "''" });
-    let rows = ["'a', 'B', 2".to_string(), format!("'B', 'o{apostrophe}; DROP TABLE x -- $graphalg0$', 3"), "'B', 'a', 2".to_string()];
+    let rows = [
+        "'a', 'B', 2".to_string(),
+        format!("'B', 'o{apostrophe}; DROP TABLE x -- $graphalg0$', 3"),
+        "'B', 'a', 2".to_string(),
+    ];
     database.create(name, &format!("{quote}from{quote} {text}, {quote}t'o{quote} {text}, w INT"), &rows);
     let (graph, odd) = ("graph=select(from,t'o,w)", "o'; DROP TABLE x -- $graphalg0$");
 
     let leaders = database.run(&["wcc", graph, "--replace"]).unwrap();
-    assert_eq!(leaders.iter().map(|row| [&row[0], &row[1]]).collect::<Vec<_>>(), [["B", "B"], ["a", "B"], [odd, "B"]]);
+    assert_eq!(
+        leaders.iter().map(|row| [&row[0], &row[1]]).collect::<Vec<_>>(),
+        [["B", "B"], ["a", "B"], [odd, "B"]]
+    );
     assert!(database.refusal(&["wcc", graph]).contains("already exists"));
-    let distances = database.run(&["sssp", graph, &format!("source={odd}"), "--undirected", "--replace"]).unwrap();
-    let distances: Vec<(&str, u64)> = distances.iter().map(|row| (row[0].as_str(), Semiring::Int.parse(&row[1]).unwrap())).collect();
+    let distances =
+        database.run(&["sssp", graph, &format!("source={odd}"), "--undirected", "--replace"]).unwrap();
+    let distances: Vec<(&str, u64)> =
+        distances.iter().map(|row| (row[0].as_str(), Semiring::Int.parse(&row[1]).unwrap())).collect();
     assert_eq!(distances, [("B", 3), ("a", 5), (odd, 0)]);
-    assert!(database.refusal(&["bfs", graph, "source=nobody", "--replace"]).contains("nobody is not among the ids"));
+    assert!(
+        database
+            .refusal(&["bfs", graph, "source=nobody", "--replace"])
+            .contains("nobody is not among the ids")
+    );
 
     database.create("holes", "a INT, b INT, w INT", &["1, 2, 1".to_string(), "2, NULL, NULL".to_string()]);
-    assert!(database.refusal(&["wcc", "graph=holes(a,b)", "--replace"]).contains("column b of table holes holds a NULL id"));
-    assert!(database.refusal(&["sssp", "graph=holes(a,a,w)", "source=1", "--replace"]).contains("holds a NULL value"));
-    assert_eq!(database.execute("SELECT * FROM result").unwrap().len(), 3, "a failed run keeps the old result");
+    assert!(
+        database
+            .refusal(&["wcc", "graph=holes(a,b)", "--replace"])
+            .contains("column b of table holes holds a NULL id")
+    );
+    assert!(
+        database
+            .refusal(&["sssp", "graph=holes(a,a,w)", "source=1", "--replace"])
+            .contains("holds a NULL value")
+    );
+    assert_eq!(
+        database.execute("SELECT * FROM result").unwrap().len(),
+        3,
+        "a failed run keeps the old result"
+    );
 }

@@ -21,11 +21,16 @@ impl Database for Postgres {
 
     fn execute(&mut self, sql: &str) -> Rows {
         let mut psql = Command::new("psql");
-        psql.args(["-XqAt", "-F\t", "-vON_ERROR_STOP=1"]).env("PGOPTIONS", format!("-c search_path={}", self.0));
-        let mut psql = psql.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        psql.args(["-XqAt", "-F\t", "-vON_ERROR_STOP=1"])
+            .env("PGOPTIONS", format!("-c search_path={}", self.0));
+        let mut psql =
+            psql.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         psql.stdin.take().unwrap().write_all(sql.as_bytes()).unwrap();
         let done = psql.wait_with_output().unwrap();
-        let rows = String::from_utf8_lossy(&done.stdout).lines().map(|line| line.split('\t').map(String::from).collect()).collect();
+        let rows = String::from_utf8_lossy(&done.stdout)
+            .lines()
+            .map(|line| line.split('\t').map(String::from).collect())
+            .collect();
         if done.status.success() { Ok(rows) } else { Err(String::from_utf8_lossy(&done.stderr).into_owned()) }
     }
 }
@@ -69,7 +74,8 @@ fn bad_input_fails_and_leaves_nothing() {
     database.create("numbers", "id INT, big BIGINT, half FLOAT8", &["1, 4294967296, 0.5".to_string()]);
     assert!(database.refusal(&[program, "v=numbers(id,big)", "--replace"]).contains("out of range"));
     assert!(database.refusal(&[program, "v=numbers(id,half)", "--replace"]).contains("not a whole number"));
-    let tables = database.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'safety' ORDER BY 1").unwrap();
+    let tables =
+        database.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'safety' ORDER BY 1").unwrap();
     assert_eq!(tables.concat(), ["holes", "numbers", "result", "select"]);
 }
 
@@ -78,9 +84,11 @@ fn bad_input_fails_and_leaves_nothing() {
 fn repeated_edges_add_up_and_tiny_products_are_zero() {
     let mut database = Postgres::new("sums");
     let program = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
-    std::fs::write(&program, "func F(A: Matrix<n, n, real>) -> Matrix<n, n, real> { return A (.*) A; }").unwrap();
+    std::fs::write(&program, "func F(A: Matrix<n, n, real>) -> Matrix<n, n, real> { return A (.*) A; }")
+        .unwrap();
     let rows = ["1, 2, 1", "2, 1, 1", "1, 2, 1", "2, 1, 4", "3, 3, 1e-200", "2, 2, 3"].map(String::from);
     database.create("edges", "a INT, b INT, w FLOAT8", &rows);
-    let squares = database.run(&[program.path().to_str().unwrap(), "A=edges(a,b,w)", "--undirected"]).unwrap();
+    let squares =
+        database.run(&[program.path().to_str().unwrap(), "A=edges(a,b,w)", "--undirected"]).unwrap();
     assert_eq!(squares, [["1", "2", "36"], ["2", "1", "36"], ["2", "2", "9"]]);
 }

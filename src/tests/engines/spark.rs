@@ -11,7 +11,8 @@ impl Spark {
     fn start() -> Spark {
         let python = std::env::var("GRAPHALG_SPARK_PYTHON").expect("tests/engines/run sets it");
         let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/engines/spark.py");
-        let mut child = Command::new(python).arg(driver).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            Command::new(python).arg(driver).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let answers = BufReader::new(child.stdout.take().unwrap());
         Spark(child, answers)
     }

@@ -1,0 +1,142 @@
+//! Files as people save them give what a clean one gives, or a message that names the cause.
+
+use std::io::Write;
+
+use crate::folder::Folder;
+use crate::identity;
+
+const NUMBERED: &str = "1\t2\t0.5\n2\t3\t4.0\n3\t1\t1250.0\n";
+const NAMED: &str = "Anaïs\tBo Li\t0.5\nBo Li\tCy\t4.0\n";
+
+fn folder(content: impl AsRef<[u8]>) -> Folder {
+    Folder::new().with("f.gr", identity("real")).with("g", content)
+}
+
+#[track_caller]
+fn reads_as(expected: &str, content: impl AsRef<[u8]>, flags: &str) {
+    let shown = String::from_utf8_lossy(content.as_ref()).into_owned();
+    assert_eq!(folder(content).ok(&format!("graphalg run f.gr A=g {flags}")), expected, "{shown}");
+}
+
+#[track_caller]
+fn is_refused(content: impl AsRef<[u8]>, parts: &[&str]) {
+    folder(content).fails("graphalg run f.gr A=g", 1, parts);
+}
+
+#[test]
+fn edge_lists_of_numbers() {
+    let spellings = [
+        "# Directed graph\n# FromNodeId\tToNodeId\n1\t2\t0.5\n2\t3\t4\n3\t1\t1250\n",
+        "% asym posweighted\n% 3 3 3\n1 2 .5 1199145600\n2 3\t4 1199145601\n3 1 1250 1199145602\n",
+        "Source,Target,Type,Id,Label,Weight\n1,2,Directed,0,,0.5\n2,3,Directed,1,,4.0\n3,1,Directed,2,,1250\n",
+        ",source,target,weight\n0,1,2,0.5\n1,2,3,4.0\n2,3,1,1250.0\n",
+        "WEIGHT;To;From\r\n0,5;2;1\r\n;;\r\n4;3;2\r\n1.250,0;1;3\r\n",
+        "Roads of 2020,,\n,,\nsrc,dst,km\n1,2,0.5\n2,3,4\n3,1,1250",
+        "Roads of the north\na b c\n  1   2  0.5 # a comment\n\n2 3 4e0\n3 1 +1250\n",
+        "sep=|\n1|2|0.5\n2|3|4\n3|1|1250\n",
+        "# target,source,weight\n2.0e+00,1.0e+00,0.5\n3.0,2.0,4\n1.0,3.0,1250\n",
+        "1 2 {'weight': 0.5}\n2 3 {'weight': 4}\n3 1 {'weight': 1250}\n",
+        "1 2 0,5\r2 3 4,0\r3 1 1250,0\r",
+        "\u{feff}\"from\",\"to\",\"weight\"\n\"1\", \"2\" ,\"0.5\"\nfrom,to,weight\n2,3,4\n3,1,\"1,250.0\"\n\u{1a}",
+    ];
+    spellings.iter().for_each(|text| reads_as(NUMBERED, text, ""));
+    reads_as(NUMBERED, "x:1:2:0.5\ny:2:3:4\nz:3:1:1,250\n", "--delimiter : --columns 2,3,4 --decimal point");
+    reads_as(NUMBERED, "a,b,c,d\n2,1,9,0.5\n3,2,9,4\n1,3,9,1250\n", "--columns B,a,d");
+}
+
+#[test]
+fn edge_lists_of_names_in_any_encoding() {
+    let text = "from,to,weight\r\nAnaïs,Bo Li,0.5\r\n\"Bo Li\",Cy,4\r\n";
+    let wide = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let mut zipped = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    zipped.write_all(&wide(u16::to_le_bytes, "\u{feff}")).unwrap();
+    let zipped = zipped.finish().unwrap();
+    let encodings = [
+        text.into(),
+        wide(u16::to_be_bytes, "\u{feff}"),
+        wide(u16::to_le_bytes, ""),
+        encoding_rs::WINDOWS_1252.encode(text).0.into(),
+    ];
+    encodings.iter().chain([&zipped]).for_each(|bytes| reads_as(NAMED, bytes, ""));
+    reads_as(NAMED, "Anaïs\tBo Li\t0,5\nBo Li\tCy\t4\n", "");
+    is_refused(&zipped[..zipped.len() - 6], &["cannot read g"]);
+}
+
+#[test]
+fn what_is_ambiguous_names_the_flag_that_settles_it() {
+    is_refused("person,friend\nann,bo\nbo,cy\n", &["g:1", "--header", "--no-header"]);
+    reads_as("ann\tbo\t1.0\n", "person,friend\nann,bo\n", "--header");
+    is_refused("source,target\na,target\n", &["g:1", "--no-header"]);
+    is_refused("1,2,3,4\n", &["g:1", "--columns"]);
+    is_refused("source,target,year,km\n1,2,1999,5\n", &["g:1", "--columns"]);
+    is_refused("1\t2\t7\n2\t3\t1,250\n", &["g:2", "`1,250`", "--decimal"]);
+    is_refused("from,to\n#rust,#go\na,#go\n", &["g:2", "comment"]);
+}
+
+#[test]
+fn bad_rows_give_their_line() {
+    is_refused("1 2 1\n\n2 3 heavy\n", &["g:3", "`heavy`"]);
+    is_refused("1 2 1\n2 3 nan\n", &["g:2", "NaN"]);
+    is_refused("1,2\n2,3\n3\n", &["g:3", "should hold an id"]);
+    is_refused("from,to\n\"a\nb\",c\n\"d,e\n", &["g:4", "never closed"]);
+    is_refused("from,to,weight\n1,2,0,5\n", &["g:2", "4 fields"]);
+    is_refused("1.23457E+11,5\n", &["g:1", "lost digits"]);
+    is_refused(b"PK\x03\x04\x14\x00", &["workbook"]);
+    Folder::new().with("f.gr", identity("int")).with("g", "1 2 3.0\n2 3 3.5\n").fails(
+        "graphalg run f.gr A=g",
+        1,
+        &["g:2", "`3.5`"],
+    );
+}
+
+#[test]
+fn matrix_market_as_it_is_found() {
+    let spellings = [
+        "%MatrixMarket matrix coordinate real general\n%\n\n3 3 3\n1 2 5.0D-01\n\n2 3 4\n3 1 1.25d3",
+        "%%MATRIXMARKET MATRIX COORDINATE REAL GENERAL\r\n 3\t3 4\r\n3 1 1250\r\n% late\r\n2  3 4\r\n1 2 .5\r\n1 1 0\r\n",
+        "%%MatrixMarket matrix array real general\n3 3\n0\n0\n1250\n0.5\n0\n0\n0\n4\n0\n",
+    ];
+    spellings.iter().for_each(|text| reads_as(NUMBERED, text, ""));
+    reads_as("1\t2\t-3.0\n2\t1\t3.0\n", "%%MatrixMarket matrix array integer skew-symmetric\n2 2\n3\n", "");
+    reads_as(
+        "1\t1\t1.0\n1\t2\t1.0\n2\t1\t1.0\n",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n",
+        "",
+    );
+}
+
+#[test]
+fn bad_matrix_market_gives_its_line() {
+    let file = |rest: &str| format!("%%MatrixMarket matrix coordinate real general\n{rest}");
+    is_refused(file("3 3 2\n1 2 1\n"), &["g:3", "after 1 entry", "declares 2"]);
+    is_refused(file("3 3 1\n1 2 1\n2 3 1\n"), &["g:4", "more entries"]);
+    is_refused(file("3 3 2\n1 2 1\n0 3 1\n"), &["g:4", "row 0 is out of range"]);
+    is_refused(file("3 3 2\n1 4 1\n2 3 1          \n"), &["g:3", "column 4"]);
+    is_refused(file("3 3 1\n1 2 1 0.5\n"), &["g:3"]);
+    is_refused(file("3 4 0\n"), &["g:2", "square"]);
+    is_refused("%%MatrixMarket matrix coordinate complex general\n1 1 0\n", &["g:1", "complex"]);
+}
+
+#[test]
+fn large_files_are_read_in_pieces_with_the_right_lines() {
+    let rows: String = (1..=700_000).map(|at| format!("{at} {} 0.25\n", at % 700_000 + 1)).collect();
+    let sum = "func F(A: Matrix<n, n, real>) -> real { return reduce(A); }";
+    let market = format!("%%MatrixMarket matrix coordinate real general\n700000 700000 700000\n{rows}");
+    let folder = Folder::new().with("f.gr", sum).with("g.txt", &rows).with("g.mtx", &market);
+    assert_eq!(
+        folder.ok("graphalg run f.gr A=g.txt; graphalg run f.gr A=g.mtx --undirected"),
+        "175000.0\n350000.0\n"
+    );
+    folder.fails("echo 1 2 x >>g.txt; graphalg run f.gr A=g.txt", 1, &["g.txt:700001"]);
+    folder.fails("echo 1 2 3 >>g.mtx; graphalg run f.gr A=g.mtx", 1, &["g.mtx:700003"]);
+}
+
+#[test]
+fn a_program_may_be_saved_on_windows() {
+    let program = "\u{feff}// café\r\nfunc F() -> int {\r\n\treturn int(4);\r\n}\r\n";
+    let folder =
+        Folder::new().with("f.gr", program.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    assert_eq!(folder.ok("graphalg run f.gr"), "4\n");
+}

@@ -1,0 +1,15 @@
+//! The two commands, as users run them.
+
+mod arguments;
+mod docs;
+mod folder;
+mod inputs;
+mod limits;
+mod results;
+mod snapshots;
+mod stored;
+
+/// A program that returns its matrix, to show how a file was read.
+fn identity(ring: &str) -> String {
+    format!("func F(A: Matrix<n, n, {ring}>) -> Matrix<n, n, {ring}> {{ return A; }}")
+}
