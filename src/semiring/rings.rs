@@ -9,7 +9,25 @@ pub(crate) trait Ring: Copy + Send + Sync + 'static {
     const ZERO: Word;
     const ONE: Word;
 
+    /// A sum in the making. A real is kept as one, since moving it between registers costs more than adding.
+    type Sum: Copy;
+
+    fn unpack(word: Word) -> Self::Sum;
+
+    fn pack(sum: Self::Sum) -> Word;
+
     fn add(a: Word, b: Word) -> Word;
+
+    #[inline(always)]
+    fn plus(sum: Self::Sum, term: Word) -> Self::Sum {
+        Self::unpack(Self::add(Self::pack(sum), term))
+    }
+
+    /// Adds the terms in order.
+    #[inline(always)]
+    fn sum(terms: impl Iterator<Item = Word>) -> Word {
+        Self::pack(terms.fold(Self::unpack(Self::ZERO), Self::plus))
+    }
 
     /// The product of two values that are not zero.
     fn times(a: Word, b: Word) -> Word;
@@ -32,7 +50,7 @@ pub(crate) trait Ring: Copy + Send + Sync + 'static {
 }
 
 macro_rules! ring {
-    ($ring:ident: $kind:ident, $name:literal, $domain:ident, $zero:expr, $one:expr,
+    ($ring:ident: $kind:ident, $name:literal, $domain:ident as $sum:ty, $zero:expr, $one:expr,
      |$a:ident, $b:ident| $add:expr, $times:expr) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $ring;
@@ -43,6 +61,18 @@ macro_rules! ring {
             const DOMAIN: Domain = Domain::$domain;
             const ZERO: Word = $zero;
             const ONE: Word = $one;
+
+            type Sum = $sum;
+
+            #[inline(always)]
+            fn unpack(word: Word) -> $sum {
+                <$sum>::from_ne_bytes(word.to_ne_bytes())
+            }
+
+            #[inline(always)]
+            fn pack(sum: $sum) -> Word {
+                Word::from_ne_bytes(sum.to_ne_bytes())
+            }
 
             #[inline(always)]
             fn add($a: Word, $b: Word) -> Word {
@@ -62,17 +92,17 @@ fn real(word: Word) -> f64 {
     f64::from_bits(word)
 }
 
-ring!(OrAnd: Bool, "bool", Bool, 0, 1, |a, b| a | b, a & b);
-ring!(IntPlusTimes: Int, "int", Int, 0, 1, |a, b| a.wrapping_add(b), a.wrapping_mul(b));
-ring!(RealPlusTimes: Real, "real", Real, 0, 1f64.to_bits(),
+ring!(OrAnd: Bool, "bool", Bool as u64, 0, 1, |a, b| a | b, a & b);
+ring!(IntPlusTimes: Int, "int", Int as u64, 0, 1, |a, b| a.wrapping_add(b), a.wrapping_mul(b));
+ring!(RealPlusTimes: Real, "real", Real as f64, 0, 1f64.to_bits(),
     |a, b| (real(a) + real(b)).to_bits(), real_word(real(a) * real(b)));
-ring!(IntMinPlus: TropInt, "trop_int", Int, i64::MAX as Word, 0,
+ring!(IntMinPlus: TropInt, "trop_int", Int as u64, i64::MAX as Word, 0,
     |a, b| (a as i64).min(b as i64) as Word, (a as i64).saturating_add(b as i64) as Word);
-ring!(RealMinPlus: TropReal, "trop_real", Real, f64::INFINITY.to_bits(), 0,
+ring!(RealMinPlus: TropReal, "trop_real", Real as f64, f64::INFINITY.to_bits(), 0,
     |a, b| if real(b) < real(a) { b } else { a }, (real(a) + real(b)).to_bits());
-ring!(IntMaxPlus: TropMaxInt, "trop_max_int", Int, i64::MIN as Word, 0,
+ring!(IntMaxPlus: TropMaxInt, "trop_max_int", Int as u64, i64::MIN as Word, 0,
     |a, b| (a as i64).max(b as i64) as Word, (a as i64).saturating_add(b as i64) as Word);
-ring!(RealMaxPlus: TropMaxReal, "trop_max_real", Real, f64::NEG_INFINITY.to_bits(), 0,
+ring!(RealMaxPlus: TropMaxReal, "trop_max_real", Real as f64, f64::NEG_INFINITY.to_bits(), 0,
     |a, b| if real(b) > real(a) { b } else { a }, (real(a) + real(b)).to_bits());
 
 /// Evaluates `$body` with `$R` standing for the [`Ring`] of a [`Semiring`].

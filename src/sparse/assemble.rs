@@ -1,6 +1,7 @@
 //! From entries in any order, repeats and zeros among them, to compressed rows.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use super::matrix::Values;
 use super::parallel::{self, GRAIN, prefetch};
@@ -136,11 +137,13 @@ impl Listed {
             .collect()
     }
 
+    /// A counting sort. Each thread takes a share of the parts, and has its own stretch of every row.
     fn sort_into_rows(ring: Semiring, rows: usize, parts: &[Triples], mirrored: bool) -> Listed {
         let threads = parallel::scatter_parts(parts.iter().map(|part| part.positions.len()).sum());
-        let counts = parallel::map(parts.chunks(parts.len().div_ceil(threads).max(1)).collect(), |parts| {
+        let shares: Vec<&[Triples]> = parts.chunks(parts.len().div_ceil(threads).max(1)).collect();
+        let mut cursors = parallel::map(shares.clone(), |share| {
             let mut counts = vec![0usize; rows];
-            for &[row, col] in parts.iter().flat_map(|part| &part.positions) {
+            for &[row, col] in share.iter().flat_map(|part| &part.positions) {
                 counts[row as usize] += 1;
                 if mirrored && row != col {
                     counts[col as usize] += 1;
@@ -148,14 +151,18 @@ impl Listed {
             }
             counts
         });
-        let offsets = running_total((0..rows).map(|row| counts.iter().map(|part| part[row]).sum()));
-        drop(counts);
-        let (entries, has_words) = (offsets[rows], parts.iter().any(|part| !part.words.is_empty()));
-        let pieces = parallel::row_pieces(&offsets, (entries + rows).div_ceil(threads));
-        let words = vec![0; if has_words { entries } else { 0 }];
-        let mut listed = Listed { offsets, indices: vec![0; entries], words };
-        parallel::map(listed.split(pieces), |target| target.scatter(ring, parts, mirrored));
-        listed
+        let (mut offsets, mut entries) = (vec![0; rows + 1], 0);
+        for (row, end) in offsets[1..].iter_mut().enumerate() {
+            cursors.iter_mut().for_each(|own| entries += std::mem::replace(&mut own[row], entries));
+            *end = entries;
+        }
+        let has_words = parts.iter().any(|part| !part.words.is_empty());
+        let (mut indices, mut words) = (vec![0; entries], vec![0; if has_words { entries } else { 0 }]);
+        let targets = (parallel::shared_indices(&mut indices), parallel::shared_words(&mut words));
+        parallel::map(shares.into_iter().zip(cursors).collect(), |(share, mut cursors)| {
+            share.iter().for_each(|part| scatter(part, ring.one(), mirrored, &mut cursors, targets))
+        });
+        Listed { offsets, indices, words }
     }
 
     /// Sorts each row, adds up repeats and drops zeros. Returns the number of repeats.
@@ -181,6 +188,31 @@ impl Listed {
     }
 }
 
+fn scatter(part: &Triples, one: Word, mirrored: bool, cursors: &mut [usize], (indices, words): (&[AtomicU32], &[AtomicU64])) {
+    const AHEAD: usize = 24;
+    // Files are mostly sorted by one of the two, so the other is where the cache misses.
+    let upcoming = |at: usize| part.positions[at.min(part.positions.len() - 1)].into_iter().take(1 + usize::from(mirrored));
+    for (at, &[row, col]) in part.positions.iter().enumerate() {
+        upcoming(at + 2 * AHEAD).for_each(|row| prefetch(cursors, row as usize));
+        for row in upcoming(at + AHEAD) {
+            prefetch(indices, cursors[row as usize]);
+            if !words.is_empty() {
+                prefetch(words, cursors[row as usize]);
+            }
+        }
+        let mut place = |row: u32, col: u32| {
+            let cursor = &mut cursors[row as usize];
+            indices[*cursor].store(col, Relaxed);
+            words.get(*cursor).inspect(|word| word.store(part.word(at, one), Relaxed));
+            *cursor += 1;
+        };
+        place(row, col);
+        if mirrored && row != col {
+            place(col, row);
+        }
+    }
+}
+
 struct RowsMut<'a> {
     first_row: usize,
     offsets: &'a [usize],
@@ -189,39 +221,6 @@ struct RowsMut<'a> {
 }
 
 impl RowsMut<'_> {
-    /// Takes the entries of these rows from all that are listed.
-    fn scatter(self, ring: Semiring, parts: &[Triples], mirrored: bool) {
-        const AHEAD: usize = 16;
-        let mut cursors: Vec<usize> = self.offsets.windows(2).map(|row| row[0] - self.offsets[0]).collect();
-        let mut own = vec![[0u32; 3]; 2 * 4096 + 1];
-        let one = ring.one();
-        for part in parts {
-            for block in parallel::even_pieces(part.positions.len(), 4096) {
-                // Picking out our entries first keeps a coin toss of a branch out of the scattering.
-                let mut count = 0;
-                for (at, &[row, col]) in (0..).zip(&part.positions[block.clone()]) {
-                    for (from, to, exists) in [(row, col, true), (col, row, mirrored && row != col)] {
-                        let local = from.wrapping_sub(self.first_row as u32);
-                        own[count] = [local, to, at];
-                        count += usize::from(exists & ((local as usize) < cursors.len()));
-                    }
-                }
-                for (position, &[row, col, at]) in own[..count].iter().enumerate() {
-                    let upcoming = |ahead: usize| own[(position + ahead).min(count - 1)][0] as usize;
-                    prefetch(&cursors, upcoming(2 * AHEAD));
-                    prefetch(self.indices, cursors[upcoming(AHEAD)]);
-                    prefetch(self.words, cursors[upcoming(AHEAD)]);
-                    let cursor = &mut cursors[row as usize];
-                    self.indices[*cursor] = col;
-                    if let Some(word) = self.words.get_mut(*cursor) {
-                        *word = part.word(block.start + at as usize, one);
-                    }
-                    *cursor += 1;
-                }
-            }
-        }
-    }
-
     /// Leaves each row's entries at its start. Returns their numbers, and that of the repeats.
     fn combine(self, ring: Semiring, mirror: Mirror) -> (Vec<usize>, usize) {
         let (mut entries, mut repeats, zero) = (Vec::new(), 0, ring.zero());

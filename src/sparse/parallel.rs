@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use rayon::prelude::*;
 
@@ -39,7 +40,7 @@ pub(super) fn map<I: Send, T: Send>(items: Vec<I>, work: impl Fn(I) -> T + Sync 
     if items.len() <= 1 {
         items.into_iter().map(work).collect()
     } else {
-        items.into_par_iter().with_max_len(4).map(work).collect()
+        items.into_par_iter().with_max_len(1).map(work).collect()
     }
 }
 
@@ -83,9 +84,22 @@ pub(super) fn fill<T: Send, U: Send>(
     map(pieces.into_iter().zip(parts).collect(), |(piece, part)| work(piece, part))
 }
 
-/// How many threads should each read all of an input to write their own part of an output.
+/// How many threads should share a counting sort. Each needs its own counts, so more would not pay.
 pub(super) fn scatter_parts(entries: usize) -> usize {
     rayon::current_num_threads().min(8).min(1 + entries / GRAIN)
+}
+
+/// Lets threads write scattered places of one array. Making it as atomics would touch it twice.
+pub(super) fn shared_indices(indices: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: the two types have the same layout, and the borrow keeps out all other access.
+    unsafe { &*(std::ptr::from_mut(indices) as *const [AtomicU32]) }
+}
+
+pub(super) fn shared_words(words: &mut [u64]) -> &[AtomicU64] {
+    const { assert!(align_of::<AtomicU64>() == align_of::<u64>()) };
+    // SAFETY: as for `shared_indices`.
+    unsafe { &*(std::ptr::from_mut(words) as *const [AtomicU64]) }
 }
 
 /// Asks for the cache line of `slice[at]`, which need not exist.

@@ -20,6 +20,11 @@ pub(super) struct Rows {
 }
 
 impl Rows {
+    /// `values` is the one value of all entries, or else each one's.
+    pub fn whole(ends: Vec<usize>, indices: Vec<u32>, values: Result<Word, Vec<Word>>) -> Rows {
+        Rows { ends, indices, first: *values.as_ref().unwrap_or(&0), words: values.err().unwrap_or_default() }
+    }
+
     #[inline(always)]
     pub fn push(&mut self, col: u32, word: Word) {
         if self.indices.is_empty() {

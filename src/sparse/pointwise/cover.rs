@@ -190,6 +190,20 @@ impl<'a> Cover<'a> {
             .constant()
     }
 
+    /// The patterns and the four results of [`super::pair::merge`], if that applies and pays.
+    pub fn uniform_pair(&self) -> Option<([&Arc<Pattern>; 2], [Word; 4])> {
+        let [(first, a), (second, b)] = &self.matrices[..] else { return None };
+        let result = |case: usize| {
+            let mut args = self.uniform.clone();
+            args[*first] = if case & 1 == 0 { Some(a.background) } else { a.values.uniform() };
+            args[*second] = if case & 2 == 0 { Some(b.background) } else { b.values.uniform() };
+            Some(self.formula.eval(&args.into_iter().collect::<Option<Vec<Word>>>()?))
+        };
+        // A small mask looks up its entries faster than a merge walks past all the others.
+        let is_lopsided = self.drivers == 1 && b.stored() > 4 * a.stored();
+        (!is_lopsided).then_some(([&a.pattern, &b.pattern], [result(0)?, result(1)?, result(2)?, result(3)?]))
+    }
+
     /// Rows in pieces of equal work, and how many entries the cover has besides the operands' own.
     pub fn pieces(&self) -> (Pieces, u128) {
         let added = |row: usize| match (self.whole.get(row), self.has_extra.get(row)) {

@@ -1,6 +1,8 @@
 //! Pointwise functions of matrices: stored, or consumed at once by a product or by `pickAny`.
 
-use super::Operand;
+use super::{Operand, pair};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use super::complement::ComplementSum;
 use super::cover::{Background, Cover, constant_background};
 use crate::scalar::Formula;
@@ -61,10 +63,13 @@ fn store(
     }
     let (pieces, added) = cover.pieces();
     context.claim(added)?;
-    let covered = std::sync::atomic::AtomicUsize::new(0);
+    if let Some((patterns, results)) = cover.uniform_pair() {
+        return pair::merge(context, ring, patterns, results, pieces);
+    }
+    let covered = AtomicUsize::new(0);
     let matrix = rows::build(context, (ring, size[1]), pieces, cover.only_pattern(), |piece, out| {
         cover.for_each_tile(piece, |tile| {
-            covered.fetch_add(tile.cols.len(), std::sync::atomic::Ordering::Relaxed);
+            covered.fetch_add(tile.cols.len(), Relaxed);
             for (_, range) in tile.rows() {
                 out.push_row(&tile.cols[range.clone()], &tile.results[range], background);
             }
@@ -116,7 +121,7 @@ pub(crate) fn map_times(
                 (Some(outside), factor) if factor != R::ZERO => R::mul(factor, outside.without::<R>(cols)),
                 _ => R::ZERO,
             };
-            out[row - first] = R::add(terms.fold(R::ZERO, R::add), rest);
+            out[row - first] = R::add(R::sum(terms), rest);
         }));
     });
     Ok(Vector::from_words(ring, sums))

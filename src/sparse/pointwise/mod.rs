@@ -4,6 +4,7 @@
 mod complement;
 mod cover;
 mod matrices;
+mod pair;
 pub(super) mod tile;
 mod vectors;
 

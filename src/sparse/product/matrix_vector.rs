@@ -107,14 +107,14 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             match R::KIND {
                 _ if !is_wanted(row) => R::ZERO,
                 Semiring::Bool => Word::from(terms.any(|term| term != 0)),
-                _ => terms.fold(R::ZERO, R::add),
+                _ => R::sum(terms),
             }
         })
     } else {
         with_values!(&matrix.values, value => each_row(matrix, sums, |row| {
             let entries = pattern.range(row).zip(pattern.row(row));
             let terms = entries.map(|(at, &col)| R::mul(value(at), x[col as usize]));
-            if is_wanted(row) { terms.fold(R::ZERO, R::add) } else { R::ZERO }
+            if is_wanted(row) { R::sum(terms) } else { R::ZERO }
         }))
     })
 }

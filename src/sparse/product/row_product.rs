@@ -99,7 +99,7 @@ pub(crate) fn row_product(
 
 fn sum_rows(ring: Semiring, tile: &Tile, sums: &mut [Word]) {
     with_ring!(ring, R => for ((_, range), sum) in tile.rows().zip(sums) {
-        *sum = tile.results[range].iter().copied().fold(R::ZERO, R::add);
+        *sum = R::sum(tile.results[range].iter().copied());
     })
 }
 

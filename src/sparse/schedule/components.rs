@@ -102,9 +102,15 @@ pub(super) fn roots(pattern: &Arc<Pattern>) -> Vec<u32> {
     });
     let forest = Forest(parents.into_iter().map(AtomicU32::new).collect());
     forest.flatten();
-    let link_rows = |edges: &(dyn Fn(usize) -> bool + Sync), most: usize| {
+    let link_rows = |skipped: u32, most: usize| {
         parallel::map(parallel::even_pieces(vertices, GRAIN / 4), |rows| {
-            for row in rows.filter(|&row| edges(row)) {
+            let (mut open, mut count) = (vec![0; rows.len() + 1], 0);
+            for row in rows {
+                open[count] = row;
+                count += usize::from((pattern.degree(row) > 0) & (forest.parent(row as u32) != skipped));
+            }
+            for (at, &row) in open[..count].iter().enumerate() {
+                prefetch(&pattern.indices, pattern.offsets[open[count.min(at + 16)]]);
                 let own = forest.parent(row as u32);
                 let others = pattern.row(row).iter().take(most).filter(|&&other| forest.parent(other) != own);
                 others.for_each(|&other| forest.link(row as u32, other));
@@ -112,9 +118,9 @@ pub(super) fn roots(pattern: &Arc<Pattern>) -> Vec<u32> {
         });
         forest.flatten();
     };
-    link_rows(&|_| true, 2);
+    link_rows(NONE, 2);
     // An edge that leaves the largest component may be skipped only if its other end lists it too.
     let skipped = if pattern.is_known_symmetric() { forest.largest() } else { NONE };
-    link_rows(&|row| forest.parent(row as u32) != skipped, usize::MAX);
+    link_rows(skipped, usize::MAX);
     forest.0.into_iter().map(AtomicU32::into_inner).collect()
 }

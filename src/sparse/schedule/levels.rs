@@ -1,5 +1,6 @@
 //! The vertices at each distance from some seeds: pushed from a small level, pulled into a large one.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::semiring::{Semiring, Word};
@@ -19,6 +20,10 @@ pub(super) struct Levels<'a> {
     starts: Vec<usize>,
     /// The entries in the rows of `successors` that have not been walked.
     unexplored: usize,
+    /// Buffers of a push: the level's rows, their entries, and which of those were unseen.
+    rows: Vec<Range<usize>>,
+    found: Vec<u32>,
+    is_new: Vec<bool>,
 }
 
 impl<'a> Levels<'a> {
@@ -27,14 +32,8 @@ impl<'a> Levels<'a> {
         let (mut seen, mut order) = (vec![0; successors.rows().div_ceil(64)], vec![0; successors.rows() + 1]);
         seeds.iter().for_each(|&seed| seen[seed as usize / 64] |= 1 << (seed % 64));
         order[..seeds.len()].copy_from_slice(seeds);
-        Levels {
-            matrix,
-            unexplored: successors.entries(),
-            successors,
-            seen,
-            order,
-            starts: vec![0, seeds.len()],
-        }
+        let (starts, (rows, found, is_new)) = (vec![0, seeds.len()], Default::default());
+        Levels { matrix, unexplored: successors.entries(), successors, seen, order, starts, rows, found, is_new }
     }
 
     pub fn reached(&self) -> usize {
@@ -44,30 +43,50 @@ impl<'a> Levels<'a> {
     /// Finds the next level, and returns its size.
     pub fn advance(&mut self) -> usize {
         let (start, end) = (self.starts[self.starts.len() - 2], self.reached());
-        let (vertices, mut work) = (self.successors.rows(), 0);
+        let (pattern, mut work) = (&*self.successors, 0);
         // Pulling visits every unseen vertex, but each stops at its first seen predecessor.
-        let pull_cost = GRAIN / 8 + vertices / 64 + (vertices - end) / 2 + self.unexplored / 16;
+        let pull_cost = GRAIN / 8 + pattern.rows() / 64 + (pattern.rows() - end) / 2 + self.unexplored / 16;
+        self.rows.clear();
         let pulls = self.order[start..end].iter().any(|&vertex| {
-            work += self.successors.degree(vertex as usize) + 2;
+            let row = pattern.range(vertex as usize);
+            prefetch(&pattern.indices, row.start);
+            prefetch(&pattern.indices, row.start + 16);
+            prefetch(&pattern.offsets, vertex as usize + 8);
+            work += row.len() + 2;
+            self.rows.push(row);
             work > pull_cost
         });
-        let reached = if pulls { self.pull(end) } else { self.push(start, end) };
+        let reached = if pulls { self.pull(end) } else { self.push(end, work) };
         self.unexplored = self.unexplored.saturating_sub(if pulls { self.unexplored / 2 } else { work });
         self.starts.push(reached);
         reached - end
     }
 
-    fn push(&mut self, start: usize, end: usize) -> usize {
-        let (pattern, seen, order) = (&*self.successors, &mut self.seen[..], &mut self.order[..]);
-        let mut reached = end;
-        for at in start..end {
-            prefetch(&pattern.indices, pattern.offsets[order[(at + 8).min(reached - 1)] as usize]);
-            for &next in pattern.row(order[at] as usize) {
-                let (word, bit) = (&mut seen[next as usize / 64], 1 << (next % 64));
-                order[reached] = next;
-                reached += usize::from(*word & bit == 0);
-                *word |= bit;
+    /// Lists the successors, marks them, and keeps the new ones. As three loops none has a branch
+    /// that depends on the data, nor a load that waits for a store.
+    fn push(&mut self, mut reached: usize, most: usize) -> usize {
+        const SHORT: usize = 8;
+        let (indices, mut count) = (&self.successors.indices, 0);
+        if self.found.len() < most + SHORT {
+            (self.found, self.is_new) = (vec![0; 2 * (most + SHORT)], vec![false; 2 * (most + SHORT)]);
+        }
+        for row in &self.rows {
+            match indices[row.start..].first_chunk::<SHORT>().filter(|_| row.len() <= SHORT) {
+                Some(padded) => self.found[count..count + SHORT].copy_from_slice(padded),
+                None => self.found[count..count + row.len()].copy_from_slice(&indices[row.clone()]),
             }
+            count += row.len();
+        }
+        let (seen, order) = (&mut self.seen[..], &mut self.order[..]);
+        for (&next, is_new) in self.found[..count].iter().zip(&mut self.is_new) {
+            let (word, bit) = (&mut seen[next as usize / 64], 1 << (next % 64));
+            *is_new = *word & bit == 0;
+            *word |= bit;
+            prefetch(&self.successors.offsets, next as usize);
+        }
+        for (&next, &is_new) in self.found[..count].iter().zip(&self.is_new) {
+            order[reached] = next;
+            reached += usize::from(is_new);
         }
         reached
     }
