@@ -5,12 +5,18 @@ use crate::ir::Function;
 const MOST_ROUNDS: u64 = 4;
 const MOST_OPS: usize = 128;
 
+/// A tiny loop over matrices gets more rounds: it may be a power that need never be built.
+const MOST_POWERS: u64 = 32;
+const SMALL_BODY: usize = 3;
+
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
         let view = op.as_loop()?;
         let trips = view.constant_trips(builder)?;
-        let is_short =
-            trips <= MOST_ROUNDS && !view.form.until && trips as usize * view.body.size() <= MOST_OPS;
+        let is_matrix_power =
+            view.body.size() <= SMALL_BODY && view.states.iter().all(|&state| builder.ty(state).is_matrix());
+        let most = if is_matrix_power { MOST_POWERS } else { MOST_ROUNDS };
+        let is_short = trips <= most && !view.form.until && trips as usize * view.body.size() <= MOST_OPS;
         (trips <= 1 || is_short).then(|| {
             let mut states =
                 (0..trips).fold(view.inits.to_vec(), |states, _| builder.inline(view.body, &states));

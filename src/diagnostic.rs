@@ -26,8 +26,9 @@ impl Error {
         self.is_usage
     }
 
+    /// An error about data stays one line, so that it can be found in a log.
     pub(crate) fn help(mut self, help: impl std::fmt::Display) -> Error {
-        self.rendered += &format!("\n  = help: {help}");
+        self.rendered += &if self.is_usage { format!("\n  = help: {help}") } else { format!("; {help}") };
         self
     }
 }

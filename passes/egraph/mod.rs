@@ -1,5 +1,6 @@
 //! Equality saturation, on egg: import the function, apply the laws, and keep the cheapest form.
 
+mod chains;
 mod cost;
 mod emit;
 mod explain;
@@ -26,6 +27,13 @@ const MOST_OPS: usize = 100_000;
 const MOST_EXPLAINED_NODES: usize = 20_000;
 
 pub(super) fn run(function: &mut Function, context: &mut Context) {
+    let chains = if context.strict_fp { 0 } else { chains::push_vectors_through(function) };
+    if let (Some(lines), 1..) = (&mut context.explanation, chains) {
+        lines.push(format!(
+            "@{}: a vector is first moved through long chains of products ({chains})",
+            function.name
+        ));
+    }
     if function.body.size() <= MOST_OPS {
         optimize(function, context);
     }

@@ -24,9 +24,9 @@ pub(super) fn saturate(egraph: &mut EGraph, strict_fp: bool) -> Saturation {
     let start = egraph.total_size();
     let (mut outcome, mut searched) = (Saturation { rounds: 0, rewrites: 0 }, 0);
     let room = Room {
-        exploring: start + ROOM,
-        heavy: start + start / 2 + 3 * ROOM,
-        simplifying: 2 * start + 4 * ROOM,
+        exploring: start + start / 4 + ROOM,
+        heavy: 2 * start + 3 * ROOM,
+        simplifying: 3 * start + 4 * ROOM,
     };
     while outcome.rounds < MOST_ROUNDS && searched < SEARCH_BUDGET {
         let (size, rewrites_before) = (egraph.total_size(), outcome.rewrites);

@@ -79,7 +79,7 @@ pub(crate) fn load<'a>(
     }
     // The flags describe edge lists. They apply to vector files where there is no other kind.
     let (plain, has_matrix) = (
-        ReadOptions { decimal: options.decimal, ..Default::default() },
+        ReadOptions { decimal: options.decimal, encoding: options.encoding, ..Default::default() },
         types.iter().any(|ty| ty.is_matrix()),
     );
     let mut inputs = Vec::new();
@@ -126,7 +126,7 @@ fn read<'a>(
         return Err(error.help("it reads like `%%MatrixMarket matrix coordinate real general`"));
     }
     let (text, kind) = (
-        stream.into_text(reading)?,
+        stream.into_text(options.encoding, reading)?,
         if ty.is_matrix() { Kind::Edges(ty.ring) } else { Kind::Entries(ty.ring) },
     );
     table::read(path, &text, kind, options, reading).map(Content::Table)
@@ -186,7 +186,7 @@ fn ids_of(
         (Some(path), _) => {
             let monitor = reading.monitor;
             let mut own = Reading { memory_limit: reading.memory_limit, monitor, notes: Vec::new() };
-            let text = Stream::open(&path, &own)?.into_text(&mut own)?;
+            let text = Stream::open(&path, &own)?.into_text(options.encoding, &mut own)?;
             let table = table::read(&path, &text, Kind::Vertices, &ReadOptions::default(), &mut own)?;
             reading.notes.append(&mut own.notes);
             let (sorted, listed) = (ids_in(&[(&table, 0)]), has_market.then(|| table.in_order()));
@@ -218,9 +218,9 @@ fn ids_of(
             "size `{symbol}` is {len}, past the limit: at most {most}, and 16 bytes each of the memory limit of {memory}"
         )));
     }
-    reading
-        .notes
-        .extend(ids.twins().map(|twins| format!("`{}` and `{}` are different ids", twins[0], twins[1])));
+    reading.notes.extend(ids.twins().map(|[a, b]| {
+        format!("`{}` and `{}` are spelled differently, so they are two ids", excerpt(a), excerpt(b))
+    }));
     Ok(ids)
 }
 

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Ids {
@@ -63,12 +64,17 @@ impl Ids {
         Ids::Names(names)
     }
 
-    /// Two ids that are spellings of one integer, such as `7` and `007`.
-    pub(super) fn twins(&self) -> Option<&[String]> {
+    /// Two ids that may be meant as one: `7` and `007`, `Bo` and `BO`, or two encodings of `é`.
+    pub(super) fn twins(&self) -> Option<[&str; 2]> {
         let Ids::Names(names) = self else { return None };
-        names
-            .windows(2)
-            .find(|pair| pair[0].parse::<i128>().is_ok_and(|number| pair[1].parse() == Ok(number)))
+        let mut seen: FxHashMap<String, &str> = FxHashMap::default();
+        names.iter().find_map(|name| {
+            let plain = name.parse::<i128>().map_or_else(
+                |_| name.nfkc().flat_map(char::to_lowercase).collect(),
+                |number| number.to_string(),
+            );
+            Some([seen.insert(plain, name)?, name])
+        })
     }
 
     pub fn len(&self) -> usize {

@@ -11,6 +11,8 @@ mod terminal;
 
 use std::fmt::Display;
 
+use encoding_rs::Encoding;
+
 pub(crate) use binding::{Loaded, load};
 pub(crate) use ids::Ids;
 pub use output::Format;
@@ -49,6 +51,9 @@ pub struct ReadOptions {
     /// The decimal mark of an edge list's values; the other mark then groups thousands
     #[arg(long, value_enum)]
     pub decimal: Option<Decimal>,
+    /// The encoding of files that are neither UTF-8 nor UTF-16, if not windows-1252
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -60,6 +65,11 @@ pub enum Decimal {
 pub fn assignment<T: std::str::FromStr<Err: Display>>(text: &str) -> Result<(String, T), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     Ok((name.to_string(), value.parse().map_err(|error| format!("`{value}`: {error}"))?))
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    let known = Encoding::for_label_no_replacement(name.as_bytes());
+    known.ok_or("expected a name such as windows-1251, latin2, gbk or shift_jis")
 }
 
 fn delimiter(text: &str) -> Result<u8, String> {

@@ -105,20 +105,33 @@ impl<'a> Stream<'a> {
         Ok(bytes)
     }
 
-    pub fn into_text(self, reading: &mut Reading) -> Result<String, Error> {
+    /// `legacy` is the encoding of text that is not UTF-8, if the user has said.
+    pub fn into_text(
+        self,
+        legacy: Option<&'static Encoding>,
+        reading: &mut Reading,
+    ) -> Result<String, Error> {
         let path = self.path;
         let mut text =
             String::from_utf8(with_line_feeds(self.into_bytes(reading.memory_limit)?)).or_else(|error| {
-                let (valid, bytes) = (error.utf8_error().valid_up_to(), error.into_bytes());
-                if !bytes[..valid].is_ascii() {
-                    let line = line_of(&UTF_8.decode_without_bom_handling(&bytes).0, '\u{fffd}');
-                    return Err(error_at(path, line, "the text is UTF-8 up to here, and then is not")
-                        .help("save it as UTF-8"));
+                let bytes = error.into_bytes();
+                let is_mixed = legacy.is_none() && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+                let encoding = legacy.unwrap_or(if is_mixed { UTF_8 } else { WINDOWS_1252 });
+                let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes);
+                if is_malformed {
+                    let error = error_at(
+                        path,
+                        line_of(&text, '\u{fffd}'),
+                        format!("this is not valid {}", encoding.name()),
+                    );
+                    return Err(error.help("save the file as UTF-8, or name its encoding with `--encoding`"));
                 }
-                reading
-                    .notes
-                    .push(format!("{} is not UTF-8, and is read as Windows-1252", display_name(path)));
-                Ok(WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned())
+                let guess = format!(
+                    "{} is not UTF-8, and is read as Windows-1252; `--encoding` names another",
+                    display_name(path)
+                );
+                reading.notes.extend(legacy.is_none().then_some(guess));
+                Ok(text.into_owned())
             })?;
         // Old Windows programs end a file with this.
         text.truncate(text.trim_end_matches('\u{1a}').len());
@@ -159,5 +172,5 @@ pub(crate) fn read_text(path: &str) -> Result<String, Error> {
     let monitor = Monitor::default();
     let mut reading =
         Reading { memory_limit: 2 * crate::limits::SOURCE_BYTES, monitor: &monitor, notes: Vec::new() };
-    Stream::open(path, &reading)?.into_text(&mut reading)
+    Stream::open(path, &reading)?.into_text(None, &mut reading)
 }

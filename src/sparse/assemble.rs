@@ -188,10 +188,18 @@ impl Listed {
     }
 }
 
-fn scatter(part: &Triples, one: Word, mirrored: bool, cursors: &mut [usize], (indices, words): (&[AtomicU32], &[AtomicU64])) {
+fn scatter(
+    part: &Triples,
+    one: Word,
+    mirrored: bool,
+    cursors: &mut [usize],
+    (indices, words): (&[AtomicU32], &[AtomicU64]),
+) {
     const AHEAD: usize = 24;
     // Files are mostly sorted by one of the two, so the other is where the cache misses.
-    let upcoming = |at: usize| part.positions[at.min(part.positions.len() - 1)].into_iter().take(1 + usize::from(mirrored));
+    let upcoming = |at: usize| {
+        part.positions[at.min(part.positions.len() - 1)].into_iter().take(1 + usize::from(mirrored))
+    };
     for (at, &[row, col]) in part.positions.iter().enumerate() {
         upcoming(at + 2 * AHEAD).for_each(|row| prefetch(cursors, row as usize));
         for row in upcoming(at + AHEAD) {

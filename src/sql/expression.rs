@@ -25,6 +25,8 @@ impl Script {
             let NodeKind::Op(op) = node.kind else { continue };
             let marks = ["\u{1}", "\u{2}", "\u{3}"].map(String::from);
             let shape = self.op(op, formula.operand_ring(node), &marks[..node.operands.len()]);
+            // PostgreSQL inlines our functions, and so runs them fast, only on arguments that are cheap.
+            let shape = shape.repeat(if shape.starts_with("pg_temp.") { 2 } else { 1 });
             node.operands
                 .iter()
                 .zip(&marks)
@@ -38,7 +40,9 @@ impl Script {
                 NodeKind::Param(index) => args[*index].clone(),
                 NodeKind::Constant(word) => self.engine.literal(node.ring, *word),
                 NodeKind::Op(op) => match self.op(*op, formula.operand_ring(node), &operands) {
-                    text if mentions > 1 && text.len() > SHORT => name(self, text, node.ring),
+                    text if mentions > 1 && (text.len() > SHORT || text.starts_with("pg_temp.")) => {
+                        name(self, text, node.ring)
+                    }
                     text => text,
                 },
                 NodeKind::Loop { .. } => unreachable!("loops were unrolled"),

@@ -230,13 +230,15 @@ impl Loader<'_> {
             rows = self.both_ways(&rows, ring);
         }
         let (keys, sum, zero) = (keys(ty), engine.sum(ring, "v", None), engine.literal(ring, ring.zero()));
+        // In order, the rows of each round's join look up the same key one after another.
+        let in_order = engine.either(format!("\nORDER BY {keys}"), String::new());
         match ring {
             Semiring::Bool if may_repeat => rows,
             Semiring::Bool => {
-                format!("SELECT {keys}, TRUE AS v\nFROM {} AS t\nGROUP BY {keys}", nested(&rows))
+                format!("SELECT {keys}, TRUE AS v\nFROM {} AS t\nGROUP BY {keys}{in_order}", nested(&rows))
             }
             _ => format!(
-                "SELECT {keys}, {sum} AS v\nFROM {} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}",
+                "SELECT {keys}, {sum} AS v\nFROM {} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}{in_order}",
                 nested(&rows)
             ),
         }

@@ -3,7 +3,7 @@
 
 use super::lowering::{Lowered, Lowering};
 use super::relation::{Entries, Relation, Scalar, keys};
-use super::statement::{Statement, nested};
+use super::statement::Statement;
 use crate::ir::{LoopView, Type, Value};
 use crate::semiring::Semiring;
 
@@ -77,7 +77,7 @@ impl Lowering<'_> {
             }
             let is_short = matches!(count, Scalar::Constant(count) if count as i64 <= FEW_ROUNDS);
             let exit = self.advance(view, &states, &yields, view.form.fixpoint && !is_short);
-            let label = format!("each_{round}");
+            let label = self.script.label();
             self.out.extend(exit.map(|flag| Statement::LeaveIf(label.clone(), flag)));
             self.out.push(Statement::Set(round.clone(), format!("{round} + 1")));
             let body = std::mem::replace(&mut self.out, outer);
@@ -137,42 +137,6 @@ impl Lowering<'_> {
             );
         }
         exit
-    }
-
-    /// Spreads least labels until none changes. Only the labels that just changed are sent on.
-    pub fn least_labels(&mut self, matrix: &Relation, both_ways: bool, start: &Relation) -> Relation {
-        let (ty, edges) = (start.ty, self.non_zero(matrix));
-        let [labels, changed, next_labels, next_changed] =
-            ["labels", "changed", "next", "next"].map(|role| self.script.table_for(role, ty));
-        let mut offers = format!("SELECT a.i, c.j FROM {edges} AS a JOIN {changed} AS c ON c.i = a.j");
-        if both_ways {
-            offers +=
-                &format!("\nUNION ALL\nSELECT a.j, c.j FROM {edges} AS a JOIN {changed} AS c ON c.i = a.i");
-        }
-        let best = nested(&format!("SELECT i, MIN(j) AS j FROM {} AS t GROUP BY i", nested(&offers)));
-        let improved = format!(
-            "SELECT i, o.j, TRUE AS v FROM {best} AS o\nLEFT JOIN {labels} AS l USING (i) WHERE l.j IS NULL OR o.j < l.j"
-        );
-        let merged = format!(
-            "SELECT i, COALESCE(c.j, l.j) AS j, TRUE AS v FROM {labels} AS l FULL JOIN {next_changed} AS c USING (i)"
-        );
-        let label = format!("each_{labels}");
-        let body = vec![
-            Statement::Fill(next_changed.clone(), improved),
-            Statement::LeaveIf(label.clone(), format!("NOT EXISTS (SELECT 1 FROM {next_changed})")),
-            Statement::Fill(next_labels.clone(), merged),
-            Statement::Move(next_labels, labels.clone()),
-            Statement::Move(next_changed, changed.clone()),
-        ];
-        self.out.extend([
-            Statement::Fill(
-                labels.clone(),
-                format!("SELECT i, MIN(j) AS j, TRUE AS v FROM {} AS t GROUP BY i", self.non_zero(start)),
-            ),
-            Statement::Fill(changed, format!("SELECT * FROM {labels}")),
-            Statement::While(label, "TRUE".to_string(), body),
-        ]);
-        Relation::over_zero(ty, labels)
     }
 }
 

@@ -6,6 +6,7 @@
 mod dialect;
 mod expression;
 mod inputs;
+mod labels;
 mod loops;
 mod lowering;
 mod maps;

@@ -31,21 +31,33 @@ pub(super) struct Script {
     /// Each with its columns, unless they follow from the query that fills it.
     tables: Vec<(String, Option<String>)>,
     helpers: BTreeSet<ScalarOp>,
+    labels: usize,
 }
 
 /// Spark's `IF` is given a variable, and never a query.
 const CONDITION: &str = "condition_holds";
 
+/// Temporary tables get a mere 8 MB by default. A session that has used one may not change that.
+const ROOM_FOR_TABLES: &str = "BEGIN
+  IF pg_size_bytes(current_setting('temp_buffers')) < pg_size_bytes('256MB') THEN SET LOCAL temp_buffers = '256MB'; END IF;
+EXCEPTION WHEN invalid_parameter_value THEN NULL;
+END";
+
 impl Script {
     pub fn new(engine: Engine, prefix: String) -> Script {
         let variables = engine.either(vec![], vec![(CONDITION.to_string(), Semiring::Bool)]);
-        Script { engine, prefix, variables, tables: Vec::new(), helpers: BTreeSet::new() }
+        Script { engine, prefix, variables, tables: Vec::new(), helpers: BTreeSet::new(), labels: 0 }
     }
 
     pub fn variable(&mut self, role: &str, ring: Semiring) -> String {
         let name = format!("{role}_{}", self.variables.len());
         self.variables.push((name.clone(), ring));
         name
+    }
+
+    pub fn label(&mut self) -> String {
+        self.labels += 1;
+        format!("loop_{}", self.labels)
     }
 
     pub fn scratch(&mut self, role: &str, columns: Option<String>) -> String {
@@ -90,9 +102,12 @@ impl Script {
         let mut cleanup: Vec<String> =
             self.tables.iter().map(|(name, _)| format!("DROP TABLE IF EXISTS {name}")).collect();
         if engine == Engine::Postgres {
+            all.push(ROOM_FOR_TABLES.to_string());
             // Every round is planned anew, so compiling plans and large samples would not pay.
+            // No scratch table has an index, so a nested loop that finds nothing is quadratic.
             all.extend(
-                ["jit = off", "default_statistics_target = 10"].map(|setting| format!("SET LOCAL {setting}")),
+                ["jit = off", "default_statistics_target = 10", "enable_nestloop = off"]
+                    .map(|setting| format!("SET LOCAL {setting}")),
             );
             all.extend(self.tables.iter().filter_map(|(name, columns)| {
                 Some(format!("CREATE TEMP TABLE {name} ({})", columns.as_ref()?))

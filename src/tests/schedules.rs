@@ -44,26 +44,33 @@ fn graph(rng: &mut Rng, ring: Semiring, n: usize) -> Dense {
     })
 }
 
-/// Checks random spellings of `template`, with `RING` one of `rings`, and that all of `kernels` ran.
+/// A random spelling of `template`, with `RING` one of `rings`.
+pub(super) fn case(template: &str, rings: &[Semiring], seed: u64) -> Case {
+    let mut rng = Rng::with_seed(seed);
+    let (n, ring) = ([1, 2, 7, 12, 30][rng.usize(..5)], rings[rng.usize(..rings.len())]);
+    Case::new(format!("seed {seed}"), spell(&mut rng, template).replace("RING", ring.name()), |module| {
+        let argument = |ty: Type| match (ty.is_matrix(), rng.f64() < 0.6, rng.usize(..n)) {
+            (true, ..) => graph(&mut rng, ty.ring, n),
+            (_, true, source) => {
+                Dense::new(
+                    ty.ring,
+                    [n, 1],
+                    |row, _| {
+                        if row == source { ty.ring.one() } else { ty.ring.zero() }
+                    },
+                )
+            }
+            _ => random_matrix(&mut rng, ty.ring, [n, 1]),
+        };
+        module.entry().param_types().into_iter().map(argument).collect()
+    })
+}
+
+/// Checks many such cases, and that each of `kernels` ran in one.
 fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
     let mut ran = BTreeSet::new();
     for seed in seeds(200) {
-        let mut rng = Rng::with_seed(seed);
-        let (n, ring) = ([1, 2, 7, 12, 30][rng.usize(..5)], rings[rng.usize(..rings.len())]);
-        let case = Case::new(
-            format!("seed {seed}"),
-            spell(&mut rng, template).replace("RING", ring.name()),
-            |module| {
-                let argument = |ty: Type| match (ty.is_matrix(), rng.f64() < 0.6, rng.usize(..n)) {
-                    (true, ..) => graph(&mut rng, ty.ring, n),
-                    (_, true, source) => Dense::new(ty.ring, [n, 1], |row, _| {
-                        if row == source { ty.ring.one() } else { ty.ring.zero() }
-                    }),
-                    _ => random_matrix(&mut rng, ty.ring, [n, 1]),
-                };
-                module.entry().param_types().into_iter().map(argument).collect()
-            },
-        );
+        let case = case(template, rings, seed);
         ran.extend(
             case.check(&OPTIMIZING, Backend::Sparse, case.context(false))
                 .into_keys()
@@ -116,9 +123,7 @@ fn closures() {
     check(template, &IDEMPOTENT, &["closure", "frontier", FELL_BACK]);
 }
 
-#[test]
-fn least_labels() {
-    let template = "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>) -> Matrix<n, n, RING> {
+pub(super) const LABELS: &str = "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>) -> Matrix<n, n, RING> {
         all = Vector<RING>(A.nrows);
         all[:] = one(RING);
         S = [[A|A (.+) A.T|A.T (.+) A (.+) diag(all)|A (.+) B]];
@@ -128,8 +133,11 @@ fn least_labels() {
         }
         return L;
     }";
+
+#[test]
+fn least_labels() {
     check(
-        template,
+        LABELS,
         &[Semiring::Bool, Semiring::Bool, Semiring::Bool, Semiring::TropInt],
         &["least_labels", FELL_BACK],
     );
@@ -169,9 +177,7 @@ fn row_products() {
     check(template, &Semiring::ALL, &["row_product", "map_pick_any", "map_times"]);
 }
 
-#[test]
-fn backgrounds_and_outer_products() {
-    let template = "func next(x: RING) -> RING { return x + one(RING); }
+pub(super) const BACKGROUNDS: &str = "func next(x: RING) -> RING { return x + one(RING); }
     func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
         all = v;
         all[:] = one(RING);
@@ -179,5 +185,8 @@ fn backgrounds_and_outer_products() {
         [[D<!A> = A;|D<A> = A;|D += A;|D = D (.*) A;|D = cast<RING>(D (.==) A);|D = D * A;|D = A (.*) D * A;|D = A (.*) A * D;|]]
         return [[D * v|v * D|reduceRows(D)|pickAny(D) * v|tril(D) * v|reduceRows(D (.*) D)]];
     }";
-    check(template, &Semiring::ALL, &["map_times", "prefix_sum", "masked_matmul"]);
+
+#[test]
+fn backgrounds_and_outer_products() {
+    check(BACKGROUNDS, &Semiring::ALL, &["map_times", "prefix_sum", "masked_matmul"]);
 }

@@ -33,6 +33,7 @@ fn edge_lists_of_numbers() {
         "WEIGHT;To;From\r\n0,5;2;1\r\n;;\r\n4;3;2\r\n1.250,0;1;3\r\n",
         "Roads of 2020,,\n,,\nsrc,dst,km\n1,2,0.5\n2,3,4\n3,1,1250",
         "Roads of the north\na b c\n  1   2  0.5 # a comment\n\n2 3 4e0\n3 1 +1250\n",
+        "1;2;0,5\n2;3;4\n3;1;1\u{a0}250\n",
         "sep=|\n1|2|0.5\n2|3|4\n3|1|1250\n",
         "# target,source,weight\n2.0e+00,1.0e+00,0.5\n3.0,2.0,4\n1.0,3.0,1250\n",
         "1 2 {'weight': 0.5}\n2 3 {'weight': 4}\n3 1 {'weight': 1250}\n",
@@ -61,6 +62,8 @@ fn edge_lists_of_names_in_any_encoding() {
     ];
     encodings.iter().chain([&zipped]).for_each(|bytes| reads_as(NAMED, bytes, ""));
     reads_as(NAMED, "Anaïs\tBo Li\t0,5\nBo Li\tCy\t4\n", "");
+    reads_as("Юг\tЯр\t2.0\n", encoding_rs::WINDOWS_1251.encode("Юг,Яр,2\n").0, "--encoding windows-1251");
+    is_refused(b"a,b,1\n\xff,\xc3\xa9,1\n", &["g:2", "not valid UTF-8"]);
     is_refused(&zipped[..zipped.len() - 6], &["cannot read g"]);
 }
 
@@ -73,6 +76,20 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     is_refused("source,target,year,km\n1,2,1999,5\n", &["g:1", "--columns"]);
     is_refused("1\t2\t7\n2\t3\t1,250\n", &["g:2", "`1,250`", "--decimal"]);
     is_refused("from,to\n#rust,#go\na,#go\n", &["g:2", "comment"]);
+}
+
+#[test]
+fn what_may_be_a_mistake_gets_a_note() {
+    let doubts = [
+        ("", "no rows"),
+        ("7 007\n", "`007` and `7`"),
+        ("é e\u{301} 1\n", "two ids"),
+        ("% sym\n1 2\n", "--undirected"),
+    ];
+    for (content, note) in doubts {
+        let done = folder(content).sh("graphalg run f.gr A=g");
+        assert!(done.code == Some(0) && done.err.contains(note), "{done:?}");
+    }
 }
 
 #[test]

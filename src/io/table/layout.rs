@@ -55,39 +55,39 @@ fn split(text: &str, delimiter: u8) -> Fields<'_> {
 }
 
 fn delimiter(lines: &[Line], kind: Kind) -> u8 {
-    let is_usual = |test: &dyn Fn(&str) -> bool| {
-        let later = &lines[(lines.len() / 2).min(PREAMBLE)..];
-        2 * later.iter().filter(|line| test(line.text)).count() >= later.len().max(1)
-    };
+    // The later lines are surely rows, and no title.
+    let later = &lines[(lines.len() / 2).min(PREAMBLE)..];
+    let votes = |test: &dyn Fn(&str) -> bool| later.iter().filter(|line| test(line.text)).count();
     let is_numbers = |text: &str| text.split_whitespace().all(|field| field.parse::<f64>().is_ok());
-    let ends_in_decimal_comma = |text: &str| {
-        let fields: Vec<&str> = text.split_whitespace().collect();
-        let (last, others) = fields.split_last().unwrap_or((&"", &[]));
-        others.len() == kind.ids()
-            && is_number(last)
-            && !others.concat().contains(',')
-            && !last.starts_with(',')
-    };
-    let parts = |delimiter: u8| {
-        is_usual(&|text| {
-            text.contains(delimiter as char)
-                && (split(text, delimiter).len() > 1 || kind.ids() == 1 && !text.contains('"'))
-        })
-    };
     let has_spaced_numbers =
         |text: &str| is_numbers(text) && text.split('\t').any(|cell| cell.trim().contains(' '));
-    match () {
-        _ if lines.iter().all(|line| is_numbers(line.text))
-            || lines.iter().any(|line| has_spaced_numbers(line.text)) && !parts(b',') && !parts(b';') =>
-        {
-            WHITESPACE
+    let ends_in_decimal_comma = |text: &str| match text.split_whitespace().collect::<Vec<_>>()[..] {
+        [from, to, value] => {
+            kind.ids() == 2
+                && is_number(value)
+                && !value.starts_with(',')
+                && !(from.contains(',') || to.contains(','))
         }
-        _ if parts(b'\t') && !is_usual(&|text| text.contains(",\t") || text.contains(";\t")) => b'\t',
-        _ if parts(b';') => b';',
-        _ if parts(b',') && !is_usual(&|text| ends_in_decimal_comma(text) && kind.ids() == 2) => b',',
-        _ if parts(b'|') => b'|',
-        _ if kind == Kind::Vertices => WHOLE_LINE,
-        _ => WHITESPACE,
+        _ => false,
+    };
+    let parts = |delimiter: u8, text: &str| match delimiter {
+        b'\t' if text.contains(",\t") || text.contains(";\t") => false,
+        b',' if ends_in_decimal_comma(text) => false,
+        _ => text.contains(delimiter as char) && (split(text, delimiter).len() > 1 || !text.contains('"')),
+    };
+    // Of equally common ones the last wins: a comma beside a tab or a semicolon is a decimal mark.
+    let counted = b"|,;\t".map(|delimiter| (votes(&|text| parts(delimiter, text)), delimiter));
+    let commonest = counted
+        .into_iter()
+        .filter(|(count, _)| 2 * count >= later.len().max(1))
+        .max_by_key(|(count, _)| *count);
+    let are_spaces_used = lines.iter().all(|line| is_numbers(line.text))
+        || lines.iter().any(|line| has_spaced_numbers(line.text));
+    match commonest {
+        None | Some((_, b'\t')) if are_spaces_used => WHITESPACE,
+        Some((_, delimiter)) => delimiter,
+        None if kind == Kind::Vertices => WHOLE_LINE,
+        None => WHITESPACE,
     }
 }
 

@@ -116,6 +116,9 @@ impl Table {
     /// Checks what only the whole file can tell.
     fn settle_doubts(&mut self, layout: &layout::Layout, notes: &mut Notes) -> Result<(), Error> {
         self.check_first_row(layout, notes)?;
+        if self.pieces.iter().all(|rows| rows.keys.is_empty()) {
+            notes.push((layout.lines_before + 1, "the file has no rows".to_string()));
+        }
         let marks = std::array::from_fn(|mark| self.first(|rows| &rows.values.marks[mark]));
         if let Some((line, value)) =
             values::doubtful(marks, layout.delimiter).filter(|_| self.kind.ring() != Semiring::Bool)

@@ -42,6 +42,14 @@ fn is_grouped(digits: &str, mark: char) -> bool {
 impl Values {
     /// `text` with a point as its decimal mark, and no grouping.
     pub fn normalized<'a>(&mut self, text: &'a str, line: usize, decimal: Option<Decimal>) -> Cow<'a, str> {
+        if text.bytes().any(|byte| !byte.is_ascii() || byte == b' ' || byte == b'\'') {
+            let spaced = text.replace(['\u{a0}', '\u{202f}', '\''], " ").replace('−', "-");
+            let is_thousands =
+                is_grouped(spaced.split(['.', ',']).next().unwrap_or(""), ' ') || !spaced.contains(' ');
+            if is_thousands && spaced.is_ascii() {
+                return self.normalized(&spaced.replace(' ', ""), line, decimal).into_owned().into();
+            }
+        }
         let Some(last) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else {
             return text.into();
         };
@@ -82,13 +90,13 @@ pub(super) fn doubtful(marks: [Option<(usize, &str)>; 4], delimiter: u8) -> Opti
 
 /// The integer that an id such as `7.0` or `7.000e+00` spells.
 pub(super) fn whole_number(id: &str) -> Option<i64> {
-    id.contains('.').then(|| Semiring::Int.parse(id).ok())?.map(|word| word as i64)
+    id.contains(['.', '+']).then(|| Semiring::Int.parse(id).ok())?.map(|word| word as i64)
 }
 
-/// Whether an id such as `1.23457E+11` has fewer digits than the number that it stands for.
+/// Whether an id is like `1.23457E+11`, which is how spreadsheets cut a number of 12 digits or more.
 pub(super) fn is_rounded(id: &str) -> bool {
     let Some((mantissa, exponent)) = id.split_once("E+") else { return false };
-    exponent
-        .parse::<usize>()
-        .is_ok_and(|exponent| mantissa.bytes().filter(u8::is_ascii_digit).count() <= exponent)
+    exponent.parse::<usize>().is_ok_and(|exponent| {
+        exponent > 10 && mantissa.bytes().filter(u8::is_ascii_digit).count() <= exponent
+    })
 }

@@ -17,7 +17,12 @@ use crate::sparse::{Context, Fallible, Matrix};
 const MOVING_COST: usize = if cfg!(test) { 0 } else { 32 };
 
 /// Where `mask` does not select, an entry of the result is right or zero.
-pub(crate) fn masked_product(context: &mut Context, left: &Matrix, right: &Matrix, mask: Mask<Matrix>) -> Fallible<Matrix> {
+pub(crate) fn masked_product(
+    context: &mut Context,
+    left: &Matrix,
+    right: &Matrix,
+    mask: Mask<Matrix>,
+) -> Fallible<Matrix> {
     let selects_background = mask.of.is_over_zero() == mask.complement;
     if selects_background {
         return matrix_matrix(context, left, right);
@@ -36,7 +41,8 @@ pub(crate) fn masked_product(context: &mut Context, left: &Matrix, right: &Matri
         return dots(context, &left, &columns, &wanted, |_, _| true);
     }
     let by_row = dots(context, &left, &columns, &wanted, |spread, walked| walked <= spread)?;
-    let by_column = dots(context, &columns, &left, &wanted.transpose(), |spread, walked| walked < spread)?.transposed();
+    let by_column =
+        dots(context, &columns, &left, &wanted.transpose(), |spread, walked| walked < spread)?.transposed();
     let (sum, size) = (Formula::of_op(ScalarOp::Add, &[left.ring; 2]), by_row.size());
     map_matrices(context, &sum, &[Operand::Matrix(&by_row), Operand::Matrix(&by_column)], size)
 }
@@ -56,7 +62,12 @@ fn is_cheaper_unmasked(left: &Matrix, right: &Matrix, wanted: &Pattern) -> bool 
 /// Whether always walking the shorter vector saves enough to pay for a second pass.
 fn is_skewed(rows: &Pattern, columns: &Pattern, wanted: &Pattern) -> bool {
     let savings = parallel::map(wanted.pieces(), |piece| {
-        let saved = |row: usize| wanted.row(row).iter().map(move |&col| columns.degree(col as usize).saturating_sub(rows.degree(row)));
+        let saved = |row: usize| {
+            wanted
+                .row(row)
+                .iter()
+                .map(move |&col| columns.degree(col as usize).saturating_sub(rows.degree(row)))
+        };
         piece.flat_map(saved).sum::<usize>()
     });
     savings.into_iter().sum::<usize>() > MOVING_COST * wanted.entries()
@@ -73,17 +84,25 @@ fn dots(
     let (ring, inner) = (spread.ring, spread.pattern.cols);
     // Where all terms are one, a byte says as much as a word, and more of them fit in the cache.
     let counts_terms = [spread, walked].iter().all(|factor| factor.weight() == Some(ring.one()));
-    let pool = Pool::new(|| if counts_terms { (vec![0u8; inner], vec![]) } else { (vec![], vec![spread.background; inner]) });
+    let pool = Pool::new(|| {
+        if counts_terms { (vec![0u8; inner], vec![]) } else { (vec![], vec![spread.background; inner]) }
+    });
     let pieces = parallel::row_pieces(&wanted.offsets, GRAIN / 8);
     rows::build(context, (ring, wanted.cols), pieces, Some(wanted), |piece, out| {
         pool.with(|(marks, words)| {
             for row in piece {
-                let is_taken = |col: &u32| takes(spread.pattern.degree(row), walked.pattern.degree(*col as usize));
+                let is_taken =
+                    |col: &u32| takes(spread.pattern.degree(row), walked.pattern.degree(*col as usize));
                 let mut cols = wanted.row(row).iter().copied().filter(is_taken).peekable();
                 if cols.peek().is_some() && counts_terms {
                     spread.pattern.row(row).iter().for_each(|&at| marks[at as usize] = 1);
                     for col in cols {
-                        let count = walked.pattern.row(col as usize).iter().map(|&at| usize::from(marks[at as usize])).sum();
+                        let count = walked
+                            .pattern
+                            .row(col as usize)
+                            .iter()
+                            .map(|&at| usize::from(marks[at as usize]))
+                            .sum();
                         (count > 0).then(|| out.push(col, ring.repeated(ring.one(), count)));
                     }
                     spread.pattern.row(row).iter().for_each(|&at| marks[at as usize] = 0);
@@ -98,7 +117,12 @@ fn dots(
     })
 }
 
-fn weighted_dots<R: Ring>(words: &[Word], walked: &Matrix, cols: &mut dyn Iterator<Item = u32>, out: &mut Rows) {
+fn weighted_dots<R: Ring>(
+    words: &[Word],
+    walked: &Matrix,
+    cols: &mut dyn Iterator<Item = u32>,
+    out: &mut Rows,
+) {
     with_values!(&walked.values, value => for col in cols {
         let entries = walked.pattern.row(col as usize).iter().zip(walked.pattern.range(col as usize));
         let sum = if walked.is_over_zero() {

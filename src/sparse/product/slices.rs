@@ -9,7 +9,7 @@ use std::sync::{Arc, Weak};
 
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::Context;
-use crate::sparse::parallel::{self, GRAIN};
+use crate::sparse::parallel::{self, GRAIN, prefetch};
 use crate::sparse::pattern::{Pattern, running_total};
 use crate::sparse::pointwise::count_non_zero;
 
@@ -26,6 +26,10 @@ const MADE_AT_PRODUCT: usize = 2;
 
 /// Columns from which a vector has outgrown the second-level cache.
 const MANY_COLUMNS: usize = if cfg!(test) { 12 } else { 1 << 17 };
+
+/// Columns from which it pays to ask for an entry of the vector so many entries before it is added.
+const FAR_COLUMNS: usize = if cfg!(test) { 12 } else { 1 << 18 };
+const AHEAD: usize = 64;
 
 pub(in crate::sparse) struct Slices {
     of: Weak<Pattern>,
@@ -59,7 +63,13 @@ impl Slices {
         let known = context.slices.iter().position(|slices| slices.of.as_ptr() == Arc::as_ptr(pattern));
         let at = known.unwrap_or_else(|| {
             let (windows, columns, packed) = Default::default();
-            context.slices.push(Slices { of: Arc::downgrade(pattern), products: 0, windows, columns, packed });
+            context.slices.push(Slices {
+                of: Arc::downgrade(pattern),
+                products: 0,
+                windows,
+                columns,
+                packed,
+            });
             context.slices.len() - 1
         });
         let slices = &mut context.slices[at];
@@ -80,7 +90,8 @@ impl Slices {
 
     /// Orders the columns by how often they are used, if that differs widely. Gives each one's position.
     fn pack_columns(&mut self, columns: &Pattern) -> Option<Vec<u32>> {
-        let (count, class) = (columns.rows(), |col: usize| (columns.degree(col) as u32).leading_zeros() as usize);
+        let (count, class) =
+            (columns.rows(), |col: usize| (columns.degree(col) as u32).leading_zeros() as usize);
         let busy = 4 * columns.entries() / count;
         let sample = || (0..count).step_by(1 + count / 4096).map(|col| columns.degree(col));
         if count < MANY_COLUMNS || 4 * sample().filter(|&uses| uses > busy).sum::<usize>() < sample().sum() {
@@ -135,12 +146,17 @@ impl Window {
         let mut indices = Vec::with_capacity(entries + LANES * LONG);
         // The group that is not full is that of the shortest rows, where repeating one costs least.
         let groups = order[counts[0]..].rchunks(LANES).map(|some| {
-            let rows: [u16; LANES] = std::array::from_fn(|lane| some[(lane + some.len()).saturating_sub(LANES)]);
+            let rows: [u16; LANES] =
+                std::array::from_fn(|lane| some[(lane + some.len()).saturating_sub(LANES)]);
             let [a, b, c, d] = rows.map(row);
             let together = a.iter().zip(b).zip(c).zip(d);
-            indices.extend(together.flat_map(|(((&a, &b), &c), &d)| [rename(a), rename(b), rename(c), rename(d)]));
+            indices.extend(
+                together.flat_map(|(((&a, &b), &c), &d)| [rename(a), rename(b), rename(c), rename(d)]),
+            );
             if a.len() < d.len() {
-                [b, c, d].iter().for_each(|longer| indices.extend(longer[a.len()..].iter().map(|&col| rename(col))));
+                [b, c, d]
+                    .iter()
+                    .for_each(|longer| indices.extend(longer[a.len()..].iter().map(|&col| rename(col))));
             }
             Group { rows, shortest: a.len() as u32, is_ragged: a.len() < d.len() }
         });
@@ -149,18 +165,32 @@ impl Window {
 
     #[inline(never)]
     fn sum_rows<R: Ring>(&self, pattern: &Pattern, first_row: usize, x: &[Word], sums: &mut [Word]) {
-        let mut indices = self.indices.as_slice();
-        let mut take = |len: usize| indices.split_off(..len).expect("the groups cover the indices");
+        let (mut taken, is_far) = (0, x.len() >= FAR_COLUMNS);
+        let mut take = |len: usize| {
+            taken += len;
+            (
+                &self.indices[taken - len..taken],
+                self.indices.get(taken - len + AHEAD..).filter(|_| is_far).unwrap_or(&[]),
+            )
+        };
         sums.fill(R::ZERO);
         for group in &self.groups {
             let mut lanes = [R::unpack(R::ZERO); LANES];
-            for cols in take(LANES * group.shortest as usize).as_chunks::<LANES>().0 {
+            let (together, upcoming) = take(LANES * group.shortest as usize);
+            let mut upcoming = upcoming.as_chunks::<LANES>().0.iter();
+            for cols in together.as_chunks::<LANES>().0 {
+                upcoming.next().inspect(|cols| cols.iter().for_each(|&col| prefetch(x, col as usize)));
                 lanes.iter_mut().zip(cols).for_each(|(lane, &col)| *lane = R::plus(*lane, x[col as usize]));
             }
             if group.is_ragged {
                 for (lane, &row) in lanes.iter_mut().zip(&group.rows) {
-                    let rest = take(pattern.degree(first_row + usize::from(row)) - group.shortest as usize);
-                    *lane = rest.iter().fold(*lane, |sum, &col| R::plus(sum, x[col as usize]));
+                    let (rest, upcoming) =
+                        take(pattern.degree(first_row + usize::from(row)) - group.shortest as usize);
+                    let mut upcoming = upcoming.iter();
+                    for &col in rest {
+                        upcoming.next().inspect(|&&col| prefetch(x, col as usize));
+                        *lane = R::plus(*lane, x[col as usize]);
+                    }
                 }
             }
             group.rows.iter().zip(lanes).for_each(|(&row, lane)| sums[usize::from(row)] = R::pack(lane));

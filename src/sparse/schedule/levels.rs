@@ -33,7 +33,17 @@ impl<'a> Levels<'a> {
         seeds.iter().for_each(|&seed| seen[seed as usize / 64] |= 1 << (seed % 64));
         order[..seeds.len()].copy_from_slice(seeds);
         let (starts, (rows, found, is_new)) = (vec![0, seeds.len()], Default::default());
-        Levels { matrix, unexplored: successors.entries(), successors, seen, order, starts, rows, found, is_new }
+        Levels {
+            matrix,
+            unexplored: successors.entries(),
+            successors,
+            seen,
+            order,
+            starts,
+            rows,
+            found,
+            is_new,
+        }
     }
 
     pub fn reached(&self) -> usize {

@@ -3,7 +3,8 @@ use std::process::{Command, Stdio};
 
 use super::{Database, Rows, check_safety, standard_case};
 use crate::library::ALGORITHMS;
-use crate::tests::{generator, seeds, written};
+use crate::semiring::Semiring;
+use crate::tests::{generator, schedules, seeds, written};
 
 /// A schema of its own for each test, on the server that the `PG*` variables name.
 struct Postgres(&'static str);
@@ -40,6 +41,17 @@ impl Database for Postgres {
 fn the_standard_library() {
     let mut database = Postgres::new("library");
     ALGORITHMS.iter().for_each(|algorithm| database.check(&standard_case(algorithm.name, 24, "6"), &[]));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn labels_backgrounds_and_outer_products() {
+    let mut database = Postgres::new("shapes");
+    for template in [schedules::LABELS, schedules::BACKGROUNDS] {
+        let rings = if template == schedules::LABELS { &Semiring::ALL[..1] } else { &Semiring::ALL };
+        let cases = seeds(50).map(|seed| schedules::case(template, rings, seed));
+        cases.filter(|case| case.is_exact && case.is_small).for_each(|case| database.check(&case, &[]));
+    }
 }
 
 #[test]
