@@ -1,4 +1,5 @@
-//! `core` to `dec`: reductions and broadcasts become products with ones, and counters become state.
+//! `core` to `dec`: reductions and broadcasts become products with ones, and a counter that is read
+//! becomes state.
 
 use crate::ir::{Axis, Builder, Function, Level, Loop, LoopView, OpKind, Trips, Type, Value};
 use crate::scalar::{FormulaBuilder, Term};
@@ -55,8 +56,14 @@ fn lower_loop(builder: &mut Builder, view: LoopView) -> Vec<Value> {
             (Trips::Count, vec![count], range[0])
         }
     };
+    let form = Loop { trips, ..view.form };
+    if view.index.is_some_and(|counter| builder.uses(counter) == 0) {
+        let body =
+            |builder: &mut Builder, states: &[Value]| builder.inline(view.body, &[&[start], states].concat());
+        return builder.repeat(form, &range, None, view.inits, body);
+    }
     let inits = [&[start], view.inits].concat();
-    let mut results = builder.repeat(Loop { trips, ..view.form }, &range, None, &inits, |builder, states| {
+    let mut results = builder.repeat(form, &range, None, &inits, |builder, states| {
         let mut yields = builder.inline(view.body, states);
         let next = builder.pointwise(&states[..1], |formula, counter| {
             let one = formula.constant(Semiring::Int, 1);

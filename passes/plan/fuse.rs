@@ -3,7 +3,6 @@
 
 use super::{Mapped, is_matrix_product, is_private};
 use crate::ir::{Builder, Function, OpKind, Type, Value};
-use crate::passes::analysis::support::is_within_operands;
 use crate::passes::fusion::{Fusion, MOST_FUSED};
 use crate::scalar::Term;
 use crate::semiring::{ScalarOp, Semiring};
@@ -36,11 +35,8 @@ pub(super) fn run(function: &mut Function) {
 
 /// Whether `tril` had better be a condition within a map than a kernel on a stored matrix.
 fn may_be_dense(builder: &Builder, value: Value) -> bool {
-    let spreads = |map: Mapped| {
-        !is_within_operands(&map.formula, &builder.types_of(&map.operands), builder.ty(map.value))
-    };
     builder.constant_of(value).is_some()
-        || Mapped::behind(builder, value).is_some_and(spreads)
+        || Mapped::behind(builder, value).is_some_and(|map| !map.is_within_operands(builder))
         || (is_matrix_product(builder, value) && is_private(builder, value))
 }
 

@@ -10,6 +10,7 @@ mod translate;
 mod triangles;
 mod vertex_program;
 
+use super::analysis::support;
 use super::fusion::Fusion;
 use super::{Context, Target, cse, dce, licm, theory};
 use crate::ir::{Builder, Function, Level, LoopView, Op, OpKind, Schedule, Type, Value};
@@ -40,6 +41,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
         step(|function| function.rewrite(labels::schedule_if_converging));
         step(placement::sink_into_fallbacks);
     }
+    step(sinks::pick_from_products_first);
     step(masks::run);
     step(sinks::run);
     if context.target == Target::Sparse {
@@ -73,12 +75,12 @@ impl Mapped {
         fusion.inline(builder, &self.formula, &operands)
     }
 
+    fn is_within_operands(&self, builder: &Builder) -> bool {
+        support::is_within_operands(&self.formula, &builder.types_of(&self.operands), builder.ty(self.value))
+    }
+
     fn is_unbounded(&self, builder: &Builder) -> bool {
-        super::analysis::support::is_unbounded(
-            &self.formula,
-            &builder.types_of(&self.operands),
-            builder.ty(self.value),
-        )
+        support::is_unbounded(&self.formula, &builder.types_of(&self.operands), builder.ty(self.value))
     }
 }
 

@@ -1,6 +1,6 @@
-//! Finds loops that do the same at every vertex: one product of a fixed matrix and a vector in an
-//! idempotent semiring, and otherwise only pointwise ops and sums. The whole body is then two
-//! formulas, and what they compute decides the schedule, however the program spelled them.
+//! Finds loops that do the same at every vertex: one product of a fixed matrix and a vector, and
+//! otherwise only pointwise ops and sums. The whole body is then two formulas, and what they compute
+//! decides the schedule, however the program spelled them.
 
 use cranelift_entity::EntityRef;
 
@@ -8,7 +8,7 @@ use super::{summed_rows, trips, with_fallback};
 use crate::ir::{Builder, LoopView, Op, OpKind, Schedule, Value};
 use crate::passes::fixpoint::tests_for_zero;
 use crate::passes::fusion::Fusion;
-use crate::scalar::{Formula, Term};
+use crate::scalar::{Assumption, Formula, Term};
 use crate::semiring::Semiring;
 
 /// A loop's state, or a value from outside it, which is a state that never changes.
@@ -87,10 +87,7 @@ fn extract(builder: &Builder, view: LoopView) -> Option<VertexProgram> {
                 let found = (matrix, fusion.term(builder, x), unknown(&mut fusion, result));
                 product.replace(found).is_none().then_some(())?;
             }
-            // A sum of reals by levels would round differently.
-            (OpKind::MatMul, _)
-                if builder.ty(result).is_scalar() && builder.ty(result).ring != Semiring::Real =>
-            {
+            (OpKind::MatMul, _) if builder.ty(result).is_scalar() => {
                 summands.push(fusion.term(builder, summed_rows(builder, result)?));
                 sums.push(unknown(&mut fusion, result));
             }
@@ -105,10 +102,7 @@ fn extract(builder: &Builder, view: LoopView) -> Option<VertexProgram> {
     };
     let mut values =
         view.states.iter().chain(view.body.ops.iter().flat_map(|op| op.results.iter().chain(&op.operands)));
-    if square.rows != square.cols
-        || !square.ring.is_idempotent()
-        || !values.all(|value| *value == matrix || is_per_vertex(value))
-    {
+    if square.rows != square.cols || !values.all(|value| *value == matrix || is_per_vertex(value)) {
         return None;
     }
 
@@ -145,7 +139,12 @@ fn extract(builder: &Builder, view: LoopView) -> Option<VertexProgram> {
         fusion.formula.finish(&[currents(&vectors), vec![received], currents(&scalars)].concat(), &outputs);
     let control =
         fusion.formula.finish(&[currents(&scalars), sums].concat(), &[nexts(&scalars), vec![exit]].concat());
-    (!vertex.has_loop()).then_some(VertexProgram { matrix, vectors, scalars, vertex, control })
+    // Where sums count, a vertex may ask only whether it has a message.
+    let heard =
+        vertex.probe_nodes(|at| if at == vectors.len() { Assumption::NonZero } else { Assumption::Any });
+    let counts = !square.ring.is_idempotent()
+        && vertex.results().iter().any(|term| heard[term.index()].reads(vectors.len()));
+    (!counts && !vertex.has_loop()).then_some(VertexProgram { matrix, vectors, scalars, vertex, control })
 }
 
 impl VertexProgram {

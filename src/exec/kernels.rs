@@ -167,7 +167,7 @@ pub(super) fn scheduled(
             let states: Vec<&Vector> = states.iter().map(Data::vector).collect();
             let scalars: Words = scalars.iter().map(Data::scalar).collect();
             let wavefront = Wavefront { vertex, control, matrix, states: &states };
-            let state = wavefront.run(trips(), &scalars)?;
+            let state = wavefront.run(context, trips(), &scalars)?;
             let result = |(at, wanted): (usize, &bool)| {
                 if *wanted { Data::Vector(state(at)) } else { Data::Scalar(0) }
             };

@@ -110,7 +110,6 @@ impl Schedule {
                 let outputs = vertex.result_rings();
                 let Some(sums) = outputs.strip_prefix(sent.as_slice()) else { return false };
                 is_square(*m)
-                    && m.ring.is_idempotent()
                     && results.iter().all(|state| spans(state, *m))
                     && scalars.iter().all(|state| state.is_scalar())
                     && vertex.params() == [sent, rings(scalars)].concat()

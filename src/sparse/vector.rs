@@ -125,6 +125,10 @@ impl Vector {
         if let Store::List(list) = &self.store { Some(list) } else { None }
     }
 
+    pub(super) fn as_list_over_zero(&self) -> Option<&List> {
+        self.as_list().filter(|list| list.background == self.ring.zero())
+    }
+
     /// The vector as a list. An array's is over zero.
     pub(super) fn list(&self) -> Cow<'_, List> {
         match &self.store {
@@ -135,7 +139,7 @@ impl Vector {
 
     pub(super) fn list_over_zero(&self) -> Cow<'_, List> {
         let background = self.ring.zero();
-        if let Some(list) = self.as_list().filter(|list| list.background == background) {
+        if let Some(list) = self.as_list_over_zero() {
             return Cow::Borrowed(list);
         }
         let all = self.words();

@@ -93,17 +93,17 @@ fn frontier_loops() {
         frontier = source;
         for i in [[A.nrows|A.nrows|int(0):int(5)|int(-2):int(9)]] {
             fresh = Vector<RING>(A.nrows);
-            fresh<![[seen|seen|level|frontier]]> = [[A * frontier|frontier * A|A.T * cast<RING>(seen)]];
+            fresh<![[seen|seen|level|frontier]]> = [[A * frontier|cast<RING>(cast<bool>(A * cast<RING>(cast<bool>(frontier))))|frontier * A|A.T * cast<RING>(seen)]];
             [[level<fresh>[:] = i + int(2);|level<fresh>[:] = i;|level += cast<int>(cast<bool>(fresh));|level += cast<int>(seen);]]
             before = seen.nvals;
             seen += cast<bool>(fresh);
             [[frontier = fresh;|frontier = fresh;|frontier += fresh;]]
-        } [[|until frontier.nvals == int(0);|until seen.nvals == before;|until seen.nvals > int(4);|until reduce(level) > int(9) + i;]]
+        } [[|until frontier.nvals == int(0);|until seen.nvals == before;|until reduce(cast<real>(seen)) > real(4);|until reduce(level) > int(9) + i;]]
         return [[level|level|level (.+) cast<int>(frontier)|cast<int>(seen)]];
     }";
     check(
         template,
-        &[&IDEMPOTENT[..], &[Semiring::Bool; 4]].concat(),
+        &[&Semiring::ALL[..], &[Semiring::Bool; 4]].concat(),
         &["frontier", FELL_BACK, "masked_matmul"],
     );
 }
@@ -116,7 +116,7 @@ fn closures() {
         x = [[start|start|start (.+) A * start]];
         for i in [[A.nrows|A.nrows|int(0):int(5)|int(0):int(40)]] {
             old = x;
-            [[x += A * x;|x += x * A;|x = start (.+) A * x;|x = (diag(all) (.+) A) * x;|x += A * A * x;|x = A * x;|x += start (.*) A * x;]]
+            [[x += A * x;|x += x * A;|x = start (.+) A * x;|x = (diag(all) (.+) A) * x;|x += A * A * x;|x = A * x;|x += A * x * cast<RING>(int(2));|x += start (.*) A * x;]]
         } [[||until (old (.!=) x).nvals == int(0);|until x.nvals == old.nvals;]]
         return x;
     }";
@@ -172,7 +172,7 @@ fn row_products() {
         P = [[A|A|A.T|apply(next, A)]] * [[B|pickAny(B)|cast<RING>(pickAny(cast<bool>(B (.+) diag(all))))]];
         best = [[reduceRows(P)|cast<RING>(reduceRows(cast<trop_max_int>(P)))|v]];
         C = [[cast<RING>(P (.wins) best * all.T)|P (.*) P|P|tril(P)]];
-        return [[C|pickAny(C)|diag(C * v)|diag(reduceRows(C))]];
+        return [[C|pickAny(C)|pickAny(C (.+) B)|diag(C * v)|diag(reduceRows(C))]];
     }";
     check(template, &Semiring::ALL, &["row_product", "map_pick_any", "map_times"]);
 }

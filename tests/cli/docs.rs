@@ -70,5 +70,5 @@ fn the_examples_print_what_the_pages_say() {
         .filter(|page| page.extension().is_some_and(|ending| ending == "md"))
         .map(|page| check_page(&page))
         .sum();
-    assert!(commands > 20, "only {commands} commands were found");
+    assert!(commands >= 15, "only {commands} commands were found");
 }

@@ -8,11 +8,13 @@ fn stored_ir_still_runs() {
     let stored = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap();
     let folder = Folder::new().with("g", "1 2\n2 3\n3 1\n3 4\n5 6\n");
     let run = |program: &str, name: &str| {
-        let source = if ["bfs", "sssp"].contains(&name) { "source=1" } else { "" };
-        folder.ok(&format!(
-            "graphalg run '{program}' graph=g {source} {}",
-            if name == "cdlp" { "rounds=3" } else { "" }
-        ))
+        let arguments = match name {
+            "bfs" | "sssp" => "source=1",
+            "cdlp" => "rounds=3",
+            "pagerank" => "rounds=3 damping=0.5",
+            _ => "",
+        };
+        folder.ok(&format!("graphalg run '{program}' graph=g {arguments}"))
     };
     let mut count = 0;
     for path in stored.map(|entry| entry.unwrap().path()) {

@@ -11,6 +11,8 @@ pub(super) fn rules() -> Vec<Rule> {
 
         rule("scale-column", "(.* ?x (* ?e ?s))", "(* ?x ?s)").when(is_ones_column("?e")).when(is_scalar("?s")).exploring(),
         rule("scale-row", "(.* ?x (* ?s ?e))", "(* ?s ?x)").when(is_ones_row("?e")).when(is_scalar("?s")).exploring(),
+        rule("constant-as-pointwise-factor", "(* ?x ?s)", "(.* ?x (* ones-column ?s))").when(is_scalar("?s")).when(is_constant("?s")).when(is_idempotent("?s")).exploring(),
+        rule("constant-into-weights", "(.* (* ?a ?x) ?c)", "(* (.* ?a (* ?c (T (ones-like ?x)))) ?x)").when(is_constant("?c")).when(is_column("?x")).when(is_idempotent("?a")).rounding().exploring(),
         rule("scale-rows-and-columns", "(.* ?a (* ?u ?v))", "(* (diag ?u) (* ?a (diag (T ?v))))").when(is_matrix("?a")).when(is_column("?u")).rounding().exploring(),
         rule("outer-times-outer", "(.* (* ?u ?v) (* ?x ?y))", "(* (.* ?u ?x) (.* ?v ?y))").when(is_column("?u")).when(is_column("?x")).rounding().if_heavy(IT),
 

@@ -27,7 +27,7 @@ pub fn limit_to(bytes: usize, activity: Activity) {
 }
 
 #[cold]
-fn give_up(wanted: usize) -> ! {
+fn give_up(wanted: usize, reason: &str) -> ! {
     if IS_ENDING.swap(true, Relaxed) {
         loop {
             std::thread::sleep(std::time::Duration::from_secs(1));
@@ -38,7 +38,7 @@ fn give_up(wanted: usize) -> ! {
     let [used, wanted, limit] = [USED.load(Relaxed).saturating_sub(wanted), wanted, LIMIT.load(Relaxed)]
         .map(|bytes| Bytes(bytes as u128));
     super::remark(format_args!(
-        "error: out of memory {activity}: {wanted} more is needed, with {used} in use and a memory limit of {limit}\n"
+        "error: out of memory {activity}: {wanted} more, with {used} in use, {reason} the memory limit of {limit}\n"
     ));
     std::process::exit(1)
 }
@@ -47,11 +47,11 @@ fn give_up(wanted: usize) -> ! {
 #[inline]
 fn counted(old: usize, new: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     if new >= COUNTED_FROM && USED.fetch_add(new, Relaxed).saturating_add(new) > LIMIT.load(Relaxed) {
-        give_up(new);
+        give_up(new, "would pass");
     }
     let block = allocate();
     if block.is_null() {
-        give_up(new);
+        give_up(new, "is refused by the system before");
     }
     release(old);
     block

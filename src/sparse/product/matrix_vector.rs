@@ -2,12 +2,12 @@
 
 use super::{Mask, Slices};
 use crate::scalar::Formula;
-use crate::semiring::{Ring, Semiring, Word, with_ring};
+use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
 use crate::sparse::matrix::with_values;
 use crate::sparse::pattern::Pattern;
 use crate::sparse::pointwise::{self, Operand, count_non_zero};
 use crate::sparse::vector::{DENSE_FROM, List};
-use crate::sparse::{Context, Fallible, Matrix, Vector, parallel};
+use crate::sparse::{Context, Data, Fallible, Matrix, Vector, parallel};
 
 /// Pushing an entry takes about as long as pulling this many.
 const PUSH_COST: usize = 6;
@@ -25,6 +25,13 @@ pub(crate) fn matrix_vector(
     }
     if !matrix.is_over_zero() {
         return pointwise::map_times(context, &Formula::identity(ring), &[Operand::Matrix(matrix)], rows, x);
+    }
+    let few_rows = mask
+        .as_ref()
+        .filter(|mask| !mask.complement && context.in_loop)
+        .and_then(|mask| mask.of.as_list_over_zero());
+    if let (Some(wanted), None) = (few_rows, x.as_list()) {
+        return Ok(pull_rows(&matrix.by_rows(), &x.words(), &wanted.indices));
     }
     // Only a loop earns back the cost of a transpose.
     let transposed = matrix.transposed();
@@ -88,9 +95,14 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     if let Some(term) = term.filter(|&term| term == ring.one() || context.may_regroup(ring)) {
         return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
     }
-    let x = x.words();
-    let is_one = matrix.values.uniform() == Some(ring.one());
-    if is_one
+    // One weight for all entries is multiplied into the vector, which leaves only sums.
+    let is_uniform = matrix.values.uniform().is_some();
+    let scaled = matrix.values.uniform().filter(|&weight| weight != ring.one()).map(|weight| {
+        let operands = &mut [Data::Scalar(weight), Data::Vector(x.clone())];
+        pointwise::map_vectors(context, &Formula::of_op(ScalarOp::Mul, &[ring; 2]), operands, x.len)
+    });
+    let x = scaled.as_ref().unwrap_or(x).words();
+    if is_uniform
         && mask.is_none()
         && ring != Semiring::Bool
         && let Some(slices) = Slices::find(context, pattern)
@@ -101,7 +113,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let is_wanted = |row: usize| {
         mask.as_ref().is_none_or(|(words, zero, complement)| (words[row] == *zero) == *complement)
     };
-    with_ring!(ring, R => if is_one {
+    with_ring!(ring, R => if is_uniform {
         each_row(matrix, sums, |row| {
             let mut terms = pattern.row(row).iter().map(|&col| x[col as usize]);
             match R::KIND {
@@ -117,6 +129,17 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             if is_wanted(row) { R::sum(terms) } else { R::ZERO }
         }))
     })
+}
+
+/// Pulls only the `wanted` rows, in time that follows their entries.
+fn pull_rows(matrix: &Matrix, x: &[Word], wanted: &[u32]) -> Vector {
+    let mut sums = vec![0; wanted.len()];
+    parallel::fill(parallel::even_pieces(wanted.len(), parallel::GRAIN / 8), &mut sums, |piece, out| {
+        with_ring!(matrix.ring, R => for (&row, sum) in wanted[piece].iter().zip(out) {
+            *sum = R::sum(matrix.row(row as usize).map(|(col, word)| R::mul(word, x[col as usize])));
+        })
+    });
+    Vector::from_list(matrix.ring, matrix.size()[0], List::new(matrix.ring.zero(), wanted.to_vec(), sums))
 }
 
 fn each_row(matrix: &Matrix, mut sums: Vec<Word>, sum: impl Fn(usize) -> Word + Sync + Send) -> Vector {

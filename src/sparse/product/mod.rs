@@ -14,7 +14,6 @@ pub(crate) use row_product::{RowFormulas, RowSink, row_product};
 pub(super) use slices::Slices;
 
 /// The positions where `of` is not zero, or where it is zero if `complement`.
-#[derive(Clone, Copy)]
 pub(crate) struct Mask<'a, T> {
     pub of: &'a T,
     pub complement: bool,

@@ -10,7 +10,7 @@ use super::levels::Levels;
 use crate::scalar::{Assumption, Formula, Outcome, Words};
 use crate::semiring::Word;
 use crate::sparse::vector::{List, union};
-use crate::sparse::{Matrix, Vector};
+use crate::sparse::{Context, Matrix, Vector};
 
 pub(crate) struct Wavefront<'a> {
     /// One round at one vertex. It takes the vertex's states, its entry of the product, and the
@@ -41,7 +41,7 @@ impl Reaction {
 
 impl Wavefront<'_> {
     /// A function from the position of a state to its value after the loop.
-    pub fn run(&self, trips: i64, scalars: &[Word]) -> Option<impl Fn(usize) -> Vector> {
+    pub fn run(&self, context: &Context, trips: i64, scalars: &[Word]) -> Option<impl Fn(usize) -> Vector> {
         let (ring, weight, count) = (self.matrix.ring, self.matrix.weight()?, self.states.len());
         let (idle, seeds, mut newest) = self.start()?;
         let at_rest = self.outputs(|param| match idle.get(param) {
@@ -54,6 +54,9 @@ impl Wavefront<'_> {
             return None;
         }
         let sum_rings = self.vertex.result_rings().split_off(count + 1);
+        if !sum_rings.iter().all(|&ring| context.may_regroup(ring)) {
+            return None;
+        }
         let add_terms = |sums: &mut [Word], outputs: &[Word], vertices: usize| {
             for ((sum, ring), &term) in sums.iter_mut().zip(&sum_rings).zip(&outputs[count + 1..]) {
                 *sum = ring.add(*sum, ring.repeated(term, vertices));
@@ -71,7 +74,9 @@ impl Wavefront<'_> {
             let settling = self.react(&mut reactions, &newest)?;
             let settled = self.react(&mut reactions, &settling[..count])?;
             let message = ring.mul(weight, settling[count]);
-            if settled[..count] != settling[..count] || message == ring.zero() {
+            // Messages that add up must not cancel. The formula then asks only whether there are any.
+            let arrives = if ring.is_idempotent() { message != ring.zero() } else { message == ring.one() };
+            if settled[..count] != settling[..count] || !arrives {
                 return None;
             }
             finals.extend_from_slice(&settling[..count]);
