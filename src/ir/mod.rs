@@ -3,6 +3,7 @@
 
 mod builder;
 mod fused;
+mod idioms;
 mod op;
 pub(crate) mod text;
 mod types;

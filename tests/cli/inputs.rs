@@ -70,6 +70,7 @@ fn edge_lists_of_names_in_any_encoding() {
 #[test]
 fn what_is_ambiguous_names_the_flag_that_settles_it() {
     is_refused("person,friend\nann,bo\nbo,cy\n", &["g:1", "--header", "--no-header"]);
+    reads_as("start\tend\t3.0\n", "start,end,3\n", "");
     reads_as("ann\tbo\t1.0\n", "person,friend\nann,bo\n", "--header");
     is_refused("source,target\na,target\n", &["g:1", "--no-header"]);
     is_refused("1,2,3,4\n", &["g:1", "--columns"]);
@@ -82,6 +83,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 fn what_may_be_a_mistake_gets_a_note() {
     let doubts = [
         ("", "no rows"),
+        ("3 2\n1 2 5\n", "g:1: this value is missing"),
         ("7 007\n", "`007` and `7`"),
         ("é e\u{301} 1\n", "two ids"),
         ("% sym\n1 2\n", "--undirected"),

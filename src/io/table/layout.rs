@@ -1,16 +1,15 @@
 //! Works out from a table's first lines its delimiter, its header and which column is which.
 
-use super::fields::{self, Fields, WHITESPACE, WHOLE_LINE, is_comment};
-use super::names::{self, Role, role};
+use super::fields::{Fields, WHITESPACE, is_comment};
+use super::header::{column_with, find_column, is_known_header, preamble};
+use super::names::{Role, role};
+use super::sample::{Line, delimiter, is_number, is_value, split};
 use super::{Kind, Notes};
 use crate::diagnostic::Error;
 use crate::io::{ReadOptions, error_at, excerpt};
 use crate::semiring::Semiring;
 
 const SAMPLE: usize = 60;
-
-/// The most lines that may stand above the rows, as a title and a header.
-const PREAMBLE: usize = 12;
 
 pub(super) struct Layout {
     pub delimiter: u8,
@@ -29,94 +28,6 @@ pub(super) struct Doubt {
     pub line: usize,
     pub ids: Vec<String>,
     pub is_taken_as_header: bool,
-}
-
-struct Line<'a> {
-    number: usize,
-    end: usize,
-    text: &'a str,
-    fields: Fields<'a>,
-}
-
-fn is_number(field: &str) -> bool {
-    let is_spelled = |text: &str| text.parse::<f64>().is_ok() && !text.to_lowercase().contains("nan");
-    is_spelled(field) || is_spelled(&field.replace(',', ""))
-}
-
-fn is_value(field: &str) -> bool {
-    is_number(field) || Semiring::Real.parse(field).is_ok() || field.eq_ignore_ascii_case("nan")
-}
-
-fn split(text: &str, delimiter: u8) -> Fields<'_> {
-    let mut fields = Fields::new();
-    // A bad quote is reported when the rows are read, with its line.
-    let _ = fields::record(text, delimiter, &mut fields);
-    fields
-}
-
-fn delimiter(lines: &[Line], kind: Kind) -> u8 {
-    // The later lines are surely rows, and no title.
-    let later = &lines[(lines.len() / 2).min(PREAMBLE)..];
-    let votes = |test: &dyn Fn(&str) -> bool| later.iter().filter(|line| test(line.text)).count();
-    let is_numbers = |text: &str| text.split_whitespace().all(|field| field.parse::<f64>().is_ok());
-    let has_spaced_numbers =
-        |text: &str| is_numbers(text) && text.split('\t').any(|cell| cell.trim().contains(' '));
-    let ends_in_decimal_comma = |text: &str| match text.split_whitespace().collect::<Vec<_>>()[..] {
-        [from, to, value] => {
-            kind.ids() == 2
-                && is_number(value)
-                && !value.starts_with(',')
-                && !(from.contains(',') || to.contains(','))
-        }
-        _ => false,
-    };
-    let parts = |delimiter: u8, text: &str| match delimiter {
-        b'\t' if text.contains(",\t") || text.contains(";\t") => false,
-        b',' if ends_in_decimal_comma(text) => false,
-        _ => text.contains(delimiter as char) && (split(text, delimiter).len() > 1 || !text.contains('"')),
-    };
-    // Of equally common ones the last wins: a comma beside a tab or a semicolon is a decimal mark.
-    let counted = b"|,;\t".map(|delimiter| (votes(&|text| parts(delimiter, text)), delimiter));
-    let commonest = counted
-        .into_iter()
-        .filter(|(count, _)| 2 * count >= later.len().max(1))
-        .max_by_key(|(count, _)| *count);
-    let are_spaces_used = lines.iter().all(|line| is_numbers(line.text))
-        || lines.iter().any(|line| has_spaced_numbers(line.text));
-    match commonest {
-        None | Some((_, b'\t')) if are_spaces_used => WHITESPACE,
-        Some((_, delimiter)) => delimiter,
-        None if kind == Kind::Vertices => WHOLE_LINE,
-        None => WHITESPACE,
-    }
-}
-
-fn column_with(fields: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
-    let mut columns: Vec<usize> =
-        (0..fields.len()).filter(|&at| role(fields[at].as_ref()) == Some(wanted)).collect();
-    if columns.iter().any(|&at| !names::is_weak(fields[at].as_ref())) {
-        columns.retain(|&at| !names::is_weak(fields[at].as_ref()));
-    }
-    columns
-}
-
-/// Whether the fields name the columns that are needed.
-fn is_known_header(fields: &Fields, kind: Kind, options: &ReadOptions) -> bool {
-    let asked: Vec<&String> = options.columns.iter().filter(|name| name.parse::<usize>().is_err()).collect();
-    let has = |wanted: Role| !column_with(fields, wanted).is_empty();
-    match kind {
-        _ if !asked.is_empty() => asked.iter().all(|name| find_column(fields, name).is_some()),
-        Kind::Edges(_) => has(Role::From) && has(Role::To),
-        _ => {
-            fields.iter().any(|name| !name.is_empty() && role(name) == Some(Role::Id))
-                && !fields.iter().any(|field| is_value(field))
-        }
-    }
-}
-
-fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
-    let position = |same: &dyn Fn(&str) -> bool| header.iter().position(|own| same(own.as_ref()));
-    position(&|own| own == name).or_else(|| position(&|own| own.to_lowercase() == name.trim().to_lowercase()))
 }
 
 pub(super) fn detect(
@@ -209,54 +120,6 @@ fn says_undirected<'a>(comments: &[Line<'a>], rows: &[Line<'a>]) -> Option<usize
     comment
         .or(rows.iter().find(|row| row.fields.iter().skip(2).any(|field| field == "Undirected")))
         .map(|line| line.number)
-}
-
-/// How many lines are titles, and whether a header follows them.
-fn preamble(lines: &[Line], kind: Kind, options: &ReadOptions) -> (usize, bool) {
-    let Some(last) = lines.last() else { return (0, false) };
-    let has_values = |line: &Line| line.fields.iter().any(|field| is_value(field));
-    let is_wordy = |line: &Line| {
-        line.fields.iter().filter(|field| !field.is_empty()).count() != last.fields.len().min(kind.ids() + 1)
-    };
-    let has_numeric_ids = |line: &Line| {
-        line.fields.len() >= kind.ids() && line.fields[..kind.ids()].iter().all(|id| is_number(id))
-    };
-    if let Some(at) =
-        lines.iter().take(PREAMBLE).position(|line| is_known_header(&line.fields, kind, options))
-    {
-        let is_row = |line: &Line| {
-            has_numeric_ids(line)
-                || (line.fields.len() == lines[at].fields.len()
-                    && !is_wordy(line)
-                    && (has_values(line) || !has_values(last)))
-        };
-        if !lines[..at].iter().any(is_row) {
-            return (at, true);
-        }
-    }
-    // Where the rows have numbers for ids, the lines above them stand out.
-    let numeric_from = lines.iter().rposition(|line| !has_numeric_ids(line)).map_or(0, |at| at + 1);
-    let is_numeric = numeric_from < lines.len().min(PREAMBLE);
-    let is_title = |(at, line): &(usize, &Line)| {
-        let is_short = line.fields.len() < kind.ids() && !has_values(line);
-        let is_prose = line.fields.len() > last.fields.len().max(kind.ids() + 1)
-            && (is_numeric || !has_values(line) && has_values(last));
-        let precedes_header =
-            at + 1 < numeric_from && is_numeric && !has_values(&lines[at + 1]) && !has_values(line);
-        at + 1 < lines.len()
-            && !has_numeric_ids(line)
-            && (is_short || is_prose || precedes_header && line.fields.len() != lines[at + 1].fields.len())
-    };
-    let titles = lines.iter().enumerate().take(PREAMBLE).take_while(is_title).count();
-    let (first, rows) = (&lines[titles], &lines[titles + 1..]);
-    let has_numeric_column = |column: usize| {
-        let cells = || rows.iter().filter_map(|row| row.fields.get(column)).filter(|cell| !cell.is_empty());
-        cells().next().is_some() && cells().all(|cell| is_value(cell))
-    };
-    let names_a_value = (kind.ids()..first.fields.len()).any(has_numeric_column);
-    let is_header = !has_values(first) && (names_a_value || (is_numeric && numeric_from == titles + 1));
-    let has_index = first.fields.len() > kind.ids() && first.fields[0].is_empty();
-    (titles, options.header || is_header || has_index)
 }
 
 impl Layout {

@@ -2,9 +2,11 @@
 //! layout, and the rest is parsed in parallel. What could be read in two ways is refused.
 
 mod fields;
+mod header;
 mod layout;
 mod names;
 mod rows;
+mod sample;
 mod values;
 
 use rayon::prelude::*;
@@ -119,6 +121,8 @@ impl Table {
         if self.pieces.iter().all(|rows| rows.keys.is_empty()) {
             notes.push((layout.lines_before + 1, "the file has no rows".to_string()));
         }
+        let has_values = !layout.header.is_empty() || self.pieces.iter().any(|rows| !rows.words.is_empty());
+        let expects_values = has_values && self.kind.ring() != Semiring::Bool;
         let marks = std::array::from_fn(|mark| self.first(|rows| &rows.values.marks[mark]));
         if let Some((line, value)) =
             values::doubtful(marks, layout.delimiter).filter(|_| self.kind.ring() != Semiring::Bool)
@@ -130,9 +134,7 @@ impl Table {
             );
             return Err(error.help("say which is the decimal mark: `--decimal point` or `--decimal comma`"));
         }
-        if let Some((line, _)) =
-            self.first(|rows| &rows.empty_value).filter(|_| self.kind.ring() != Semiring::Bool)
-        {
+        if let Some((line, _)) = self.first(|rows| &rows.empty_value).filter(|_| expects_values) {
             notes.push((
                 line,
                 "this value is missing, and like any other such is read as the semiring's one".to_string(),

@@ -153,7 +153,7 @@ impl Rows {
                 })?
             }
             None => {
-                if layout.value.is_some() && !layout.header.is_empty() {
+                if layout.value.is_some() {
                     self.empty_value.get_or_insert((self.lines, String::new()));
                 }
                 one

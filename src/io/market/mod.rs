@@ -1,0 +1,152 @@
+//! Matrix Market. The file is read a block at a time, and each block is parsed in parallel.
+
+mod entries;
+mod header;
+
+use rayon::prelude::*;
+
+use super::stream::Stream;
+use super::{Reading, counted, error_at};
+use crate::diagnostic::Error;
+use crate::memory::Bytes;
+use crate::semiring::Semiring;
+use crate::sparse::{Mirror, Triples};
+use entries::{Parser, Piece};
+pub(super) use header::has_banner;
+use header::{Header, Symmetry, banner, is_blank_or_comment, parse_banner, parse_size};
+
+const BLOCK: usize = if cfg!(test) { 64 } else { 1 << 23 };
+const PIECE: usize = BLOCK / 8;
+
+/// The most text without a line's end. It stops a file that is no text from filling the memory.
+const LONGEST_LINE: usize = 1 << 24;
+
+pub(super) struct Market {
+    pub size: [usize; 2],
+    pub size_line: usize,
+    pub parts: Vec<Triples>,
+    pub mirror: Mirror,
+    /// Entries that are listed with the value 0 and read as `true`.
+    pub zero_weights: usize,
+}
+
+struct Reader<'a> {
+    stream: Stream<'a>,
+    buffer: Vec<u8>,
+    has_more: bool,
+    /// The lines before `buffer`.
+    line: usize,
+}
+
+impl Reader<'_> {
+    /// Reads on, and returns how much of the buffer is whole lines.
+    fn fill(&mut self) -> Result<usize, Error> {
+        loop {
+            self.has_more = self.has_more && self.stream.read_more(&mut self.buffer, BLOCK)?;
+            match memchr::memrchr(b'\n', &self.buffer) {
+                _ if !self.has_more => return Ok(self.buffer.len()),
+                Some(last) => return Ok(last + 1),
+                None if self.buffer.len() > LONGEST_LINE => {
+                    return Err(self.error(self.line + 1, "this line is too long"));
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn error(&self, line: usize, message: impl std::fmt::Display) -> Error {
+        error_at(self.stream.path, line, message)
+    }
+
+    fn header(&mut self) -> Result<Header, Error> {
+        let mut kind = None;
+        loop {
+            let (whole, mut taken) = (self.fill()?, 0);
+            for bytes in self.buffer[..whole].split_inclusive(|&byte| byte == b'\n') {
+                (self.line, taken) = (self.line + 1, taken + bytes.len());
+                let text = String::from_utf8_lossy(bytes).into_owned();
+                if let (None, Some(words)) = (kind, banner(&text)) {
+                    kind = Some(parse_banner(&words).map_err(|why| self.error(self.line, why))?);
+                } else if let (Some(kind), false) = (kind, is_blank_or_comment(bytes)) {
+                    self.buffer.drain(..taken);
+                    return parse_size(kind, &text, self.line).map_err(|why| self.error(self.line, why));
+                }
+            }
+            self.buffer.drain(..whole);
+            if !self.has_more {
+                return Err(self.error(self.line, "the file ends before it gives its size"));
+            }
+        }
+    }
+}
+
+/// `is_vector` says that a value of 0 is absent when read as `bool`.
+pub(super) fn read(
+    mut stream: Stream,
+    ring: Semiring,
+    is_vector: bool,
+    reading: &Reading,
+) -> Result<Market, Error> {
+    let mut reader = Reader { buffer: std::mem::take(&mut stream.head), stream, has_more: true, line: 0 };
+    let header = reader.header()?;
+    let [rows, cols] = header.size;
+    let bytes = 12u128.saturating_mul(header.entries).saturating_add(16 * rows.max(cols) as u128);
+    if bytes > reading.memory_limit as u128 {
+        let (need, limit) = (Bytes(bytes), Bytes(reading.memory_limit as u128));
+        let claim = format!("{rows} × {cols} with {}", counted(header.entries, "entry", "entries"));
+        return Err(
+            reader.error(header.line, format!("{claim} needs {need}, past the memory limit of {limit}"))
+        );
+    }
+    let parser = Parser { header, ring, zero_is_absent: is_vector || header.is_array };
+    let (mut parts, mut entries, mut zero_weights) = (Vec::new(), 0, 0);
+    let (mut block, mut whole) = (Vec::new(), reader.fill()?);
+    while whole > 0 {
+        block.clear();
+        block.extend_from_slice(&reader.buffer[whole..]);
+        std::mem::swap(&mut block, &mut reader.buffer);
+        let pieces = super::table::split_at_lines(&block[..whole], PIECE);
+        let parse = || pieces.par_iter().map(|piece| parser.piece(piece, usize::MAX)).collect::<Vec<Piece>>();
+        let (parsed, next) = rayon::join(parse, || reader.fill());
+        for (mut piece, text) in parsed.into_iter().zip(pieces) {
+            let room = (header.entries - entries) as usize;
+            if piece.triples.positions.len() > room {
+                piece = parser.piece(text, room);
+            }
+            if let Some(why) = piece.error {
+                return Err(reader.error(reader.line + piece.lines, why));
+            }
+            (reader.line, zero_weights) = (reader.line + piece.lines, zero_weights + piece.zero_weights);
+            entries += piece.triples.positions.len() as u128;
+            parts.push(piece.triples);
+        }
+        whole = next?;
+    }
+    if entries < header.entries {
+        let (found, line) = (counted(entries, "entry", "entries"), header.line);
+        return Err(reader.error(
+            reader.line,
+            format!("the file ends after {found}, but line {line} declares {}", header.entries),
+        ));
+    }
+    if header.is_array {
+        place_array(&header, &mut parts);
+    }
+    if header.symmetry == Symmetry::Skew {
+        parts.iter_mut().for_each(|part| part.mirror_negated(ring));
+    }
+    let mirror = if header.symmetry == Symmetry::Symmetric { Mirror::Symmetric } else { Mirror::None };
+    Ok(Market { size: header.size, size_line: header.line, parts, mirror, zero_weights })
+}
+
+/// An array lists its values column by column, and of a symmetric matrix only the lower triangle.
+fn place_array(header: &Header, parts: &mut [Triples]) {
+    let [rows, cols] = header.size.map(|size| size as u32);
+    let top = |col: u32| [0, col, col + 1][header.symmetry as usize];
+    let places = (0..cols).flat_map(|col| (top(col)..rows).map(move |row| [row, col]));
+    parts
+        .iter_mut()
+        .flat_map(|part| &mut part.positions)
+        .zip(places)
+        .for_each(|(position, place)| *position = place);
+}

@@ -1,0 +1,154 @@
+//! Common expressions, built and recognised in the spelling of the builder's level.
+
+use super::builder::Def;
+use super::{Builder, Dim, Level, Loop, OpKind, Type, Value};
+use crate::scalar::{Formula, FormulaBuilder, NodeKind, Term};
+use crate::semiring::{ScalarOp, Word};
+
+impl Builder {
+    /// The value at every position of `value`, if it is a constant in any level's spelling.
+    pub fn constant_of(&self, value: Value) -> Option<Word> {
+        let def = self.def(value)?;
+        match &def.kind {
+            OpKind::Constant(word) => Some(*word),
+            OpKind::Ones => Some(self.ty(value).ring.one()),
+            OpKind::Transpose if self.operands_of::<0>(&OpKind::Ones, def.operands[0]).is_some() => {
+                Some(self.ty(value).ring.one())
+            }
+            OpKind::Apply(formula) => match formula.root().kind {
+                NodeKind::Constant(word) => Some(word),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub fn transpose(&mut self, value: Value) -> Value {
+        match self.operands_of(&OpKind::Transpose, value) {
+            Some([inner]) => inner,
+            None if self.ty(value).is_scalar() => value,
+            None => self.op(OpKind::Transpose, &[value]),
+        }
+    }
+
+    pub fn transpose_if(&mut self, transposed: bool, value: Value) -> Value {
+        if transposed { self.transpose(value) } else { value }
+    }
+
+    /// What `value` is after any number of transposes, and whether that number is odd.
+    pub fn untransposed(&self, mut value: Value) -> (Value, bool) {
+        let mut transposed = false;
+        while let Some([inner]) = self.operands_of(&OpKind::Transpose, value) {
+            (value, transposed) = (inner, !transposed);
+        }
+        (value, transposed)
+    }
+
+    /// The formula and the operands, if a pointwise op made `value`.
+    pub fn as_pointwise(&self, value: Value) -> Option<(&Formula, &[Value])> {
+        match self.def(value)? {
+            Def { kind: OpKind::Apply(formula) | OpKind::Map(formula), operands, .. } => {
+                Some((formula, operands))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_ones(&self, value: Value) -> bool {
+        self.constant_of(value) == Some(self.ty(value).ring.one())
+    }
+
+    pub fn matmul(&mut self, left: Value, right: Value) -> Value {
+        self.op(OpKind::MatMul, &[left, right])
+    }
+
+    /// `formula` at every position of `shape`, in this level's spelling.
+    pub fn apply(&mut self, formula: Formula, operands: &[Value], shape: Type) -> Value {
+        let ty = shape.with_ring(formula.ring());
+        let kind = if self.level == Level::Kernel { OpKind::Map(formula) } else { OpKind::Apply(formula) };
+        self.typed(kind, operands, ty)
+    }
+
+    /// A pointwise function of operands that have one shape.
+    pub fn pointwise(
+        &mut self,
+        operands: &[Value],
+        body: impl FnOnce(&mut FormulaBuilder, &[Term]) -> Term,
+    ) -> Value {
+        self.apply(Formula::build(&self.rings_of(operands), body), operands, self.ty(operands[0]))
+    }
+
+    pub fn scalar_op(&mut self, op: ScalarOp, operands: &[Value]) -> Value {
+        self.pointwise(operands, |formula, params| formula.op(op, params))
+    }
+
+    pub fn constant(&mut self, ty: Type, value: Word) -> Value {
+        match self.level {
+            Level::Dec if ty.is_vector() && value == ty.ring.one() => self.ones(ty),
+            Level::Dec => self.apply(Formula::constant(ty.ring, value), &[], ty),
+            _ => self.typed(OpKind::Constant(value), &[], ty),
+        }
+    }
+
+    /// A row or column of ones.
+    pub fn ones(&mut self, ty: Type) -> Value {
+        if self.level != Level::Dec {
+            return self.constant(ty, ty.ring.one());
+        }
+        let column = self.typed(OpKind::Ones, &[], Type::column(ty.length(), ty.ring));
+        if ty.cols == Dim::ONE { column } else { self.transpose(column) }
+    }
+
+    /// The sum of each row, as a product with ones.
+    pub fn sum_rows(&mut self, value: Value) -> Value {
+        let ty = self.ty(value);
+        if ty.cols == Dim::ONE {
+            return value;
+        }
+        let ones = self.ones(Type::column(ty.cols, ty.ring));
+        self.matmul(value, ones)
+    }
+
+    pub fn sum_cols(&mut self, value: Value) -> Value {
+        let ty = self.ty(value);
+        if ty.rows == Dim::ONE {
+            return value;
+        }
+        let ones = self.ones(Type::column(ty.rows, ty.ring).transposed());
+        self.matmul(ones, value)
+    }
+
+    pub fn sum(&mut self, value: Value) -> Value {
+        let columns = self.sum_cols(value);
+        self.sum_rows(columns)
+    }
+
+    /// A scalar at every position of `shape`, as products with ones.
+    pub fn fill(&mut self, scalar: Value, shape: Type) -> Value {
+        let (mut filled, ring) = (scalar, self.ty(scalar).ring);
+        if shape.rows != Dim::ONE {
+            let ones = self.ones(Type::column(shape.rows, ring));
+            filled = self.matmul(ones, filled);
+        }
+        if shape.cols != Dim::ONE {
+            let ones = self.ones(Type::column(shape.cols, ring).transposed());
+            filled = self.matmul(filled, ones);
+        }
+        filled
+    }
+
+    /// A loop. `body` gets the index, if the form has one, and then the states.
+    pub fn repeat(
+        &mut self,
+        form: Loop,
+        range: &[Value],
+        index: Option<Type>,
+        inits: &[Value],
+        body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let (states, span) = (self.types_of(inits), self.span);
+        let region = self.block(&[index.as_slice(), &states].concat(), body);
+        self.span = span;
+        self.push(OpKind::For(form), &[range, inits].concat(), &states, Some(region))
+    }
+}
