@@ -19,7 +19,7 @@ impl Lowering<'_> {
             "SELECT r.i, m.j, TRUE AS v FROM {roots} AS r\nJOIN {} AS m ON m.root = r.j",
             nested(&least)
         );
-        Relation::over_zero(start.ty, nested(&labels))
+        Relation::of_query(start.ty, &labels)
     }
 
     /// Repeats `body` until `condition` holds after its first statement.

@@ -169,11 +169,7 @@ impl Lowering<'_> {
         let computed = nested(&format!("SELECT {keys}, {value} AS v\nFROM {from}{}", engine.fence()));
         let query =
             format!("SELECT * FROM {computed} AS t\nWHERE v <> {}", background.sql(engine, map.ty.ring));
-        Relation {
-            ty: map.ty,
-            entries: Some(Entries { source: nested(&query), flipped: false, weight: None }),
-            background,
-        }
+        Relation { background, ..Relation::of_query(map.ty, &query) }
     }
 }
 

@@ -42,7 +42,7 @@ impl Lowering<'_> {
             });
         let sum = self.sum(ring, &term, "a.j");
         let sums = nested(&format!("SELECT {keys}, {sum} AS v\nFROM {from}{selection}\nGROUP BY {keys}"));
-        Relation::over_zero(ty, nested(&format!("SELECT * FROM {sums} AS t\nWHERE v <> {}", self.zero(ring))))
+        Relation::of_query(ty, &format!("SELECT * FROM {sums} AS t\nWHERE v <> {}", self.zero(ring)))
     }
 
     /// The join of the factors as `a` and `b`, and the product of two of their entries.
@@ -110,6 +110,6 @@ impl Lowering<'_> {
              sides AS (SELECT d.i, COALESCE(p.stored, {zero}) AS stored, {rest} AS rest\n  FROM {ids} AS d LEFT JOIN parts AS p ON p.i = d.i {after})\n\
              SELECT * FROM (SELECT i, {value} AS v FROM sides) AS t WHERE v <> {zero}"
         );
-        Relation::over_zero(ty, nested(&query))
+        Relation::of_query(ty, &query)
     }
 }

@@ -1,6 +1,7 @@
 //! How a value stands in a script.
 
 use super::Engine;
+use super::statement::nested;
 use crate::ir::Type;
 use crate::scalar::Assumption;
 use crate::semiring::{Semiring, Word};
@@ -56,6 +57,10 @@ impl Relation {
     pub fn over_zero(ty: Type, source: String) -> Relation {
         let entries = Entries { source, flipped: false, weight: None };
         Relation { ty, entries: Some(entries), background: Scalar::Constant(ty.ring.zero()) }
+    }
+
+    pub fn of_query(ty: Type, query: &str) -> Relation {
+        Relation::over_zero(ty, nested(query))
     }
 
     pub fn is_over_zero(&self) -> bool {

@@ -7,19 +7,18 @@ use crate::ir::{Dim, Type};
 use crate::semiring::Semiring;
 
 impl Lowering<'_> {
-    fn rows_of(&self, ty: Type, query: String) -> Relation {
-        Relation::over_zero(ty, nested(&query))
-    }
-
     pub fn positions(&self, ty: Type) -> Relation {
-        self.rows_of(ty, format!("SELECT i, CAST(i AS BIGINT) AS v FROM {} WHERE i > 0", self.ids(ty.rows)))
+        Relation::of_query(
+            ty,
+            &format!("SELECT i, CAST(i AS BIGINT) AS v FROM {} WHERE i > 0", self.ids(ty.rows)),
+        )
     }
 
     pub fn diag(&self, column: &Relation, ty: Type) -> Relation {
         if ty.is_scalar() {
             return column.clone();
         }
-        self.rows_of(ty, format!("SELECT i, i AS j, v FROM {} AS t", self.non_zero(column)))
+        Relation::of_query(ty, &format!("SELECT i, i AS j, v FROM {} AS t", self.non_zero(column)))
     }
 
     pub fn tril(&self, value: &Relation) -> Relation {
@@ -27,7 +26,7 @@ impl Lowering<'_> {
         if ty.rows == Dim::ONE {
             return Relation::uniform(ty, Scalar::Constant(ty.ring.zero()));
         }
-        self.rows_of(ty, format!("SELECT * FROM {} AS t WHERE {column} < i", self.non_zero(value)))
+        Relation::of_query(ty, &format!("SELECT * FROM {} AS t WHERE {column} < i", self.non_zero(value)))
     }
 
     pub fn pick_any(&mut self, value: &Relation) -> Relation {
@@ -36,15 +35,17 @@ impl Lowering<'_> {
             return value.clone();
         }
         if ty.rows == Dim::ONE {
-            return self
-                .rows_of(ty, format!("SELECT * FROM {} AS t ORDER BY i LIMIT 1", self.non_zero(value)));
+            return Relation::of_query(
+                ty,
+                &format!("SELECT * FROM {} AS t ORDER BY i LIMIT 1", self.non_zero(value)),
+            );
         }
         let rows = if value.is_over_zero() { value.rows(self.engine) } else { self.with_first_gaps(value) };
         let first = match ty.ring {
             Semiring::Bool => "TRUE",
             _ => self.engine.either("(array_agg(v ORDER BY j))[1]", "min_by(v, j)"),
         };
-        self.rows_of(ty, format!("SELECT i, MIN(j) AS j, {first} AS v FROM {rows} AS t GROUP BY i"))
+        Relation::of_query(ty, &format!("SELECT i, MIN(j) AS j, {first} AS v FROM {rows} AS t GROUP BY i"))
     }
 
     /// The stored entries that are not zero, and in each row the first that the background fills.
@@ -70,6 +71,7 @@ impl Lowering<'_> {
             "OVER (ORDER BY i{} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)",
             if reverse { " DESC" } else { "" }
         );
+        // `OVER` must follow a bare `SUM`, and that of integers comes wrapped in a cast.
         let sum = self.engine.sum(if ring == Semiring::Int { Semiring::Real } else { ring }, "x.v", None);
         let sums = format!(
             "SELECT i, {} AS v\nFROM {} AS d LEFT JOIN {} AS x USING (i)",
@@ -77,9 +79,9 @@ impl Lowering<'_> {
             self.ids(vector.ty.length()),
             self.non_zero(vector)
         );
-        self.rows_of(
+        Relation::of_query(
             vector.ty,
-            format!("SELECT * FROM {} AS t WHERE v <> {}", nested(&sums), self.zero(ring)),
+            &format!("SELECT * FROM {} AS t WHERE v <> {}", nested(&sums), self.zero(ring)),
         )
     }
 }
