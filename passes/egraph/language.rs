@@ -44,22 +44,14 @@ pub(super) enum Derived {
     OnesLike,
 }
 
-const NAMES: [(&str, Head); 24] = [
+/// The heads that rules can name, but for scalar ops and semirings, which have their own names.
+const NAMES: &[(&str, Head)] = &[
     ("T", Head::Transpose),
     ("diag", Head::Diag),
     ("tril", Head::Tril),
     ("pickAny", Head::PickAny),
     ("*", Head::MatMul),
     ("cast", Head::Cast),
-    (".+", Head::Scalar(ScalarOp::Add)),
-    (".*", Head::Scalar(ScalarOp::Mul)),
-    (".-", Head::Scalar(ScalarOp::Sub)),
-    ("./", Head::Scalar(ScalarOp::Div)),
-    ("==", Head::Scalar(ScalarOp::Eq)),
-    ("<", Head::Scalar(ScalarOp::Lt)),
-    ("<=", Head::Scalar(ScalarOp::Le)),
-    ("not", Head::Scalar(ScalarOp::Not)),
-    ("select", Head::Scalar(ScalarOp::Select)),
     ("ring", Head::Derived(Derived::Ring)),
     ("zero", Head::Derived(Derived::Zero)),
     ("one", Head::Derived(Derived::One)),
@@ -70,6 +62,17 @@ const NAMES: [(&str, Head); 24] = [
     ("value-row", Head::Derived(Derived::ValueRow)),
     ("ones-like", Head::Derived(Derived::OnesLike)),
 ];
+
+impl Head {
+    /// What rules call it.
+    fn name(self) -> Option<&'static str> {
+        match self {
+            Head::Scalar(op) => op.in_rules().map(|names| names.symbol),
+            Head::Ring(ring) => Some(ring.name()),
+            _ => NAMES.iter().find(|&&(_, head)| head == self).map(|&(name, _)| name),
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Node {
@@ -112,17 +115,18 @@ impl FromOp for Node {
     type Error = String;
 
     fn from_op(name: &str, children: Vec<Id>) -> Result<Node, String> {
-        let head = NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
-        let head =
-            head.or(Semiring::named(name).map(Head::Ring)).ok_or(format!("no op is called `{name}`"))?;
+        let listed = NAMES.iter().map(|&(_, head)| head);
+        let scalar_ops = ScalarOp::all(Semiring::Bool).map(Head::Scalar);
+        let mut heads = listed.chain(scalar_ops).chain(Semiring::ALL.map(Head::Ring));
+        let head = heads.find(|head| head.name() == Some(name)).ok_or(format!("no op is called `{name}`"))?;
         Ok(Node::new(head, &children))
     }
 }
 
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match NAMES.iter().find(|entry| entry.1 == self.head) {
-            Some((name, _)) => f.write_str(name),
+        match self.head.name() {
+            Some(name) => f.write_str(name),
             None => write!(f, "{:?}", self.head),
         }
     }

@@ -1,7 +1,8 @@
 //! Partial evaluation: what a formula gives when only some of its arguments are known.
 //!
-//! This answers the questions of support ("is the result constant where these operands are
-//! absent?") and of demand ("is that operand read there?"), at compile time and at run time.
+//! Probing `m * (a + b)` with `m` known to be zero gives the constant zero, without reading `a` or
+//! `b`. So the result has entries only where `m` has, and `a` and `b` are needed only there. The
+//! passes ask this at compile time, and the kernels again with the values that they are given.
 
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
@@ -65,39 +66,58 @@ impl Outcome {
 
 /// The result of `op` where it needs no computing. Every case is exact, for NaN and infinity too.
 pub(super) fn shortcut(op: ScalarOp, ring: Semiring, operands: &[Outcome]) -> Option<Outcome> {
-    use Outcome::Constant;
     if let Some(values) = operands.iter().map(|operand| operand.constant()).collect::<Option<Words>>() {
-        return Some(Constant(op.eval(ring, &values)));
+        return Some(Outcome::Constant(op.eval(ring, &values)));
     }
-    let (zero, one) = (Constant(ring.zero()), Constant(ring.one()));
+    let zero = Outcome::Constant(ring.zero());
+    let one = Outcome::Constant(ring.one());
     let is_bool = ring == Semiring::Bool;
-    let other_than = |known: Outcome| match *operands {
-        [a, b] if a == known => Some(b),
-        [a, b] if b == known => Some(a),
-        _ => None,
+    // With one operand, these are both that one.
+    let a = operands[0];
+    let b = operands[operands.len() - 1];
+    let other_than = |known: Outcome| {
+        if a == known {
+            return Some(b);
+        }
+        (b == known).then_some(a)
     };
-    match (op, operands) {
-        (ScalarOp::Add, _) if is_bool && operands.contains(&one) => Some(one),
-        (ScalarOp::Add, &[a, b]) if a == b && ring.is_idempotent() => Some(a),
-        (ScalarOp::Add, _) => other_than(zero),
-        (ScalarOp::Mul | ScalarOp::Div, _) if operands.contains(&zero) => Some(zero),
-        (ScalarOp::Mul, &[a, b]) if a == b && is_bool => Some(a),
-        (ScalarOp::Mul, _) => other_than(one),
-        (ScalarOp::Div, &[a, b]) if b == one => Some(a),
-        (ScalarOp::Sub, &[a, b]) if b == zero => Some(a),
-        (ScalarOp::Sub, &[a, b]) if a == b && ring == Semiring::Int => Some(zero),
-        (ScalarOp::Eq | ScalarOp::Le, &[a, b]) if a == b && ring != Semiring::Real => Some(Constant(1)),
-        (ScalarOp::Lt, &[a, b]) if a == b => Some(Constant(0)),
-        (ScalarOp::Eq, _) if is_bool => other_than(one),
-        (ScalarOp::Eq, _) => other_than(zero).filter(|other| other.is_non_zero(ring)).map(|_| Constant(0)),
-        (ScalarOp::Select, &[Constant(condition), a, b]) => Some(if condition != 0 { a } else { b }),
-        (ScalarOp::Select, &[_, a, b]) if a == b => Some(a),
-        (ScalarOp::Select, &[condition, a, b]) if is_bool && a == one && b == zero => Some(condition),
-        (ScalarOp::Cast(to), &[a]) if to == ring => Some(a),
-        (ScalarOp::Cast(Semiring::Bool), &[a]) if a.is_non_zero(ring) => Some(Constant(1)),
-        (ScalarOp::Encode | ScalarOp::Decode(Semiring::Int), &[a]) if ring == Semiring::Int => Some(a),
-        _ => None,
+    let equals_itself = a == b && ring != Semiring::Real;
+    match op {
+        ScalarOp::Add if is_bool && operands.contains(&one) => Some(one),
+        ScalarOp::Add if a == b && ring.is_idempotent() => Some(a),
+        ScalarOp::Add => other_than(zero),
+        ScalarOp::Mul | ScalarOp::Div if operands.contains(&zero) => Some(zero),
+        ScalarOp::Mul if a == b && is_bool => Some(a),
+        ScalarOp::Mul => other_than(one),
+        ScalarOp::Div => (b == one).then_some(a),
+        ScalarOp::Sub if b == zero => Some(a),
+        ScalarOp::Sub => equals_itself.then_some(zero),
+        ScalarOp::Eq if equals_itself => Some(TRUE),
+        ScalarOp::Eq if is_bool => other_than(one),
+        ScalarOp::Eq => other_than(zero)?.is_non_zero(ring).then_some(FALSE),
+        ScalarOp::Le => equals_itself.then_some(TRUE),
+        ScalarOp::Lt => (a == b).then_some(FALSE),
+        ScalarOp::Not => None,
+        ScalarOp::Select => select_shortcut(ring, operands),
+        ScalarOp::Cast(to) if to == ring => Some(a),
+        ScalarOp::Cast(to) => (to == Semiring::Bool && a.is_non_zero(ring)).then_some(TRUE),
+        ScalarOp::Encode => (ring == Semiring::Int).then_some(a),
+        ScalarOp::Decode(to) => (to == Semiring::Int).then_some(a),
     }
+}
+
+const TRUE: Outcome = Outcome::Constant(1);
+const FALSE: Outcome = Outcome::Constant(0);
+
+fn select_shortcut(ring: Semiring, operands: &[Outcome]) -> Option<Outcome> {
+    let &[condition, then, otherwise] = operands else { return None };
+    if let Some(condition) = condition.constant() {
+        return Some(if condition != 0 { then } else { otherwise });
+    }
+    if then == otherwise {
+        return Some(then);
+    }
+    (ring == Semiring::Bool && then == TRUE && otherwise == FALSE).then_some(condition)
 }
 
 impl Formula {

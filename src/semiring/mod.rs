@@ -3,57 +3,20 @@
 //! Every value is one 64-bit [`Word`], so storage and data movement need no generics. Only inner
 //! loops are monomorphic, through [`Ring`] and [`with_ring`].
 
+mod evaluate;
 mod operator;
 mod ops;
 mod rings;
 mod text;
+mod word;
 
 pub(crate) use operator::Operator;
-pub(crate) use ops::ScalarOp;
+pub(crate) use ops::{Role, ScalarOp};
+pub use rings::Semiring;
 pub(crate) use rings::*;
-
-/// The bits of a value: 0 or 1, an `i64`, or an `f64` that is never `-0.0`.
-/// A value is therefore zero exactly if its word is that of its semiring's zero.
-pub(crate) type Word = u64;
-
-/// What `+` and `*` mean, and the values that they act on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Semiring {
-    /// Or and and.
-    Bool,
-    /// 64-bit integers that wrap.
-    Int,
-    /// 64-bit floating point.
-    Real,
-    /// Minimum and plus, on integers.
-    TropInt,
-    /// Minimum and plus, on reals.
-    TropReal,
-    /// Maximum and plus, on integers.
-    TropMaxInt,
-    /// Maximum and plus, on reals.
-    TropMaxReal,
-}
-
-/// How a word is to be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Domain {
-    Bool,
-    Int,
-    Real,
-}
-
-pub(crate) fn real_word(value: f64) -> Word {
-    // Adding zero turns -0.0 into 0.0 and changes nothing else.
-    (value + 0.0).to_bits()
-}
+pub(crate) use word::{Addition, Domain, Multiplication, Word, real_word};
 
 impl Semiring {
-    pub(crate) const ALL: [Semiring; 7] = {
-        use Semiring::*;
-        [Bool, Int, Real, TropInt, TropReal, TropMaxInt, TropMaxReal]
-    };
-
     /// The name that programs use.
     pub fn name(self) -> &'static str {
         with_ring!(self, R => R::NAME)
@@ -65,6 +28,14 @@ impl Semiring {
 
     pub(crate) fn domain(self) -> Domain {
         with_ring!(self, R => R::DOMAIN)
+    }
+
+    pub(crate) fn addition(self) -> Addition {
+        with_ring!(self, R => R::ADDITION)
+    }
+
+    pub(crate) fn multiplication(self) -> Multiplication {
+        with_ring!(self, R => R::MULTIPLICATION)
     }
 
     pub(crate) fn zero(self) -> Word {
@@ -90,20 +61,25 @@ impl Semiring {
 
     /// Whether `x + x = x`. Such sums never cancel, and their order does not matter.
     pub(crate) fn is_idempotent(self) -> bool {
-        !self.has_subtraction()
+        match self.addition() {
+            Addition::Or | Addition::Min | Addition::Max => true,
+            Addition::Plus => false,
+        }
     }
 
     pub(crate) fn has_subtraction(self) -> bool {
-        matches!(self, Semiring::Int | Semiring::Real)
+        match self.addition() {
+            Addition::Plus => true,
+            Addition::Or | Addition::Min | Addition::Max => false,
+        }
     }
 
+    /// Whether a sum is the least or the greatest of its terms, and a product adds its factors.
     pub(crate) fn is_tropical(self) -> bool {
-        self.is_idempotent() && self != Semiring::Bool
-    }
-
-    /// Whether addition takes the minimum.
-    pub(crate) fn prefers_least(self) -> bool {
-        matches!(self, Semiring::TropInt | Semiring::TropReal)
+        match self.addition() {
+            Addition::Min | Addition::Max => self.multiplication() == Multiplication::Plus,
+            Addition::Or | Addition::Plus => false,
+        }
     }
 
     /// Whether the laws of arithmetic may fail on `value`: it is infinite or NaN, and not zero.
@@ -115,19 +91,56 @@ impl Semiring {
     pub(crate) fn approximate(self, value: Word) -> f64 {
         match self.domain() {
             Domain::Real => f64::from_bits(value),
-            _ => value as i64 as f64,
+            Domain::Bool | Domain::Int => value as i64 as f64,
         }
     }
 
-    /// A key that orders values as numbers.
+    /// A key that orders values as numbers. The key of a key is the word again.
     pub(crate) fn sort_key(self, value: Word) -> i64 {
-        let negative_real = self.domain() == Domain::Real && (value as i64) < 0;
-        (if negative_real { value ^ (u64::MAX >> 1) } else { value }) as i64
+        let bits = value as i64;
+        let is_negative_real = self.domain() == Domain::Real && bits < 0;
+        // The bits of negative reals ascend as the numbers fall, so all but the sign are flipped.
+        if is_negative_real { bits ^ i64::MAX } else { bits }
     }
 }
 
 impl std::fmt::Display for Semiring {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The SQL backend and the kernels trust what the table says of each operation.
+    #[test]
+    fn each_semiring_does_what_it_declares() {
+        for ring in Semiring::ALL {
+            let [two, three] = ["2", "3"].map(|text| ring.parse(text).unwrap());
+            let sum = match ring.addition() {
+                Addition::Or => 1.0,
+                Addition::Plus => 5.0,
+                Addition::Min => 2.0,
+                Addition::Max => 3.0,
+            };
+            let product = match ring.multiplication() {
+                Multiplication::And => 1.0,
+                Multiplication::Times => 6.0,
+                Multiplication::Plus => 5.0,
+            };
+            assert_eq!(ring.approximate(ring.add(two, three)), sum, "{ring}");
+            assert_eq!(ring.approximate(ring.mul(two, three)), product, "{ring}");
+            assert_eq!(ring.add(two, ring.zero()), two, "{ring}");
+            assert_eq!(ring.mul(two, ring.one()), two, "{ring}");
+            assert_eq!(ring.repeated(two, 2), ring.add(two, two), "{ring}");
+        }
+    }
+
+    #[test]
+    fn sort_keys_order_reals_as_numbers() {
+        let ascending = [f64::NEG_INFINITY, -2.5, -1e-300, 0.0, 1e-300, 7.0, f64::INFINITY];
+        assert!(ascending.map(|real| Semiring::Real.sort_key(real_word(real))).is_sorted());
     }
 }

@@ -1,8 +1,10 @@
 //! The operators of the source language, each of which is a scalar op or nearly so.
 
+use strum::VariantArray;
+
 use super::{ScalarOp, Semiring};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray)]
 pub(crate) enum Operator {
     Add,
     Sub,
@@ -19,11 +21,7 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
-    pub const ALL: [Operator; 12] = {
-        use Operator::*;
-        [Add, Sub, Mul, Div, Eq, Ne, Lt, Gt, Le, Ge, Not, Neg]
-    };
-
+    /// Its symbol in the source, its name in the IR, and its scalar op.
     fn describe(self) -> (&'static str, &'static str, ScalarOp) {
         match self {
             Self::Add => ("+", "add", ScalarOp::Add),
@@ -60,6 +58,7 @@ impl Operator {
 
     /// The result's semiring, or `None` if the operator does not take operands of `ring`.
     pub fn result(self, ring: Semiring) -> Option<Semiring> {
-        self.scalar_op().result(&[ring; 2][..if self == Self::Not { 1 } else { 2 }])
+        let op = self.scalar_op();
+        op.result(&vec![ring; op.operands().len()])
     }
 }

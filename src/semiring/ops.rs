@@ -1,196 +1,170 @@
-//! The scalar operations: name, type rule and meaning, on one value and on batches.
+//! The table of scalar ops. The text forms, the verifier, the e-graph's terms and its rules for
+//! pointwise ops all follow from an op's entry here.
 
-use super::{Domain, Ring, Semiring, Word, real_word, with_ring};
+use super::Semiring;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum ScalarOp {
-    Add,
-    Mul,
-    Sub,
-    Div,
-    Eq,
-    Lt,
-    Le,
-    Not,
+/// What an operand is to its op.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// All values of one op are in one semiring.
+    Value,
+    /// A `bool`, whatever the semiring of the values.
+    Condition,
+}
+
+/// How an op is called in rewrite rules.
+#[derive(Clone, Copy)]
+pub(crate) struct InRules {
+    /// Its head in a pattern, as in `(.+ ?a ?b)`.
+    pub symbol: &'static str,
+    /// Its result in a rule's name, as in `transpose-of-sum`.
+    pub noun: &'static str,
+}
+
+struct Declaration {
+    /// Its name in the IR, after `scalar.`.
+    name: &'static str,
+    /// `None` if no rule is about it.
+    in_rules: Option<InRules>,
+    /// The last is a value.
+    operands: &'static [Role],
+    /// Whether its values may be in a semiring.
+    takes: fn(Semiring) -> bool,
+    /// The result's semiring, or `None` for that of the values.
+    gives: Option<Semiring>,
+    is_commutative: bool,
+}
+
+impl Declaration {
+    fn new(name: &'static str, operands: &'static [Role]) -> Declaration {
+        Declaration { name, in_rules: None, operands, takes: |_| true, gives: None, is_commutative: false }
+    }
+
+    fn in_rules(self, symbol: &'static str, noun: &'static str) -> Declaration {
+        Declaration { in_rules: Some(InRules { symbol, noun }), ..self }
+    }
+
+    fn takes(self, takes: fn(Semiring) -> bool) -> Declaration {
+        Declaration { takes, ..self }
+    }
+
+    fn gives(self, ring: Semiring) -> Declaration {
+        Declaration { gives: Some(ring), ..self }
+    }
+
+    fn commutative(self) -> Declaration {
+        Declaration { is_commutative: true, ..self }
+    }
+}
+
+fn unary(name: &'static str) -> Declaration {
+    Declaration::new(name, &[Role::Value])
+}
+
+fn binary(name: &'static str) -> Declaration {
+    Declaration::new(name, &[Role::Value, Role::Value])
+}
+
+fn choice(name: &'static str) -> Declaration {
+    Declaration::new(name, &[Role::Condition, Role::Value, Role::Value])
+}
+
+macro_rules! scalar_ops {
+    ($($(#[$doc:meta])* $op:ident $(($ring:ident: $ty:ty))? = $declaration:expr;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum ScalarOp {
+            $($(#[$doc])* $op $(($ty))?,)*
+        }
+
+        impl ScalarOp {
+            /// Every op. Those that name their result's semiring are given `result`.
+            pub fn all(result: Semiring) -> impl Iterator<Item = ScalarOp> {
+                [$({ $(let $ring = result;)? ScalarOp::$op $(($ring))? }),*].into_iter()
+            }
+
+            fn declaration(self) -> Declaration {
+                match self {
+                    $(ScalarOp::$op $(($ring))? => $declaration,)*
+                }
+            }
+        }
+    };
+}
+
+scalar_ops! {
+    Add = binary("add").in_rules(".+", "sum").commutative();
+    Mul = binary("mul").in_rules(".*", "pointwise-product").commutative();
+    Sub = binary("sub").in_rules(".-", "difference").takes(Semiring::has_subtraction);
+    Div = binary("div").in_rules("./", "quotient").takes(|ring| ring == Semiring::Real);
+    Eq = binary("eq").in_rules("==", "equality").gives(Semiring::Bool).commutative();
+    Lt = binary("lt").in_rules("<", "less").takes(Semiring::has_subtraction).gives(Semiring::Bool);
+    Le = binary("le").in_rules("<=", "at-most").takes(Semiring::has_subtraction).gives(Semiring::Bool);
+    Not = unary("not").in_rules("not", "not").takes(|ring| ring == Semiring::Bool);
     /// `select(condition, then, otherwise)`.
-    Select,
-    Cast(Semiring),
+    Select = choice("select").in_rules("select", "select");
+    Cast(to: Semiring) = unary("cast").in_rules("cast", "cast").gives(to);
     /// An injection into `int` that sends zero to zero.
-    Encode,
+    Encode = unary("encode").gives(Semiring::Int);
     /// The inverse of `Encode`, into the given semiring.
-    Decode(Semiring),
+    Decode(to: Semiring) = unary("decode").takes(|ring| ring == Semiring::Int).gives(to);
 }
 
 impl ScalarOp {
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Add => "add",
-            Self::Mul => "mul",
-            Self::Sub => "sub",
-            Self::Div => "div",
-            Self::Eq => "eq",
-            Self::Lt => "lt",
-            Self::Le => "le",
-            Self::Not => "not",
-            Self::Select => "select",
-            Self::Cast(_) => "cast",
-            Self::Encode => "encode",
-            Self::Decode(_) => "decode",
-        }
+        self.declaration().name
     }
 
     /// The op of this name, given its result's semiring.
     pub fn named(name: &str, result: Semiring) -> Option<ScalarOp> {
-        use ScalarOp::*;
-        let all = [Add, Mul, Sub, Div, Eq, Lt, Le, Not, Select, Cast(result), Encode, Decode(result)];
-        all.into_iter().find(|op| op.name() == name)
+        ScalarOp::all(result).find(|op| op.name() == name)
+    }
+
+    pub fn in_rules(self) -> Option<InRules> {
+        self.declaration().in_rules
+    }
+
+    pub fn operands(self) -> &'static [Role] {
+        self.declaration().operands
     }
 
     pub fn is_commutative(self) -> bool {
-        matches!(self, Self::Add | Self::Mul | Self::Eq)
+        self.declaration().is_commutative
     }
 
     /// The result's semiring, or `None` if the op does not take such operands.
     pub fn result(self, operands: &[Semiring]) -> Option<Semiring> {
-        use Semiring::{Bool, Int, Real};
-        match (self, operands) {
-            (Self::Add | Self::Mul, &[a, b]) if a == b => Some(a),
-            (Self::Sub, &[a, b]) if a == b && a.has_subtraction() => Some(a),
-            (Self::Div, [Real, Real]) => Some(Real),
-            (Self::Eq, [a, b]) if a == b => Some(Bool),
-            (Self::Lt | Self::Le, [a, b]) if a == b && a.has_subtraction() => Some(Bool),
-            (Self::Not, [Bool]) => Some(Bool),
-            (Self::Select, &[Bool, a, b]) if a == b => Some(a),
-            (Self::Cast(to), [_]) | (Self::Decode(to), [Int]) => Some(to),
-            (Self::Encode, [_]) => Some(Int),
-            _ => None,
+        let declaration = self.declaration();
+        let &ring = operands.last()?;
+        let wanted = declaration.operands.iter().map(|role| match role {
+            Role::Value => ring,
+            Role::Condition => Semiring::Bool,
+        });
+        if !wanted.eq(operands.iter().copied()) || !(declaration.takes)(ring) {
+            return None;
         }
-    }
-
-    /// The result on `operands`, of which the last is in `ring`.
-    pub fn eval(self, ring: Semiring, operands: &[Word]) -> Word {
-        let mut result = [0];
-        let operand = |at: usize| std::slice::from_ref(&operands[at.min(operands.len() - 1)]);
-        self.eval_slices(ring, [operand(0), operand(1), operand(2)], &mut result);
-        result[0]
-    }
-
-    /// [`Self::eval`] at every position of `out`. Operands that the op lacks are ignored.
-    #[inline(always)]
-    pub fn eval_slices(self, ring: Semiring, [a, b, c]: [&[Word]; 3], out: &mut [Word]) {
-        let (real, is_real) = (f64::from_bits, ring.domain() == Domain::Real);
-        match self {
-            Self::Add => with_ring!(ring, R => zip(a, b, out, R::add)),
-            Self::Mul => with_ring!(ring, R => zip(a, b, out, R::mul)),
-            Self::Sub if is_real => zip(a, b, out, |a, b| (real(a) - real(b)).to_bits()),
-            Self::Sub => zip(a, b, out, Word::wrapping_sub),
-            Self::Div => zip(a, b, out, |a, b| {
-                let quotient = real_word(real(a) / real(b));
-                if a == 0 || b == 0 { 0 } else { quotient }
-            }),
-            Self::Eq if is_real => zip(a, b, out, |a, b| Word::from(real(a) == real(b))),
-            Self::Eq => zip(a, b, out, |a, b| Word::from(a == b)),
-            Self::Lt if is_real => zip(a, b, out, |a, b| Word::from(real(a) < real(b))),
-            Self::Lt => zip(a, b, out, |a, b| Word::from((a as i64) < (b as i64))),
-            Self::Le if is_real => zip(a, b, out, |a, b| Word::from(real(a) <= real(b))),
-            Self::Le => zip(a, b, out, |a, b| Word::from((a as i64) <= (b as i64))),
-            Self::Not => each(a, out, |a| a ^ 1),
-            Self::Select => {
-                for (((out, &a), &b), &c) in out.iter_mut().zip(a).zip(b).zip(c) {
-                    *out = if a != 0 { b } else { c };
-                }
-            }
-            Self::Cast(to) => cast(ring, to, a, out),
-            Self::Encode => each(a, out, |a| a ^ ring.zero()),
-            Self::Decode(to) => each(a, out, |a| decode(to, a)),
-        }
-    }
-}
-
-#[inline(always)]
-fn each(a: &[Word], out: &mut [Word], f: impl Fn(Word) -> Word) {
-    for (out, &a) in out.iter_mut().zip(a) {
-        *out = f(a);
-    }
-}
-
-#[inline(always)]
-fn zip(a: &[Word], b: &[Word], out: &mut [Word], f: impl Fn(Word, Word) -> Word) {
-    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
-        *out = f(a, b);
-    }
-}
-
-#[inline(always)]
-fn cast(from: Semiring, to: Semiring, a: &[Word], out: &mut [Word]) {
-    let (absent, zero, one) = (from.zero(), to.zero(), to.one());
-    let is_lost = |a| a == absent || f64::from_bits(a).is_nan();
-    match (from.domain(), to.domain()) {
-        _ if from == to => each(a, out, |a| a),
-        (Domain::Bool, _) | (_, Domain::Bool) => each(a, out, |a| if a == absent { zero } else { one }),
-        (Domain::Int, Domain::Int) => each(a, out, |a| if a == absent { zero } else { a }),
-        (Domain::Int, Domain::Real) => {
-            each(a, out, |a| if a == absent { zero } else { (a as i64 as f64).to_bits() })
-        }
-        (Domain::Real, Domain::Real) => each(a, out, |a| if is_lost(a) { zero } else { a }),
-        (Domain::Real, Domain::Int) => {
-            each(a, out, |a| if is_lost(a) { zero } else { f64::from_bits(a).floor() as i64 as Word })
-        }
-    }
-}
-
-/// Words that encode no value still decode to a valid one.
-fn decode(ring: Semiring, code: Word) -> Word {
-    let word = code ^ ring.zero();
-    match ring.domain() {
-        Domain::Bool => Word::from(word != 0),
-        Domain::Int => word,
-        Domain::Real if ring.is_tropical() && f64::from_bits(word).is_nan() => ring.zero(),
-        Domain::Real => real_word(f64::from_bits(word)),
+        Some(declaration.gives.unwrap_or(ring))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use Semiring::*;
-
-    fn cast_text(from: Semiring, to: Semiring, text: &str) -> String {
-        to.show(ScalarOp::Cast(to).eval(from, &[from.parse_printed(text).unwrap()]))
-    }
+    use Semiring::{Bool, Int, Real, TropInt};
 
     #[test]
-    fn casts_keep_zero_and_then_the_value() {
-        assert_eq!(cast_text(Real, TropInt, "0"), "inf");
-        assert_eq!(cast_text(TropInt, Bool, "0"), "true");
-        assert_eq!(cast_text(Real, Int, "-1.5"), "-2");
-        assert_eq!(cast_text(Real, Int, "1e300"), i64::MAX.to_string());
-        assert_eq!(cast_text(Real, TropMaxInt, "-1e300"), "-inf");
-        assert_eq!(cast_text(Bool, TropReal, "true"), "0.0");
-    }
-
-    #[test]
-    fn nan_casts_to_true_or_zero() {
-        assert_eq!(cast_text(Real, Bool, "nan"), "true");
-        assert_eq!(cast_text(Real, TropReal, "nan"), "inf");
-        assert_eq!(cast_text(Real, Int, "nan"), "0");
-    }
-
-    #[test]
-    fn zero_annihilates_and_has_no_sign() {
-        let [infinity, tiny, minus_tiny] = [f64::INFINITY, 1e-200, -1e-200].map(real_word);
-        assert_eq!(Real.mul(0, infinity), 0);
-        assert_eq!(Real.mul(tiny, minus_tiny), 0);
-        assert_eq!(ScalarOp::Div.eval(Real, &[tiny, 0]), 0);
-        assert_eq!(ScalarOp::Div.eval(Real, &[minus_tiny, infinity]), 0);
-    }
-
-    #[test]
-    fn encoding_keeps_zero_and_decodes() {
-        for ring in Semiring::ALL {
-            assert_eq!(ScalarOp::Encode.eval(ring, &[ring.zero()]), 0);
-            let code = ScalarOp::Encode.eval(ring, &[ring.one()]);
-            assert_eq!(ScalarOp::Decode(ring).eval(Int, &[code]), ring.one());
+    fn every_op_is_found_by_its_name() {
+        for op in ScalarOp::all(Real) {
+            assert_eq!(ScalarOp::named(op.name(), Real), Some(op));
         }
+    }
+
+    #[test]
+    fn operands_must_have_the_declared_number_and_semirings() {
+        assert_eq!(ScalarOp::Lt.result(&[Int, Int]), Some(Bool));
+        assert_eq!(ScalarOp::Select.result(&[Bool, Real, Real]), Some(Real));
+        assert_eq!(ScalarOp::Add.result(&[Int]), None);
+        assert_eq!(ScalarOp::Add.result(&[Int, Real]), None);
+        assert_eq!(ScalarOp::Sub.result(&[TropInt, TropInt]), None);
+        assert_eq!(ScalarOp::Select.result(&[Int, Int, Int]), None);
     }
 }

@@ -9,7 +9,7 @@ impl Semiring {
         match self.domain() {
             Domain::Bool => out.push_str(if value == 0 { "false" } else { "true" }),
             Domain::Int if self.is_tropical() && value == self.zero() => {
-                out.push_str(if self == Semiring::TropInt { "inf" } else { "-inf" })
+                out.push_str(if value as i64 > 0 { "inf" } else { "-inf" })
             }
             Domain::Int => out.push_str(itoa::Buffer::new().format(value as i64)),
             Domain::Real if real.is_nan() => out.push_str("nan"),
@@ -35,11 +35,15 @@ impl Semiring {
 
     /// Reads an input value. As `bool`, every number but 0 is true.
     pub(crate) fn parse(self, text: &str) -> Result<Word, String> {
-        let truth = ["false", "true"].iter().position(|word| text.eq_ignore_ascii_case(word));
-        if let Some(truth) = truth {
-            return Ok(if truth == 1 { self.one() } else { self.zero() });
+        if text.eq_ignore_ascii_case("true") {
+            return Ok(self.one());
         }
-        if let (Domain::Int, Ok(whole)) = (self.domain(), text.parse::<i64>()) {
+        if text.eq_ignore_ascii_case("false") {
+            return Ok(self.zero());
+        }
+        if self.domain() == Domain::Int
+            && let Ok(whole) = text.parse::<i64>()
+        {
             return Ok(whole as Word);
         }
         let Some(real) = parse_real(text) else {
@@ -52,10 +56,9 @@ impl Semiring {
             Domain::Bool => Ok(Word::from(real != 0.0)),
             Domain::Real if real.is_finite() || is_spelled_infinite => Ok(real_word(real)),
             Domain::Real => Err(format!("`{text}` is too large for `{self}`")),
-            Domain::Int if is_spelled_infinite => match (self, real > 0.0) {
-                (Semiring::TropInt, true) | (Semiring::TropMaxInt, false) => Ok(self.zero()),
-                _ => Err(format!("`{self}` has no value `{text}`")),
-            },
+            // The only infinity among integers is a tropical zero, which is the extreme integer.
+            Domain::Int if is_spelled_infinite && real as i64 as Word == self.zero() => Ok(self.zero()),
+            Domain::Int if is_spelled_infinite => Err(format!("`{self}` has no value `{text}`")),
             Domain::Int if real.abs() > 2f64.powi(63) => Err(format!("`{text}` does not fit in 64 bits")),
             Domain::Int => match exact_integer(text).map(i64::try_from) {
                 Some(Ok(whole)) => Ok(whole as Word),
@@ -87,7 +90,7 @@ fn exact_integer(text: &str) -> Option<i128> {
 
 #[cfg(test)]
 mod tests {
-    use crate::Semiring::*;
+    use super::Semiring::*;
 
     #[test]
     fn integers_may_be_spelled_as_reals_and_stay_exact() {

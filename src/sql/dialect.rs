@@ -2,7 +2,7 @@
 
 use super::TableName;
 use super::statement::Statement;
-use crate::semiring::{Domain, Semiring, Word};
+use crate::semiring::{Addition, Domain, Semiring, Word};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Engine {
@@ -84,19 +84,33 @@ impl Engine {
         )
     }
 
-    /// The aggregate that sums `term` in `ring`. Reals are added in the order of `key`, if it is given.
+    /// The aggregate function that sums values of `ring`.
+    pub(super) fn aggregate(self, ring: Semiring) -> &'static str {
+        match ring.addition() {
+            Addition::Or => "bool_or",
+            Addition::Plus => "SUM",
+            Addition::Min => "MIN",
+            Addition::Max => "MAX",
+        }
+    }
+
+    /// The sum of `term` in `ring`. Reals are added in the order of `key`, if it is given.
     pub(super) fn sum(self, ring: Semiring, term: &str, key: Option<&str>) -> String {
-        match (ring, key, self) {
-            (Semiring::Bool, ..) => format!("bool_or({term})"),
-            (Semiring::Int, ..) => format!("CAST(SUM({term}) AS BIGINT)"),
-            (Semiring::Real, None, _) => format!("SUM({term})"),
-            (Semiring::Real, Some(key), Engine::Postgres) => format!("SUM({term} ORDER BY {key})"),
-            (Semiring::Real, Some(key), Engine::Spark) => {
-                format!(
-                    "aggregate(sort_array(collect_list(struct({key} AS k, {term} AS t))), 0D, (s, e) -> s + e.t)"
-                )
+        let sum = format!("{}({term})", self.aggregate(ring));
+        if ring.is_idempotent() {
+            return sum;
+        }
+        if ring.domain() == Domain::Int {
+            // PostgreSQL widens a sum of integers.
+            return self.cast(&sum, ring);
+        }
+        let Some(key) = key else { return sum };
+        match self {
+            Engine::Postgres => format!("SUM({term} ORDER BY {key})"),
+            Engine::Spark => {
+                let terms = format!("sort_array(collect_list(struct({key} AS k, {term} AS t)))");
+                format!("aggregate({terms}, 0D, (s, e) -> s + e.t)")
             }
-            _ => format!("{}({term})", if ring.prefers_least() { "MIN" } else { "MAX" }),
         }
     }
 

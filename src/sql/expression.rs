@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use super::Engine;
 use super::statement::Script;
 use crate::scalar::{Formula, NodeKind};
-use crate::semiring::{Domain, ScalarOp, Semiring};
+use crate::semiring::{Addition, Domain, Multiplication, ScalarOp, Semiring};
 
 /// An expression longer than this is given a name before it is mentioned twice.
 const SHORT: usize = 40;
@@ -63,18 +63,21 @@ impl Script {
             format!("CASE WHEN {a} = {zero} OR {b} = {zero} THEN {zero} ELSE {a} {symbol} {b} END")
         };
         match op {
-            ScalarOp::Add if ring == Semiring::Bool => format!("({a} OR {b})"),
-            ScalarOp::Add if ring.is_tropical() => {
-                format!("{}({a}, {b})", if ring.prefers_least() { "LEAST" } else { "GREATEST" })
-            }
-            ScalarOp::Add => format!("({a} + {b})"),
-            ScalarOp::Mul if ring == Semiring::Bool => format!("({a} AND {b})"),
-            ScalarOp::Mul if ring.is_tropical() => annihilating("+"),
-            ScalarOp::Mul if !is_real => format!("({a} * {b})"),
-            ScalarOp::Mul | ScalarOp::Div if engine == Engine::Postgres => {
+            ScalarOp::Add => match ring.addition() {
+                Addition::Or => format!("({a} OR {b})"),
+                Addition::Plus => format!("({a} + {b})"),
+                Addition::Min => format!("LEAST({a}, {b})"),
+                Addition::Max => format!("GREATEST({a}, {b})"),
+            },
+            ScalarOp::Mul | ScalarOp::Div if is_real && engine == Engine::Postgres => {
                 format!("{}({a}, {b})", self.helper(op))
             }
-            ScalarOp::Mul => annihilating("*"),
+            ScalarOp::Mul => match ring.multiplication() {
+                Multiplication::And => format!("({a} AND {b})"),
+                Multiplication::Plus => annihilating("+"),
+                Multiplication::Times if is_real => annihilating("*"),
+                Multiplication::Times => format!("({a} * {b})"),
+            },
             ScalarOp::Div => format!(
                 "CASE WHEN {a} = {zero} THEN {zero} ELSE COALESCE({a} / NULLIF({b}, {zero}), {zero}) END"
             ),

@@ -4,7 +4,18 @@ use super::lowering::Lowering;
 use super::relation::{Relation, Scalar};
 use super::statement::nested;
 use crate::ir::Type;
-use crate::semiring::{ScalarOp, Semiring};
+use crate::semiring::{Addition, ScalarOp, Semiring};
+
+/// The parts of a query that sum a column outside the entries of each row of a matrix.
+struct Complement {
+    /// The column, as `x`.
+    column: String,
+    /// Not NULL for the terms of a row that count towards its `covered`.
+    counted: &'static str,
+    /// What `rest` needs beside the row's own sums, `p`.
+    join: String,
+    rest: String,
+}
 
 impl Lowering<'_> {
     /// `left` is a matrix, or a row that `right`, a column, sums.
@@ -73,43 +84,55 @@ impl Lowering<'_> {
     /// A matrix with a background times a column: the stored terms, and the background times the
     /// sum of the column outside each row's entries.
     fn over_background(&mut self, matrix: &Relation, x: &Relation, ty: Type) -> Relation {
-        let (ring, zero, matrix) = (ty.ring, self.zero(ty.ring), self.stored("map", matrix.clone()));
-        let (stored, column, ids) = (matrix.rows(self.engine), self.non_zero(x), self.ids(ty.rows));
+        let ring = ty.ring;
+        let zero = self.zero(ring);
+        let matrix = self.stored("map", matrix.clone());
+        let stored = matrix.rows(self.engine);
+        let ids = self.ids(ty.rows);
         let term = self.script.op(ScalarOp::Mul, ring, &["a.v", "b.v"].map(String::from));
-        let sum = |value: &str| self.engine.sum(ring, value, None);
-        let (before, part, after, rest) = if ring.is_idempotent() {
-            // A row holds the best `covered` values of the column, so the next is the best outside it.
-            let order = if ring.prefers_least() { "v" } else { "v DESC" };
-            (
-                format!("SELECT i, v, row_number() OVER (ORDER BY {order}, i) AS place FROM {column} AS t"),
-                "CASE WHEN b.place = row_number() OVER (PARTITION BY a.i ORDER BY b.place) THEN 1 END AS counted",
-                "LEFT JOIN x AS best ON best.place = COALESCE(p.covered, 0) + 1".to_string(),
-                format!("COALESCE(best.v, {zero})"),
-            )
-        } else {
-            (
-                format!("SELECT i, v FROM {column} AS t"),
-                "1 AS counted",
-                format!("CROSS JOIN (SELECT {} AS total, COUNT(*) AS covered FROM x) AS whole", sum("v")),
-                format!(
-                    "CASE WHEN COALESCE(p.covered, 0) = whole.covered THEN {zero} ELSE whole.total - COALESCE(p.part, {zero}) END"
-                ),
-            )
+        let Complement { column, counted, join, rest } = match ring.addition() {
+            Addition::Min => self.best_outside(x, "v"),
+            Addition::Max | Addition::Or => self.best_outside(x, "v DESC"),
+            Addition::Plus => self.total_less_part(x),
         };
         let parts = format!(
             "SELECT i, {} AS stored, {} AS part, COUNT(counted) AS covered FROM terms GROUP BY i",
-            sum("term"),
-            sum("v")
+            self.engine.sum(ring, "term", None),
+            self.engine.sum(ring, "v", None)
         );
         let outside = self.script.op(ScalarOp::Mul, ring, &[self.background(&matrix), "rest".to_string()]);
         let value = self.script.op(ScalarOp::Add, ring, &["stored".to_string(), outside]);
         let query = format!(
-            "WITH x AS ({before}),\n\
-             terms AS (SELECT a.i, {term} AS term, b.v, {part} FROM {stored} AS a JOIN x AS b ON b.i = a.j),\n\
+            "WITH x AS ({column}),\n\
+             terms AS (SELECT a.i, {term} AS term, b.v, {counted} AS counted FROM {stored} AS a JOIN x AS b ON b.i = a.j),\n\
              parts AS ({parts}),\n\
-             sides AS (SELECT d.i, COALESCE(p.stored, {zero}) AS stored, {rest} AS rest\n  FROM {ids} AS d LEFT JOIN parts AS p ON p.i = d.i {after})\n\
+             sides AS (SELECT d.i, COALESCE(p.stored, {zero}) AS stored, {rest} AS rest\n  FROM {ids} AS d LEFT JOIN parts AS p ON p.i = d.i {join})\n\
              SELECT * FROM (SELECT i, {value} AS v FROM sides) AS t WHERE v <> {zero}"
         );
         Relation::of_query(ty, &query)
+    }
+
+    /// A row holds the best `covered` values of the column, so the next is the best outside it.
+    fn best_outside(&self, x: &Relation, order: &str) -> Complement {
+        let rows = self.non_zero(x);
+        Complement {
+            column: format!("SELECT i, v, row_number() OVER (ORDER BY {order}, i) AS place FROM {rows} AS t"),
+            counted: "CASE WHEN b.place = row_number() OVER (PARTITION BY a.i ORDER BY b.place) THEN 1 END",
+            join: "LEFT JOIN x AS best ON best.place = COALESCE(p.covered, 0) + 1".to_string(),
+            rest: format!("COALESCE(best.v, {})", self.zero(x.ty.ring)),
+        }
+    }
+
+    fn total_less_part(&self, x: &Relation) -> Complement {
+        let zero = self.zero(x.ty.ring);
+        let total = self.engine.sum(x.ty.ring, "v", None);
+        Complement {
+            column: format!("SELECT i, v FROM {} AS t", self.non_zero(x)),
+            counted: "1",
+            join: format!("CROSS JOIN (SELECT {total} AS total, COUNT(*) AS covered FROM x) AS whole"),
+            rest: format!(
+                "CASE WHEN COALESCE(p.covered, 0) = whole.covered THEN {zero} ELSE whole.total - COALESCE(p.part, {zero}) END"
+            ),
+        }
     }
 }

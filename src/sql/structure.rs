@@ -71,8 +71,7 @@ impl Lowering<'_> {
             "OVER (ORDER BY i{} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)",
             if reverse { " DESC" } else { "" }
         );
-        // `OVER` must follow a bare `SUM`, and that of integers comes wrapped in a cast.
-        let sum = self.engine.sum(if ring == Semiring::Int { Semiring::Real } else { ring }, "x.v", None);
+        let sum = format!("{}(x.v)", self.engine.aggregate(ring));
         let sums = format!(
             "SELECT i, {} AS v\nFROM {} AS d LEFT JOIN {} AS x USING (i)",
             self.engine.cast(&format!("{sum} {window}"), ring),

@@ -1,5 +1,7 @@
 //! Expressions, by precedence climbing.
 
+use strum::VariantArray;
+
 use super::ast::*;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
@@ -7,15 +9,20 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::semiring::{Domain, Operator, Semiring};
 
+// How tightly the binary operators bind, from the loosest.
 const POINTWISE: u8 = 1;
+const COMPARING: u8 = 2;
+const ADDING: u8 = 3;
+const MULTIPLYING: u8 = 4;
 
 /// The binary operator of this symbol, and how tightly it binds.
 fn operator(symbol: &str) -> Option<(Operator, u8)> {
-    let operator = Operator::ALL.into_iter().find(|op| op.arity() == 2 && op.symbol() == symbol)?;
+    let &operator = Operator::VARIANTS.iter().find(|op| op.arity() == 2 && op.symbol() == symbol)?;
     let binding = match operator {
-        Operator::Mul | Operator::Div => 4,
-        Operator::Add | Operator::Sub => 3,
-        _ => 2,
+        Operator::Mul | Operator::Div => MULTIPLYING,
+        Operator::Add | Operator::Sub => ADDING,
+        Operator::Eq | Operator::Ne | Operator::Lt | Operator::Gt | Operator::Le | Operator::Ge => COMPARING,
+        Operator::Not | Operator::Neg => return None,
     };
     Some((operator, binding))
 }

@@ -1,6 +1,7 @@
 //! Random well-typed programs with inputs, one for each seed.
 
 use fastrand::Rng;
+use strum::VariantArray;
 
 use super::case::{Case, random_matrix, random_value};
 use crate::semiring::{Operator, Semiring};
@@ -115,7 +116,7 @@ impl Writer {
     /// `None` if the form that was drawn cannot have this type.
     fn form(&mut self, ty: Ty, depth: usize) -> Option<String> {
         let (size, other, ring) = (self.size(), self.ring(), ty.ring);
-        let operator = self.pick(&Operator::ALL);
+        let operator = self.pick(Operator::VARIANTS);
         let form = self.rng.usize(..22);
         let mut e = |ty: Ty| self.expression(ty, depth);
         Some(match form {

@@ -11,7 +11,7 @@ use crate::exec::dense::Dense;
 use crate::executable::Backend;
 use crate::ir::Type;
 use crate::passes::OPTIMIZING;
-use crate::semiring::{Domain, Semiring};
+use crate::semiring::{Addition, Domain, Semiring};
 
 /// Replaces each `[[a|b]]` by one of its choices.
 fn spell(rng: &mut Rng, template: &str) -> String {
@@ -30,7 +30,7 @@ fn graph(rng: &mut Rng, ring: Semiring, n: usize) -> Dense {
         (Domain::Bool, _) | (_, 0) => &["true"],
         (_, 1) => &["2"],
         (_, 2) => &["-1", "1", "3"],
-        _ if ring.is_tropical() && !ring.prefers_least() => &["0", "-1", "-2", "-900"],
+        _ if ring.addition() == Addition::Max => &["0", "-1", "-2", "-900"],
         _ => &["0", "1", "2", "900"],
     };
     let directed = Dense::new(ring, [n, n], |row, col| {

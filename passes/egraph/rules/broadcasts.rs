@@ -1,7 +1,7 @@
 //! Outer products, broadcasts among them. A pointwise op on these is an op on their vectors.
 
 use super::guards::*;
-use super::{POINTWISE, pointwise};
+use super::pointwise::Pointwise;
 
 #[rustfmt::skip]
 pub(super) fn rules() -> Vec<Rule> {
@@ -22,15 +22,20 @@ pub(super) fn rules() -> Vec<Rule> {
         rule("divide-rows-beforehand", "(* ?x (./ ?a (* ?u ?e)))", "(* (./ ?x (T ?u)) ?a)").when(is_indicator("?a")).when(is_ones_row("?e")).when(is_row("?x")).rounding().exploring(),
         rule("divide-columns-afterwards", "(* ?x (./ ?a (* ?e ?v)))", "(./ (* ?x ?a) ?v)").when(is_ones_column("?e")).when(is_row("?x")).rounding().exploring(),
     ];
-    for (name, head, operands) in POINTWISE {
-        let plain = pointwise(head, operands, |operand| format!("?{operand}"));
-        let columns = pointwise(head, operands, |operand| format!("(* ?{operand} ?{operand}-ones)"));
-        let rows = pointwise(head, operands, |operand| format!("(* ?{operand}-ones ?{operand})"));
-        let ones = || operands.iter().map(|operand| format!("?{operand}-ones"));
-        let of_columns = rule(&format!("{name}-of-repeated-columns"), &columns, &format!("(* {plain} ones-row)"));
-        let of_rows = rule(&format!("{name}-of-repeated-rows"), &rows, &format!("(* ones-column {plain})"));
-        rules.push(ones().fold(of_columns, |rule, ones| rule.when(is_ones_row(&ones))).exploring());
-        rules.push(ones().fold(of_rows, |rule, ones| rule.when(is_ones_column(&ones))).exploring());
+    for op in Pointwise::all() {
+        let name = op.noun;
+        let plain = op.pattern(|operand| format!("?{operand}"));
+        let columns = op.pattern(|operand| format!("(* ?{operand} ?{operand}-ones)"));
+        let rows = op.pattern(|operand| format!("(* ?{operand}-ones ?{operand})"));
+        let mut of_columns = rule(&format!("{name}-of-repeated-columns"), &columns, &format!("(* {plain} ones-row)"));
+        let mut of_rows = rule(&format!("{name}-of-repeated-rows"), &rows, &format!("(* ones-column {plain})"));
+        for operand in op.operands {
+            let ones = format!("?{operand}-ones");
+            of_columns = of_columns.when(is_ones_row(&ones));
+            of_rows = of_rows.when(is_ones_column(&ones));
+        }
+        rules.push(of_columns.exploring());
+        rules.push(of_rows.exploring());
     }
     rules
 }

@@ -5,6 +5,7 @@ mod broadcasts;
 mod casts;
 mod diagonals;
 mod guards;
+mod pointwise;
 mod products;
 mod scalars;
 mod transposes;
@@ -15,29 +16,12 @@ use std::sync::LazyLock;
 use super::rule::Rule;
 
 pub(super) static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
-    let groups = [scalars::rules, transposes::rules, casts::rules, diagonals::rules, triangles::rules];
-    groups
-        .into_iter()
-        .chain([products::rules, broadcasts::rules])
-        .flat_map(|group: fn() -> Vec<Rule>| group())
-        .collect()
+    let mut rules = scalars::rules();
+    rules.extend(transposes::rules());
+    rules.extend(casts::rules());
+    rules.extend(diagonals::rules());
+    rules.extend(triangles::rules());
+    rules.extend(products::rules());
+    rules.extend(broadcasts::rules());
+    rules
 });
-
-/// Each pointwise op: its name in rules, its head, and its operands.
-const POINTWISE: [(&str, &str, &[&str]); 10] = [
-    ("sum", ".+", &["a", "b"]),
-    ("pointwise-product", ".*", &["a", "b"]),
-    ("difference", ".-", &["a", "b"]),
-    ("quotient", "./", &["a", "b"]),
-    ("equality", "==", &["a", "b"]),
-    ("less", "<", &["a", "b"]),
-    ("at-most", "<=", &["a", "b"]),
-    ("not", "not", &["a"]),
-    ("select", "select", &["m", "a", "b"]),
-    ("cast", "cast ?r", &["a"]),
-];
-
-/// The pattern of a pointwise op, with each operand as `spell` writes it.
-fn pointwise(head: &str, operands: &[&str], spell: impl Fn(&str) -> String) -> String {
-    format!("({head} {})", operands.iter().map(|operand| spell(operand)).collect::<Vec<_>>().join(" "))
-}

@@ -1,7 +1,7 @@
 //! Transposes: cancelled, and moved through products and pointwise ops.
 
 use super::guards::*;
-use super::{POINTWISE, pointwise};
+use super::pointwise::Pointwise;
 
 #[rustfmt::skip]
 pub(super) fn rules() -> Vec<Rule> {
@@ -11,9 +11,10 @@ pub(super) fn rules() -> Vec<Rule> {
         rule("transpose-of-product", "(T (* ?a ?b))", "(* (T ?b) (T ?a))").exploring(),
         rule("product-of-transposes", "(* (T ?a) (T ?b))", "(T (* ?b ?a))").when(is_matrix("?a")).when(is_matrix("?b")).exploring(),
     ];
-    for (name, head, operands) in POINTWISE {
-        let outside = format!("(T {})", pointwise(head, operands, |operand| format!("?{operand}")));
-        let inside = pointwise(head, operands, |operand| format!("(T ?{operand})"));
+    for op in Pointwise::all() {
+        let name = op.noun;
+        let outside = format!("(T {})", op.pattern(|operand| format!("?{operand}")));
+        let inside = op.pattern(|operand| format!("(T ?{operand})"));
         rules.push(rule(&format!("transpose-of-{name}"), &outside, &inside).exploring());
         rules.push(rule(&format!("{name}-of-transposes"), &inside, &outside).exploring());
     }

@@ -217,7 +217,7 @@ fn plain_kinds() -> impl Iterator<Item = OpKind> {
     [Cast, Nvals, Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril, Positions]
         .into_iter()
         .chain([Axis::Rows, Axis::Cols, Axis::All].map(Reduce))
-        .chain(self::Operator::ALL.map(Operator))
+        .chain(<self::Operator as strum::VariantArray>::VARIANTS.iter().copied().map(Operator))
         .chain([Scheduled(Schedule::Closure)])
 }
 

@@ -1,12 +1,12 @@
 //! The sum of a vector outside a few positions, in time that follows those few.
 
-use crate::semiring::{Ring, ScalarOp, Semiring, Word};
+use crate::semiring::{Addition, Ring, ScalarOp, Semiring, Word};
 
 pub(super) struct ComplementSum {
     words: Vec<Word>,
     total: Word,
     non_zero: usize,
-    /// In a tropical semiring, the positions of the best values, best first.
+    /// Where a sum is the least or greatest term, the positions of the best values, best first.
     best: Vec<u32>,
 }
 
@@ -14,39 +14,49 @@ impl ComplementSum {
     /// At most `most_excluded` positions will be left out. `None` if subtraction would not be sound.
     pub fn new(ring: Semiring, words: Vec<Word>, most_excluded: usize) -> Option<ComplementSum> {
         let total = words.iter().fold(ring.zero(), |sum, &word| ring.add(sum, word));
-        let present = || (0..).zip(&words).filter(|&(_, &word)| word != ring.zero()).map(|(at, _)| at);
-        let mut best: Vec<u32> = if ring.is_tropical() { present().collect() } else { Vec::new() };
-        let rank = |&at: &u32| ring.sort_key(words[at as usize]) ^ if ring.prefers_least() { 0 } else { -1 };
-        if best.len() > most_excluded + 1 {
-            best.select_nth_unstable_by_key(most_excluded, rank);
-            best.truncate(most_excluded + 1);
+        if ring.has_subtraction() && ring.is_unbounded(total) {
+            return None;
         }
-        best.sort_unstable_by_key(rank);
-        let non_zero = present().count();
-        (ring.is_idempotent() || !ring.is_unbounded(total)).then_some(ComplementSum {
-            words,
-            total,
-            non_zero,
-            best,
-        })
+        let best = match ring.addition() {
+            Addition::Min => best_positions(ring, &words, most_excluded + 1, false),
+            Addition::Max => best_positions(ring, &words, most_excluded + 1, true),
+            Addition::Or | Addition::Plus => Vec::new(),
+        };
+        let non_zero = words.iter().filter(|&&word| word != ring.zero()).count();
+        Some(ComplementSum { words, total, non_zero, best })
     }
 
     /// `excluded` ascends.
     #[inline]
     pub fn without<R: Ring>(&self, excluded: &[u32]) -> Word {
-        if R::KIND.is_tropical() {
-            let best = self.best.iter().find(|at| excluded.binary_search(at).is_err());
-            return best.map_or(R::ZERO, |&at| self.words[at as usize]);
-        }
-        let (part, non_zero) = excluded.iter().fold((R::ZERO, 0), |(part, non_zero), &at| {
-            let word = self.words[at as usize];
-            (R::add(part, word), non_zero + usize::from(word != R::ZERO))
-        });
-        match R::KIND {
+        let excluded_words = excluded.iter().map(|&at| self.words[at as usize]);
+        let are_all_excluded =
+            || excluded_words.clone().filter(|&word| word != R::ZERO).count() == self.non_zero;
+        match R::ADDITION {
+            Addition::Min | Addition::Max => {
+                let best = self.best.iter().find(|at| excluded.binary_search(at).is_err());
+                best.map_or(R::ZERO, |&at| self.words[at as usize])
+            }
             // Exactly zero, where a difference of rounded sums need not be.
-            _ if non_zero == self.non_zero => R::ZERO,
-            Semiring::Bool => R::ONE,
-            ring => ScalarOp::Sub.eval(ring, &[self.total, part]),
+            Addition::Or | Addition::Plus if are_all_excluded() => R::ZERO,
+            Addition::Or => R::ONE,
+            Addition::Plus => ScalarOp::Sub.eval(R::KIND, &[self.total, R::sum(excluded_words)]),
         }
     }
+}
+
+/// The positions of the `count` least values that are not zero, or of the greatest, best first.
+fn best_positions(ring: Semiring, words: &[Word], count: usize, greatest: bool) -> Vec<u32> {
+    let rank = |&at: &u32| {
+        let key = ring.sort_key(words[at as usize]);
+        if greatest { !key } else { key }
+    };
+    let mut best: Vec<u32> =
+        (0..words.len() as u32).filter(|&at| words[at as usize] != ring.zero()).collect();
+    if best.len() > count {
+        best.select_nth_unstable_by_key(count - 1, rank);
+        best.truncate(count);
+    }
+    best.sort_unstable_by_key(rank);
+    best
 }

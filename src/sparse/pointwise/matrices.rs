@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::complement::ComplementSum;
 use super::cover::{Background, Cover, constant_background};
 use crate::scalar::Formula;
-use crate::semiring::{Ring, Word, with_ring};
+use crate::semiring::{Addition, Ring, Word, with_ring};
 use crate::sparse::matrix::Values;
 use crate::sparse::{Context, Fallible, Matrix, Vector, parallel, product, rows};
 
@@ -151,7 +151,7 @@ fn complement_sum(
         }
     };
     let longest_row = |operand: &Operand| match operand {
-        Operand::Matrix(matrix) if ring.is_tropical() => {
+        Operand::Matrix(matrix) if matches!(ring.addition(), Addition::Min | Addition::Max) => {
             matrix.row_pattern().offsets.windows(2).map(|row| row[1] - row[0]).max().unwrap_or(0)
         }
         Operand::Row(vector) => vector.stored(),
