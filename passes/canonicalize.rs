@@ -14,36 +14,26 @@ pub(super) fn run(function: &mut Function) {
     dce::run(function);
 }
 
-pub(super) fn is_identity_matrix(builder: &Builder, value: Value) -> bool {
-    builder.operands_of(&OpKind::Diag, value).is_some_and(|[diagonal]| builder.is_ones(diagonal))
-}
-
 fn simplify(builder: &mut Builder, kind: &OpKind, operands: &[Value], ty: Type) -> Option<Value> {
-    let is_zero = |value: &Value| builder.constant_of(*value) == Some(ty.ring.zero());
-    let is_made_by = |kind: &OpKind, value| builder.def(value).is_some_and(|def| def.kind == *kind);
+    let zero = ty.ring.zero();
+    if kind.keeps_zero() && operands.iter().any(|&value| builder.constant_of(value) == Some(zero)) {
+        return Some(builder.constant(ty, zero));
+    }
+    let is_diagonal = |value| builder.is_made_by(&OpKind::Diag, value);
+    let is_repeated = |value| builder.is_made_by(kind, value);
     let is_identity = |value| {
-        is_identity_matrix(builder, value) || (builder.ty(value).is_scalar() && builder.is_ones(value))
+        builder.is_identity_matrix(value) || (builder.ty(value).is_scalar() && builder.is_ones(value))
     };
     Some(match (kind, operands) {
-        (OpKind::Apply(formula), [_, ..])
-            if operands.iter().any(|&value| builder.constant_of(value).is_some()) =>
-        {
+        (OpKind::Apply(formula), _) if operands.iter().any(|&value| builder.constant_of(value).is_some()) => {
             fusion::pointwise(builder, operands, |fused, args| fused.inline(formula, args))
         }
-        (OpKind::Apply(_), _) => return None,
-        _ if operands.iter().any(is_zero) => builder.constant(ty, ty.ring.zero()),
-        (OpKind::Transpose, &[a]) if is_made_by(&OpKind::Diag, a) => a,
-        (OpKind::Transpose, &[a]) if ty.is_scalar() || is_made_by(kind, a) => builder.transpose(a),
+        (OpKind::Transpose, &[a]) if is_diagonal(a) => a,
+        (OpKind::Transpose, &[a]) if ty.is_scalar() || is_repeated(a) => builder.transpose(a),
         (OpKind::Diag, &[a]) if ty.is_scalar() => a,
-        (OpKind::PickAny, &[a])
-            if ty.cols == Dim::ONE || is_made_by(kind, a) || is_made_by(&OpKind::Diag, a) =>
-        {
-            a
-        }
-        (OpKind::Tril, &[a]) if is_made_by(kind, a) => a,
-        (OpKind::Tril, &[a]) if ty.rows == Dim::ONE || is_made_by(&OpKind::Diag, a) => {
-            builder.constant(ty, ty.ring.zero())
-        }
+        (OpKind::PickAny, &[a]) if ty.cols == Dim::ONE || is_repeated(a) || is_diagonal(a) => a,
+        (OpKind::Tril, &[a]) if is_repeated(a) => a,
+        (OpKind::Tril, &[a]) if ty.rows == Dim::ONE || is_diagonal(a) => builder.constant(ty, zero),
         (OpKind::MatMul, &[a, b]) if is_identity(a) => b,
         (OpKind::MatMul, &[a, b]) if is_identity(b) => a,
         (OpKind::MatMul, &[a, b]) if builder.ty(a).is_scalar() && builder.ty(b).is_scalar() => {
@@ -66,15 +56,19 @@ fn simplify_loop(builder: &mut Builder, view: LoopView) -> Option<Vec<Value>> {
     if changing.len() == view.states.len() {
         return None;
     }
+    // All states, given the values of those that change.
     let among_all = |values: &[Value]| {
         let mut all = view.inits.to_vec();
-        changing.iter().zip(values).for_each(|(&at, &value)| all[at] = value);
+        for (&at, &value) in changing.iter().zip(values) {
+            all[at] = value;
+        }
         all
     };
     let inits: Vec<Value> = changing.iter().map(|&at| view.inits[at]).collect();
     let results = builder.repeat(view.form, view.range, None, &inits, |builder, states| {
-        let yields = builder.inline(view.body, &among_all(states));
-        changing.iter().copied().chain(view.states.len()..yields.len()).map(|at| yields[at]).collect()
+        let mut nexts = builder.inline(view.body, &among_all(states));
+        let exit = nexts.split_off(view.states.len());
+        changing.iter().map(|&at| nexts[at]).chain(exit).collect()
     });
     Some(among_all(&results))
 }

@@ -5,7 +5,6 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::canonicalize::is_identity_matrix;
 use super::licm::varying_values;
 use crate::ir::{Builder, Function, Loop, LoopView, Op, OpKind, Value};
 use crate::scalar::{Formula, NodeKind};
@@ -110,7 +109,7 @@ fn has_identity(builder: &Builder, matrix: Value) -> bool {
     let sum = builder
         .as_pointwise(builder.untransposed(matrix).0)
         .filter(|(formula, _)| formula.is_idempotent_sum());
-    sum.is_some_and(|(_, terms)| terms.iter().any(|&term| is_identity_matrix(builder, term)))
+    sum.is_some_and(|(_, terms)| terms.iter().any(|&term| builder.is_identity_matrix(term)))
 }
 
 fn propagate_changes(builder: &mut Builder, view: LoopView, state: usize) -> Vec<Value> {

@@ -1,10 +1,8 @@
 //! Exit at a fixpoint. A round is a function of the state alone, so once it changes nothing, no
 //! later round does. Loops that count are left alone, since their state never rests.
 
-use cranelift_entity::EntityRef;
-
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, OpKind, Type, Value};
-use crate::scalar::{Assumption, Formula, NodeKind};
+use crate::scalar::{Formula, NodeKind};
 use crate::semiring::ScalarOp;
 
 pub(super) fn run(function: &mut Function) {
@@ -25,6 +23,7 @@ pub(super) fn run(function: &mut Function) {
 fn is_counter(builder: &Builder, state: Value, next: Value) -> bool {
     let steps = |formula: &Formula| {
         let is_step = |term| matches!(formula.node(term).kind, NodeKind::Constant(step) if step != 0);
+        // The two ops are the constant and the addition.
         formula.size() == 2
             && formula.root().kind == NodeKind::Op(ScalarOp::Add)
             && is_step(formula.root().operands[1])
@@ -38,19 +37,9 @@ fn exits_when_unchanged(builder: &Builder, view: LoopView) -> bool {
     let (&[state], &[next], Some(exit)) = (view.states, view.nexts, view.exit) else { return false };
     let Some((test, &[total])) = builder.as_pointwise(exit) else { return false };
     let Some((term, operands)) = builder.as_pointwise(summed(builder, total)) else { return false };
-    tests_for_zero(test, 0, 0)
+    test.is_test_for_zero()
         && (operands == [state, next] || operands == [next, state])
         && term.always(|args, results| (results[0] != term.ring().zero()) == (args[0] != args[1]))
-}
-
-/// Whether result `result` of `formula` is true exactly if parameter `param` is zero.
-pub(super) fn tests_for_zero(formula: &Formula, param: usize, result: usize) -> bool {
-    let outcome = |case: Assumption| {
-        let nodes = formula.probe_nodes(|at| if at == param { case } else { Assumption::Any });
-        nodes[formula.results()[result].index()].constant()
-    };
-    outcome(Assumption::Is(formula.params()[param].zero())) == Some(1)
-        && outcome(Assumption::NonZero) == Some(0)
 }
 
 /// The value whose entries `total` is the sum of.

@@ -19,14 +19,24 @@ pub(super) struct Fusion {
 impl Fusion {
     /// The term for `value`: what it was bound to, its constant, or a parameter.
     pub fn term(&mut self, builder: &Builder, value: Value) -> Term {
-        *self.terms.entry(value).or_insert_with(|| {
-            let ring = builder.ty(value).ring;
-            builder.constant_of(value).map(|word| self.formula.constant(ring, word)).unwrap_or_else(|| {
-                let param = self.formula.param(ring);
-                self.leaves.push((value, param));
-                param
-            })
-        })
+        if let Some(&term) = self.terms.get(&value) {
+            return term;
+        }
+        if let Some(word) = builder.constant_of(value) {
+            let term = self.formula.constant(builder.ty(value).ring, word);
+            self.bind(value, term);
+            return term;
+        }
+        let param = self.unknown(builder, value);
+        self.leaves.push((value, param));
+        param
+    }
+
+    /// Binds `value` to a new unknown, which [`Self::leaves`] does not list.
+    pub fn unknown(&mut self, builder: &Builder, value: Value) -> Term {
+        let term = self.formula.param(builder.ty(value).ring);
+        self.bind(value, term);
+        term
     }
 
     pub fn bind(&mut self, value: Value, term: Term) {
@@ -42,7 +52,7 @@ impl Fusion {
     pub fn leaves(&self, results: &[Term]) -> (Vec<Value>, Vec<Term>) {
         let needed = self.formula.needed(results);
         let mut leaves: Vec<(Value, Term)> =
-            self.leaves.iter().copied().filter(|leaf| needed[leaf.1.index()]).collect();
+            self.leaves.iter().copied().filter(|(_, param)| needed[param.index()]).collect();
         leaves.sort();
         leaves.into_iter().unzip()
     }
@@ -106,12 +116,17 @@ pub(super) fn fuse_chains(function: &mut Function) {
 }
 
 fn find_groups(block: &Block, groups: &mut SecondaryMap<Value, Option<Value>>) {
-    let (mut users, mut sizes): (FxHashMap<Value, Users>, FxHashMap<Value, usize>) = Default::default();
-    users.extend(block.yields.iter().map(|&value| (value, Users::Several)));
+    let mut users: FxHashMap<Value, Users> =
+        block.yields.iter().map(|&value| (value, Users::Several)).collect();
+    let mut sizes: FxHashMap<Value, usize> = FxHashMap::default();
     for op in block.ops.iter().rev() {
         let OpKind::Apply(formula) = &op.kind else {
-            op.for_each_use(&mut |value| _ = users.insert(value, Users::Several));
-            op.region.iter().for_each(|region| find_groups(region, groups));
+            op.for_each_use(&mut |value| {
+                users.insert(value, Users::Several);
+            });
+            if let Some(region) = &op.region {
+                find_groups(region, groups);
+            }
             continue;
         };
         let result = op.results[0];

@@ -64,12 +64,11 @@ impl Solver<'_> {
     fn op(&self, op: &Op) -> Option<Word> {
         let ty = self.function.types[op.results[0]];
         let operand = |at: usize| self.constants[op.operands[at]];
+        let has_zero_operand = (0..op.operands.len()).any(|at| operand(at) == Some(ty.ring.zero()));
         match &op.kind {
-            OpKind::Apply(formula) => {
-                formula.probe(|at| operand(at).map_or(Assumption::Any, Assumption::Is)).constant()
-            }
+            OpKind::Apply(formula) => formula.probe(|at| Assumption::from(operand(at))).constant(),
             OpKind::Ones => Some(ty.ring.one()),
-            _ if (0..op.operands.len()).any(|at| operand(at) == Some(ty.ring.zero())) => Some(ty.ring.zero()),
+            kind if kind.keeps_zero() && has_zero_operand => Some(ty.ring.zero()),
             OpKind::Transpose => operand(0),
             OpKind::Diag | OpKind::PickAny if ty.cols == Dim::ONE => operand(0),
             OpKind::MatMul if self.function.types[op.operands[0]].cols == Dim::ONE => {
@@ -88,7 +87,10 @@ impl Solver<'_> {
         if view.form.trips == Trips::Count
             && self.constants[view.range[0]].is_some_and(|count| count as i64 <= 0)
         {
-            return op.results.iter().zip(starts).for_each(|(&result, start)| self.constants[result] = start);
+            for (&result, start) in op.results.iter().zip(starts) {
+                self.constants[result] = start;
+            }
+            return;
         }
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -102,9 +104,8 @@ impl Solver<'_> {
                 }
             }
         }
-        op.results
-            .iter()
-            .zip(view.states)
-            .for_each(|(&result, &state)| self.constants[result] = self.constants[state]);
+        for (&result, &state) in op.results.iter().zip(view.states) {
+            self.constants[result] = self.constants[state];
+        }
     }
 }

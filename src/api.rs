@@ -3,9 +3,10 @@
 use std::sync::OnceLock;
 
 use crate::diagnostic::{Error, Source};
-use crate::exec::{Monitor, Sizes};
+use crate::exec::Sizes;
 use crate::executable::{self, Backend, Executable};
 use crate::ir::{Dim, Module};
+use crate::monitor::Monitor;
 use crate::semiring::{Domain, Semiring, Word, real_word};
 use crate::sparse::{self, Data};
 use crate::{library, limits, memory, passes};

@@ -2,11 +2,13 @@
 
 use crate::diagnostic::{Diagnostic, Error, Source, did_you_mean};
 use crate::exec::dense::{Dense, Interpreter};
-use crate::exec::{self, Monitor, Profile, Sizes};
-use crate::ir::{Function, Level, Module, Type, text};
+use crate::exec::{self, Failure, Profile, Sizes};
+use crate::ir::{Function, Level, Module, text};
+use crate::memory::Bytes;
+use crate::monitor::Monitor;
 use crate::passes::{self, Pass};
-use crate::semiring::Domain;
-use crate::sparse::{self, Data, Matrix, OutOfMemory};
+use crate::semiring::{Domain, Word};
+use crate::sparse::{self, Data, Stop};
 use crate::{frontend, limits};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
@@ -103,45 +105,46 @@ impl Executable {
         monitor: &Monitor,
         profile: Option<&mut Profile>,
     ) -> Result<Data, Diagnostic> {
-        let function = self.function();
-        if self.backend == Backend::Sparse {
-            return exec::run(
-                function,
-                sizes,
-                args,
-                sparse::Context::new(self.strict_fp, memory_limit),
-                monitor,
-                profile,
-            );
-        }
-        let expand = |(ty, arg): (Type, &Data)| {
-            let [rows, cols] = sizes.shape(ty);
-            OutOfMemory::check(rows as u128 * cols as u128, 16, memory_limit).map_err(|need| {
-                exec::too_large(function.span, need, memory_limit)
-                    .help("the dense interpreter stores every position: use `--backend sparse`")
-            })?;
-            Ok(to_dense(&arg.to_matrix(ty.ring, [rows, cols])))
+        let outcome = match self.backend {
+            Backend::Sparse => {
+                let context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
+                exec::run(self.function(), sizes, args, context, profile)
+            }
+            Backend::Dense => self.interpret(sizes, args, memory_limit, monitor),
         };
-        let args = function.param_types().into_iter().zip(args).map(expand).collect::<Result<_, _>>()?;
-        let result =
-            Interpreter { module: &self.module, memory_limit, watch: &|_| {} }.call(function, args)?;
-        Ok(Data::from_matrix(from_dense(&result), sizes.symbolic_shape(function.result_type())))
+        outcome.map_err(|Failure { span, stop }| match stop {
+            Stop::Cancelled => Diagnostic::new(span, "the run was cancelled"),
+            Stop::OutOfMemory { entries, bytes } => {
+                let (bytes, limit) = (Bytes(bytes), Bytes(memory_limit as u128));
+                Diagnostic::new(
+                    span,
+                    format!(
+                        "this needs {entries} entries or more, {bytes}, past the memory limit of {limit}"
+                    ),
+                )
+                .help("mask or reduce the result so that it stays sparse, or raise `--memory-limit`")
+            }
+        })
     }
-}
 
-pub(crate) fn to_dense(matrix: &Matrix) -> Dense {
-    Dense {
-        ring: matrix.ring,
-        size: matrix.size(),
-        cells: matrix.entries(true).map(|entry| entry.2).collect(),
+    fn interpret(
+        &self,
+        sizes: &Sizes,
+        args: &[Data],
+        memory_limit: usize,
+        monitor: &Monitor,
+    ) -> Result<Data, Failure> {
+        let function = self.function();
+        let mut dense_args = Vec::new();
+        for (ty, arg) in function.param_types().into_iter().zip(args) {
+            let [rows, cols] = sizes.shape(ty);
+            // While an argument is expanded, it is there twice.
+            Stop::unless_it_fits(rows as u128 * cols as u128, 2 * size_of::<Word>(), memory_limit)
+                .map_err(|stop| Failure { span: function.span, stop })?;
+            dense_args.push(Dense::from_sparse(&arg.to_matrix(ty.ring, [rows, cols])));
+        }
+        let interpreter = Interpreter { module: &self.module, memory_limit, monitor, watch: &|_| {} };
+        let result = interpreter.call(function, dense_args)?;
+        Ok(Data::from_matrix(result.to_sparse(), sizes.symbolic_shape(function.result_type())))
     }
-}
-
-pub(crate) fn from_dense(dense: &Dense) -> Matrix {
-    let cells = dense.cells.iter().enumerate().filter(|&(_, &word)| word != dense.ring.zero());
-    Matrix::from_entries(
-        dense.ring,
-        dense.size,
-        cells.map(|(at, &word)| (at / dense.size[1], at % dense.size[1], word)),
-    )
 }

@@ -21,11 +21,13 @@ mod diagnostic;
 mod exec;
 mod executable;
 mod frontend;
+mod fused;
 mod io;
 mod ir;
 mod library;
 mod limits;
 mod memory;
+mod monitor;
 #[path = "../passes/mod.rs"]
 mod passes;
 mod scalar;

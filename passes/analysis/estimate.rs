@@ -41,7 +41,7 @@ pub(in crate::passes) type Operand = (Type, Estimate);
 impl Model {
     pub fn new(function: &Function, context: &Context) -> Model {
         let mut model = Model { sizes: SecondaryMap::with_default(1.0), linear: 1.0 };
-        for dim in function.dims.all().skip(1) {
+        for dim in function.dims.symbols() {
             model.sizes[dim] =
                 context.sizes.get(function.dims.name(dim)).map_or(UNKNOWN_SIZE, |&size| size.max(1) as f64);
         }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Outcome;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Value, bind_sizes};
+use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Sugar, Value, bind_sizes};
 use crate::limits;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring};
@@ -33,9 +33,9 @@ fn call_graph(module: &Module) -> DiGraph<(), ()> {
 /// Removes the functions that the one at position `entry` does not need.
 pub(crate) fn keep_reachable(module: &mut Module, entry: usize) {
     let (graph, mut needed) = (call_graph(module), vec![false; module.functions.len()]);
-    Dfs::new(&graph, NodeIndex::new(entry))
-        .iter(Reversed(&graph))
-        .for_each(|node| needed[node.index()] = true);
+    for node in Dfs::new(&graph, NodeIndex::new(entry)).iter(Reversed(&graph)) {
+        needed[node.index()] = true;
+    }
     let mut needed = needed.into_iter();
     module.functions.retain(|_| needed.next() == Some(true));
 }
@@ -112,7 +112,7 @@ impl Lowered {
         let mut references = Vec::new();
         caller.body.walk(&mut |op| references.extend(op.kind.callee().map(|name| (name, op))));
         for (name, op) in references {
-            if !matches!(op.kind, OpKind::Call(_)) && !self.formulas.contains_key(name) {
+            if !matches!(op.kind, OpKind::Sugar(Sugar::Call(_))) && !self.formulas.contains_key(name) {
                 let formula = scalarize(&self.functions[name]).ok_or_else(|| too_large(op))?;
                 self.formulas.insert(name.to_string(), formula);
             }
@@ -121,39 +121,43 @@ impl Lowered {
     }
 
     fn op(&self, builder: &mut Builder, op: &Op) -> Option<Value> {
-        let (operands, ty) = (op.operands.as_slice(), builder.ty(*op.results.first()?));
-        Some(match &op.kind {
-            OpKind::Call(name) => {
+        let OpKind::Sugar(sugar) = &op.kind else { return None };
+        let operands = op.operands.as_slice();
+        let ty = builder.ty(op.results[0]);
+        Some(match sugar {
+            Sugar::Call(name) => {
                 let callee = &self.functions[name];
                 let size =
                     bind_sizes(&callee.param_types(), &builder.types_of(operands)).expect("it is verified");
                 builder.inline_call(callee, operands, &size)
             }
-            OpKind::ApplyFunction(name) | OpKind::ZipFunction(name) | OpKind::SelectFunction(name) => {
-                let (function, operands) = (&self.formulas[name], broadcast_scalar(builder, operands));
+            Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) => {
+                let operands = broadcast_scalar(builder, operands);
+                builder.pointwise(&operands, |formula, params| formula.inline(&self.formulas[name], params))
+            }
+            Sugar::SelectFunction(name) => {
+                let operands = broadcast_scalar(builder, operands);
                 builder.pointwise(&operands, |formula, params| {
-                    match (formula.inline(function, params), &op.kind) {
-                        (is_kept, OpKind::SelectFunction(_)) => formula.masked(is_kept, params[0]),
-                        (value, _) => value,
-                    }
+                    let is_kept = formula.inline(&self.formulas[name], params);
+                    formula.masked(is_kept, params[0])
                 })
             }
-            OpKind::Operator(operator) => {
+            Sugar::Operator(operator) => {
                 builder.apply(Formula::of_operator(*operator, builder.ty(operands[0]).ring), operands, ty)
             }
-            OpKind::Cast => builder.scalar_op(ScalarOp::Cast(ty.ring), operands),
-            OpKind::Nvals => {
+            Sugar::Cast => builder.scalar_op(ScalarOp::Cast(ty.ring), operands),
+            Sugar::Nvals => {
                 let counted = builder.pointwise(operands, |formula, params| {
                     let is_present = formula.cast(Semiring::Bool, params[0]);
                     formula.cast(Semiring::Int, is_present)
                 });
                 builder.op(OpKind::Reduce(Axis::All), &[counted])
             }
-            OpKind::Mask { complement } => builder.pointwise(operands, |formula, params| {
-                let (old, mask, new) = (params[0], formula.cast(Semiring::Bool, params[1]), params[2]);
+            Sugar::Mask { complement } => builder.pointwise(operands, |formula, params| {
+                let &[old, mask, new] = params else { unreachable!("the verifier asks for three operands") };
+                let mask = formula.cast(Semiring::Bool, mask);
                 formula.op(ScalarOp::Select, &if *complement { [mask, old, new] } else { [mask, new, old] })
             }),
-            _ => return None,
         })
     }
 }

@@ -65,7 +65,13 @@ impl<'a> Scope<'a> {
             OpKind::Constant(value) => self.formula.constant(ring, *value),
             OpKind::Size(_) | OpKind::Ones => self.formula.constant(ring, ring.one()),
             OpKind::Tril | OpKind::Triu => self.formula.zero(ring),
-            _ => operands[0],
+            OpKind::Transpose | OpKind::Diag | OpKind::PickAny | OpKind::Reduce(_) | OpKind::Broadcast => {
+                operands[0]
+            }
+            OpKind::For(_) => unreachable!("`repeat` takes loops"),
+            OpKind::Sugar(_) | OpKind::Kernel(_) | OpKind::Scheduled(_) => {
+                unreachable!("it is `core` or `dec`")
+            }
         }
     }
 

@@ -160,9 +160,14 @@ impl Trial {
             vec![made[made.len() - 1].0]
         });
         function.types = builder.types;
-        Interpreter { module: &Module::default(), memory_limit: usize::MAX, watch: &|_| {} }
-            .call(&function, args)
-            .unwrap()
+        Interpreter {
+            module: &Module::default(),
+            memory_limit: usize::MAX,
+            monitor: &Default::default(),
+            watch: &|_| {},
+        }
+        .call(&function, args)
+        .unwrap()
     }
 }
 

@@ -1,19 +1,25 @@
 //! Finds loops that spread least labels: `L = pickAny(P * L)` in `bool`, for a sum of products `P`
 //! that has the identity, and each of its matrices alone, among its terms.
+//!
+//! `L = pickAny(L (.+) A * L (.+) A.T * A * L)` is not one, as `A.T` is no term by itself. With
+//! `A.T * L` added it is, and its fixpoint is that of `I + A + A.T`: longer terms only get there sooner.
 
 use std::collections::BTreeSet;
 
-use super::{trips, with_fallback};
-use crate::ir::{Builder, Op, OpKind, Schedule, Value};
-use crate::passes::canonicalize::is_identity_matrix;
+use super::fallback::{trips, with_fallback};
+use crate::ir::{Builder, Kernel, Op, OpKind, Schedule, SpreadOperands, Value};
 use crate::semiring::Semiring;
 
 /// How far into the expression to look. It bounds the work on shared terms.
 const DEPTH: usize = 6;
 
-/// A matrix, and whether it is transposed.
-type Factor = (Value, bool);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Factor {
+    matrix: Value,
+    transposed: bool,
+}
 
+/// What matters here of a sum of products of matrices.
 #[derive(Default)]
 struct Polynomial {
     has_identity: bool,
@@ -33,82 +39,111 @@ impl Polynomial {
     }
 
     fn times(self, other: Polynomial) -> Polynomial {
-        let kept =
-            |a: &Polynomial, b: &Polynomial| if b.has_identity { a.alone.clone() } else { BTreeSet::new() };
-        let alone = &kept(&self, &other) | &kept(&other, &self);
+        let mut alone = BTreeSet::new();
+        if other.has_identity {
+            alone.extend(&self.alone);
+        }
+        if self.has_identity {
+            alone.extend(&other.alone);
+        }
         Polynomial {
             has_identity: self.has_identity && other.has_identity,
             alone,
             all: &self.all | &other.all,
         }
     }
+
+    /// Its factors, if they are one matrix, or that and its transpose, and it spreads labels along them.
+    fn spreading_factors(self) -> Option<Vec<Factor>> {
+        let first = self.all.first()?;
+        let is_of_one_matrix = self.all.iter().all(|factor| factor.matrix == first.matrix);
+        (self.has_identity && self.alone == self.all && is_of_one_matrix)
+            .then(|| self.all.into_iter().collect())
+    }
 }
 
 /// For tables, which spread labels along the matrix as it is, and never fall back.
 pub(super) fn schedule_if_converging(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     let vertices = builder.ty(*op.results.first()?).rows;
-    op.as_loop().filter(|view| view.form.trips.dim() == Some(vertices)).and_then(|_| schedule(builder, op))
+    if op.as_loop()?.form.trips.dim() != Some(vertices) {
+        return None;
+    }
+    schedule(builder, op)
 }
 
 pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
-    let view = op.as_loop().filter(|view| !view.form.until)?;
+    let view = op.as_loop()?;
     let (&[labels], &[next]) = (view.states, view.nexts) else { return None };
-    builder.operands_of::<1>(&OpKind::PickAny, next)?;
     let ty = builder.ty(labels);
-    if ty.ring != Semiring::Bool || !ty.is_matrix() {
+    if view.form.until
+        || !builder.is_made_by(&OpKind::PickAny, next)
+        || ty.ring != Semiring::Bool
+        || !ty.is_matrix()
+    {
         return None;
     }
-    let ((matrix, transposed), both_ways) = [DEPTH, 0].into_iter().find_map(|sum_depth| {
-        let polynomial = of_labels(builder, next, labels, sum_depth, DEPTH)?;
-        let &first = polynomial.all.first()?;
-        let is_of_one_matrix = polynomial.all.iter().all(|factor| factor.0 == first.0);
-        (polynomial.has_identity && polynomial.alone == polynomial.all && is_of_one_matrix)
-            .then_some((first, polynomial.all.len() == 2))
-    })?;
-    let operands = [trips(builder, view), builder.transpose_if(transposed, matrix), view.inits[0]];
-    Some(with_fallback(builder, Schedule::LeastLabels { both_ways }, &operands, op, |results| results))
+    // A sum such as `A (.+) A.T` is first taken apart, and if that fails is taken as one matrix.
+    let factors_with =
+        |sum_depth| Reader { builder, labels, sum_depth }.of_labels(next, DEPTH)?.spreading_factors();
+    let factors = factors_with(DEPTH).or_else(|| factors_with(0))?;
+    let trips = trips(builder, view);
+    let matrix = builder.transpose_if(factors[0].transposed, factors[0].matrix);
+    let operands = SpreadOperands { trips: &trips, matrix: &matrix, start: &view.inits[0] }.join();
+    let schedule = Schedule::LeastLabels { both_ways: factors.len() == 2 };
+    Some(with_fallback(builder, schedule, &operands, op, |results| results))
 }
 
-/// The `P` for which `value` has the least columns of `P * labels`.
-fn of_labels(
-    builder: &Builder,
-    value: Value,
+struct Reader<'a> {
+    builder: &'a Builder,
     labels: Value,
+    /// How far to look into a matrix that is a sum.
     sum_depth: usize,
-    depth: usize,
-) -> Option<Polynomial> {
-    if value == labels {
-        return Some(Polynomial::identity());
-    }
-    let inner = |value| of_labels(builder, value, labels, sum_depth, depth.checked_sub(1)?);
-    let def = builder.def(value)?;
-    match (&def.kind, def.operands.as_slice()) {
-        (OpKind::PickAny, &[picked]) => inner(picked),
-        (OpKind::MatMul, &[matrix, rest])
-            if !builder.is_nested(matrix) && builder.ty(rest) == builder.ty(value) =>
-        {
-            Some(of_matrix(builder, (matrix, false), sum_depth).times(inner(rest)?))
-        }
-        (OpKind::Map(formula), terms) if formula.is_idempotent_sum() => {
-            terms.iter().try_fold(Polynomial::default(), |sum, &term| Some(sum.plus(inner(term)?)))
-        }
-        _ => None,
-    }
 }
 
-fn of_matrix(builder: &Builder, (value, transposed): Factor, depth: usize) -> Polynomial {
-    let (matrix, again) = builder.untransposed(value);
-    let factor = (matrix, transposed != again);
-    match builder.as_pointwise(matrix) {
-        _ if is_identity_matrix(builder, matrix) => Polynomial::identity(),
-        Some((formula, terms))
-            if depth > 0
-                && formula.is_idempotent_sum()
-                && terms.iter().all(|&term| builder.ty(term).is_matrix()) =>
-        {
-            let terms = terms.iter().map(|&term| of_matrix(builder, (term, factor.1), depth - 1));
-            terms.fold(Polynomial::default(), Polynomial::plus)
+impl Reader<'_> {
+    /// The `P` for which `value` has the least columns of `P * labels`.
+    fn of_labels(&self, value: Value, depth: usize) -> Option<Polynomial> {
+        if value == self.labels {
+            return Some(Polynomial::identity());
         }
-        _ => Polynomial { has_identity: false, alone: [factor].into(), all: [factor].into() },
+        let builder = self.builder;
+        let depth = depth.checked_sub(1)?;
+        let def = builder.def(value)?;
+        match (&def.kind, def.operands.as_slice()) {
+            (OpKind::PickAny, &[picked]) => self.of_labels(picked, depth),
+            (OpKind::MatMul, &[matrix, rest])
+                if !builder.is_nested(matrix) && builder.ty(rest) == builder.ty(value) =>
+            {
+                let factor = self.of_matrix(matrix, false, self.sum_depth);
+                Some(factor.times(self.of_labels(rest, depth)?))
+            }
+            (OpKind::Kernel(Kernel::Map(formula)), terms) if formula.is_idempotent_sum() => {
+                let mut sum = Polynomial::default();
+                for &term in terms {
+                    sum = sum.plus(self.of_labels(term, depth)?);
+                }
+                Some(sum)
+            }
+            _ => None,
+        }
+    }
+
+    fn of_matrix(&self, value: Value, transposed: bool, depth: usize) -> Polynomial {
+        let builder = self.builder;
+        let (matrix, is_transposed_again) = builder.untransposed(value);
+        let transposed = transposed != is_transposed_again;
+        if builder.is_identity_matrix(matrix) {
+            return Polynomial::identity();
+        }
+        if let Some((formula, terms)) = builder.as_pointwise(matrix)
+            && depth > 0
+            && formula.is_idempotent_sum()
+            && terms.iter().all(|&term| builder.ty(term).is_matrix())
+        {
+            let terms = terms.iter().map(|&term| self.of_matrix(term, transposed, depth - 1));
+            return terms.fold(Polynomial::default(), Polynomial::plus);
+        }
+        let factor = Factor { matrix, transposed };
+        Polynomial { has_identity: false, alone: [factor].into(), all: [factor].into() }
     }
 }

@@ -1,91 +1,114 @@
 //! Fuses into a product of matrices what is done to each of its rows: a map that keeps zeros, which
 //! may depend on a sum over the row, and then perhaps a sum or `pickAny`.
 
-use super::{Mapped, is_matrix_product, matrix_factors, summed_rows};
-use crate::ir::{Builder, Dim, Function, Op, OpKind, RowProduct, Value};
+use super::shapes::{Mapped, is_matrix_product, matrix_factors, summed_rows};
+use crate::fused::{RowProduct, RowSink};
+use crate::ir::{Builder, Dim, Function, Kernel, Op, OpKind, Value};
 use crate::passes::fusion::Fusion;
 use crate::scalar::{Formula, Term};
-use crate::sparse::RowSink;
 
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| Some(vec![fuse(builder, op)?]));
 }
 
-/// The op as a formula on operands, and what then becomes of each row.
-fn consumer(builder: &mut Builder, op: &Op) -> Option<(Formula, Vec<Value>, RowSink)> {
-    let (ty, mut operands) = (builder.ty(*op.results.first()?), op.operands.clone());
+/// An op as a formula on operands, and what then becomes of each row.
+struct RowWise {
+    formula: Formula,
+    operands: Vec<Value>,
+    sink: RowSink,
+}
+
+fn as_row_wise(builder: &mut Builder, op: &Op) -> Option<RowWise> {
+    let ty = builder.ty(*op.results.first()?);
+    let mut operands = op.operands.clone();
     let (formula, sink) = match &op.kind {
-        OpKind::Map(formula) => (formula.clone(), RowSink::Store),
-        OpKind::MapPickAny(formula) => (formula.clone(), RowSink::PickAny),
+        OpKind::Kernel(Kernel::Map(formula)) => (formula.clone(), RowSink::Store),
+        OpKind::Kernel(Kernel::MapPickAny(formula)) => (formula.clone(), RowSink::PickAny),
         OpKind::PickAny => (Formula::identity(ty.ring), RowSink::PickAny),
-        OpKind::MapTimes(formula) if ty.is_vector() => {
+        OpKind::Kernel(Kernel::MapTimes(formula)) if ty.is_vector() => {
             let column = operands.pop()?;
             operands.push(if builder.is_ones(column) { column } else { builder.transpose(column) });
             (formula.times_param(), RowSink::Sum)
         }
         _ => return None,
     };
-    Some((formula, operands, sink))
+    Some(RowWise { formula, operands, sink })
 }
 
 fn fuse(builder: &mut Builder, op: &Op) -> Option<Value> {
     let product = *op.operands.iter().find(|&&operand| is_matrix_product(builder, operand))?;
-    let (formula, operands, sink) = consumer(builder, op)?;
+    let consumer = as_row_wise(builder, op)?;
     let mut fusion = Fusion::default();
-    let entry = fusion.formula.param(builder.ty(product).ring);
-    fusion.bind(product, entry);
-    let columns: Vec<Value> =
-        operands.iter().copied().filter(|&operand| builder.ty(operand).cols == Dim::ONE).collect();
-    let statistic = columns.into_iter().find_map(|column| statistic(builder, &mut fusion, column, product));
-    let inner = builder.untransposed(product).0;
-    let is_private = builder.uses(product) == 1 + u32::from(statistic.is_some()) && builder.is_local(inner);
-    if !is_private || (inner != product && builder.uses(inner) > 1) {
+    let product_entry = fusion.unknown(builder, product);
+    let statistic =
+        consumer.operands.iter().find_map(|&operand| statistic(builder, &mut fusion, operand, product));
+
+    let inner = builder.without_transposes(product);
+    let own_uses = 1 + u32::from(statistic.is_some());
+    let has_other_users = builder.uses(product) != own_uses || (inner != product && builder.uses(inner) > 1);
+    if has_other_users || !builder.is_local(inner) {
         return None;
     }
 
-    let result = fusion.inline(builder, &formula, &operands);
-    let (spread, mut params) =
-        fusion.leaves(&[&[result], statistic.map(|(summand, _)| summand).as_slice()].concat());
-    params.insert(0, entry);
-    let summand = statistic.map(|(summand, _)| fusion.formula.finish(&params, &[summand]));
-    params.extend(statistic.map(|(_, sum)| sum));
-    let kind =
-        OpKind::RowProduct(RowProduct { entry: fusion.formula.finish(&params, &[result]), summand, sink });
+    let result = fusion.inline(builder, &consumer.formula, &consumer.operands);
+    let mut results = vec![result];
+    results.extend(statistic.map(|statistic| statistic.term));
+    let (spread, mut params) = fusion.leaves(&results);
+    params.insert(RowProduct::PRODUCT, product_entry);
+    let summand = statistic.map(|statistic| fusion.formula.finish(&params, &[statistic.term]));
+    params.extend(statistic.map(|statistic| statistic.sum));
+    let entry = fusion.formula.finish(&params, &[result]);
+
+    let kind = OpKind::Kernel(Kernel::RowProduct(RowProduct { entry, summand, sink: consumer.sink }));
     let operands = [&matrix_factors(builder, product)?[..], &spread].concat();
     // The type rule asks that the formulas keep zeros, and that no other matrix takes part.
     let ty = kind.result_type(&builder.types_of(&operands), builder.ty(op.results[0]))?;
     Some(builder.typed(kind, &operands, ty))
 }
 
+/// A sum over each row of the product.
+#[derive(Clone, Copy)]
+struct Statistic {
+    /// What one entry adds to it.
+    term: Term,
+    /// The unknown that stands for the sum.
+    sum: Term,
+}
+
 /// If `column` is a function of a sum over each row of `product`, binds it as that.
-/// Returns the sum's term for one entry, and the unknown that stands for the sum.
-fn statistic(
-    builder: &mut Builder,
-    fusion: &mut Fusion,
-    column: Value,
-    product: Value,
-) -> Option<(Term, Term)> {
-    let after = Mapped::behind(builder, column).filter(|map| !map.transposed);
-    let candidates = after.as_ref().map_or(vec![column], |map| map.operands.clone());
-    let (sums, formula, operands) = candidates.into_iter().find_map(|sums| {
-        let def =
-            builder.def(sums).filter(|def| def.operands.contains(&product) && builder.uses(sums) == 1)?;
-        match (&def.kind, def.operands.split_last()?) {
-            (OpKind::MapTimes(formula), (&ones, operands)) if builder.is_ones(ones) => {
-                Some((sums, formula.clone(), operands.to_vec()))
-            }
-            _ => summed_rows(builder, sums)
-                .map(|rows| (sums, Formula::identity(builder.ty(rows).ring), vec![rows])),
-        }
-    })?;
-    if builder.uses(column) > 1 {
+fn statistic(builder: &mut Builder, fusion: &mut Fusion, column: Value, product: Value) -> Option<Statistic> {
+    if builder.ty(column).cols != Dim::ONE || builder.uses(column) > 1 {
         return None;
     }
-    let (summand, sum) = (fusion.inline(builder, &formula, &operands), fusion.formula.param(formula.ring()));
-    fusion.bind(sums, sum);
-    if let Some(map) = after {
-        let term = map.inline(builder, fusion);
-        fusion.bind(column, term);
+    let after_summing = Mapped::behind(builder, column).filter(|map| !map.transposed);
+    let candidates = after_summing.as_ref().map_or(vec![column], |map| map.operands.clone());
+    let (sums, summed) =
+        candidates.into_iter().find_map(|sums| Some((sums, as_row_sums(builder, sums, product)?)))?;
+    let term = fusion.inline(builder, &summed.formula, &summed.operands);
+    let sum = fusion.unknown(builder, sums);
+    if let Some(map) = after_summing {
+        let value = map.inline(builder, fusion);
+        fusion.bind(column, value);
     }
-    Some((summand, sum))
+    Some(Statistic { term, sum })
+}
+
+/// What `sums` adds up, if it has one user, and sums the rows of a function of `product`.
+fn as_row_sums(builder: &Builder, sums: Value, product: Value) -> Option<RowWise> {
+    let def = builder.def(sums)?;
+    if !def.operands.contains(&product) || builder.uses(sums) != 1 {
+        return None;
+    }
+    let (&last, others) = def.operands.split_last()?;
+    if let OpKind::Kernel(Kernel::MapTimes(formula)) = &def.kind
+        && builder.is_ones(last)
+    {
+        return Some(RowWise { formula: formula.clone(), operands: others.to_vec(), sink: RowSink::Sum });
+    }
+    let rows = summed_rows(builder, sums)?;
+    Some(RowWise {
+        formula: Formula::identity(builder.ty(rows).ring),
+        operands: vec![rows],
+        sink: RowSink::Sum,
+    })
 }

@@ -2,8 +2,8 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Mapped, is_matrix_product, is_private};
-use crate::ir::{Builder, Dim, Function, OpKind, Value};
+use super::shapes::{Mapped, is_matrix_product, is_private};
+use crate::ir::{Builder, Dim, Function, Kernel, OpKind, Value};
 use crate::passes::fusion::Fusion;
 use crate::scalar::NodeKind;
 use crate::semiring::{ScalarOp, Semiring};
@@ -11,22 +11,25 @@ use crate::semiring::{ScalarOp, Semiring};
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
         let ty = builder.ty(*op.results.first()?);
-        let (kind, operands) = match (&op.kind, op.operands.as_slice()) {
+        let fused = match (&op.kind, op.operands.as_slice()) {
             (OpKind::MatMul, &[left, column]) if ty.cols == Dim::ONE => {
                 let map = fusable(builder, left)?;
-                (OpKind::MapTimes(map.formula.clone()), [map.oriented(builder), vec![column]].concat())
+                let mut operands = map.oriented(builder);
+                operands.push(column);
+                builder.typed(Kernel::MapTimes(map.formula), &operands, ty)
             }
             (OpKind::PickAny, &[matrix]) if ty.is_matrix() => {
+                let map = fusable(builder, matrix)?;
                 // A map that is no larger than its stored operands is made faster by itself.
-                let has_product =
-                    |map: &Mapped| map.operands.iter().any(|&operand| is_matrix_product(builder, operand));
-                let map = fusable(builder, matrix)
-                    .filter(|map| has_product(map) || !map.is_within_operands(builder))?;
-                (OpKind::MapPickAny(map.formula.clone()), map.oriented(builder))
+                if map.product_operand(builder).is_none() && map.is_within_operands(builder) {
+                    return None;
+                }
+                let operands = map.oriented(builder);
+                builder.typed(Kernel::MapPickAny(map.formula), &operands, ty)
             }
             _ => return None,
         };
-        Some(vec![builder.typed(kind, &operands, ty)])
+        Some(vec![fused])
     });
 }
 
@@ -35,27 +38,36 @@ pub(super) fn run(function: &mut Function) {
 pub(super) fn pick_from_products_first(function: &mut Function) {
     function.rewrite(|builder, op| {
         let ty = builder.ty(*op.results.first()?);
-        let is_pick = op.kind == OpKind::PickAny && ty.is_matrix() && ty.ring == Semiring::Bool;
-        let map = is_pick.then(|| fusable(builder, op.operands[0]))??;
-        let root = Some(map.formula.root()).filter(|root| root.kind == NodeKind::Op(ScalarOp::Add))?;
-        let is_stored = |at: &usize| {
-            map.operands
-                .get(*at)
-                .is_some_and(|&y| builder.ty(y).is_matrix() && !is_matrix_product(builder, y))
-        };
-        let other = root.operands.iter().map(|term| term.index()).find(is_stored)?;
-        map.operands.iter().find(|&&operand| is_matrix_product(builder, operand))?;
+        if op.kind != OpKind::PickAny || !ty.is_matrix() || ty.ring != Semiring::Bool {
+            return None;
+        }
+        let map = fusable(builder, op.operands[0])?;
+        map.product_operand(builder)?;
+        let y_position = stored_term(builder, &map)?;
+        let operands = map.oriented(builder);
+        let y = operands[y_position];
 
-        let (operands, mut fusion) = (map.oriented(builder), Fusion::default());
+        let mut fusion = Fusion::default();
         let absent = fusion.formula.zero(Semiring::Bool);
         // Where `Y` has an entry, `X` no longer matters, so it may be taken for absent within `X` too.
-        fusion.bind(operands[other], absent);
-        let rest = fusion.inline(builder, &map.formula, &operands);
-        let rest = fusion.emit(builder, rest, ty);
-        let picked = builder.op(OpKind::PickAny, &[rest]);
-        let sum = builder.scalar_op(ScalarOp::Add, &[picked, operands[other]]);
+        fusion.bind(y, absent);
+        let x = fusion.inline(builder, &map.formula, &operands);
+        let x = fusion.emit(builder, x, ty);
+        let picked = builder.op(OpKind::PickAny, &[x]);
+        let sum = builder.scalar_op(ScalarOp::Add, &[picked, y]);
         Some(vec![builder.op(OpKind::PickAny, &[sum])])
     });
+}
+
+/// If the map is a sum, the position of an operand that is a term of it, and a matrix but no product.
+fn stored_term(builder: &Builder, map: &Mapped) -> Option<usize> {
+    let root = map.formula.root();
+    if root.kind != NodeKind::Op(ScalarOp::Add) {
+        return None;
+    }
+    let is_stored =
+        |&operand: &Value| builder.ty(operand).is_matrix() && !is_matrix_product(builder, operand);
+    root.operands.iter().map(|term| term.index()).find(|&at| map.operands.get(at).is_some_and(is_stored))
 }
 
 fn fusable(builder: &Builder, value: Value) -> Option<Mapped> {

@@ -1,7 +1,7 @@
 //! Each `dec` op as a kernel op. Products that only scale become maps, and the rest take one of
 //! three forms: matrix times matrix, matrix times column, or row times ones.
 
-use crate::ir::{Builder, Dim, Function, OpKind, Type, Value};
+use crate::ir::{Builder, Dim, Function, Kernel, OpKind, Type, Value};
 use crate::passes::fusion::Fusion;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring};
@@ -32,44 +32,59 @@ fn transpose(builder: &mut Builder, value: Value) -> Value {
     }
 }
 
-fn product(builder: &mut Builder, a: Value, b: Value, ty: Type) -> Value {
-    let scale = |builder: &mut Builder, a: Value, b: Value, shape: Type| {
-        map(builder, &Formula::of_op(ScalarOp::Mul, &[ty.ring; 2]), &[a, b], shape)
-    };
-    let diagonal =
-        |builder: &Builder, value| builder.operands_of::<1>(&OpKind::Diag, builder.untransposed(value).0);
-    let inner = builder.ty(a).cols;
-    if inner == Dim::ONE {
-        return scale(builder, a, b, ty);
+/// The pointwise product, with each factor repeated to fill `shape`.
+fn scale(builder: &mut Builder, a: Value, b: Value, shape: Type) -> Value {
+    map(builder, &Formula::of_op(ScalarOp::Mul, &[shape.ring; 2]), &[a, b], shape)
+}
+
+/// The column that `value` is the diagonal matrix of.
+fn diagonal(builder: &Builder, value: Value) -> Option<Value> {
+    let [column] = builder.operands_of(&OpKind::Diag, builder.without_transposes(value))?;
+    Some(column)
+}
+
+fn product(builder: &mut Builder, left: Value, right: Value, ty: Type) -> Value {
+    if builder.ty(left).cols == Dim::ONE {
+        return scale(builder, left, right, ty);
     }
-    if let Some([column]) = diagonal(builder, a) {
-        return scale(builder, column, b, ty);
+    if let Some(column) = diagonal(builder, left) {
+        return scale(builder, column, right, ty);
     }
-    if let Some([column]) = diagonal(builder, b) {
+    if let Some(column) = diagonal(builder, right) {
         let row = transpose(builder, column);
-        return scale(builder, a, row, ty);
+        return scale(builder, left, row, ty);
     }
     if ty.is_scalar() {
-        let row = transpose(builder, b);
-        let terms = scale(builder, a, row, builder.ty(a));
-        let is_size = ty.ring == Semiring::Int && builder.is_ones(terms);
-        return if is_size { builder.typed(OpKind::Size(inner), &[], ty) } else { builder.sum_rows(terms) };
+        return dot_product(builder, left, right);
     }
     if ty.rows == Dim::ONE {
-        let (matrix, column) = (transpose(builder, b), transpose(builder, a));
+        let matrix = transpose(builder, right);
+        let column = transpose(builder, left);
         let product = product(builder, matrix, column, ty.transposed());
         return builder.transpose(product);
     }
-    prefix_sum(builder, a, b).unwrap_or_else(|| builder.matmul(a, b))
+    prefix_sum(builder, left, right).unwrap_or_else(|| builder.matmul(left, right))
 }
 
-/// A triangle of ones times a column. The sums start from the far end for an upper triangle.
+fn dot_product(builder: &mut Builder, row: Value, column: Value) -> Value {
+    let shape = builder.ty(row);
+    let other_row = transpose(builder, column);
+    let terms = scale(builder, row, other_row, shape);
+    if shape.ring == Semiring::Int && builder.is_ones(terms) {
+        return builder.typed(OpKind::Size(shape.cols), &[], Type::INT);
+    }
+    builder.sum_rows(terms)
+}
+
+/// A constant triangle times a column. The sums start from the far end for an upper triangle.
 fn prefix_sum(builder: &mut Builder, matrix: Value, column: Value) -> Option<Value> {
-    let ((triangle, reverse), ty) = (builder.untransposed(matrix), builder.ty(column));
+    let ty = builder.ty(column);
+    if ty.cols != Dim::ONE || builder.ty(matrix).rows != ty.rows {
+        return None;
+    }
+    let (triangle, reverse) = builder.untransposed(matrix);
     let [filled] = builder.operands_of(&OpKind::Tril, triangle)?;
-    let factor =
-        builder.constant_of(filled).filter(|_| ty.cols == Dim::ONE && builder.ty(matrix).rows == ty.rows)?;
-    let factor = builder.constant(ty, factor);
-    let terms = map(builder, &Formula::of_op(ScalarOp::Mul, &[ty.ring; 2]), &[factor, column], ty);
-    Some(builder.op(OpKind::PrefixSum { reverse }, &[terms]))
+    let factor = builder.constant(ty, builder.constant_of(filled)?);
+    let terms = scale(builder, factor, column, ty);
+    Some(builder.op(Kernel::PrefixSum { reverse }, &[terms]))
 }

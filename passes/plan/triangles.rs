@@ -2,85 +2,115 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Mapped, is_matrix_product, is_private, matrix_factors, summed_rows, with_fallback};
-use crate::ir::{Builder, Function, Op, OpKind, Schedule, Value};
+use super::fallback::with_fallback;
+use super::shapes::{Mapped, is_ones_column, is_private, matrix_factors, summed_rows};
+use crate::fused::{Factors, Part};
+use crate::ir::{Builder, Function, Kernel, Op, OpKind, Schedule, Value};
 use crate::passes::analysis::support::is_within_operands;
 use crate::passes::fusion::Fusion;
-use crate::sparse::Part;
+
+/// How many casts and transposes to look through for a `tril`.
+const DEPTH: usize = 8;
 
 pub(super) fn run(function: &mut Function) {
-    // Row sums that are only summed again are scheduled as a total, which allows more.
-    let mut totalled: FxHashSet<Value> = FxHashSet::default();
+    let totalled = totalled_row_sums(function);
     function.rewrite(|builder, op| {
-        let row = summed_operand(builder, op)
-            .filter(|&row| builder.ty(row).is_vector() && is_private(builder, row));
-        totalled.extend(row.map(|row| builder.untransposed(row).0));
+        let summed = summed_operand(builder, op)?;
+        if totalled.contains(&op.results[0]) {
+            return None;
+        }
+        let pieces = if builder.ty(summed).is_vector() {
+            let sums = builder.without_transposes(summed);
+            let terms = summed_rows(builder, sums).filter(|_| totalled.contains(&sums))?;
+            factors(builder, terms)?.map(|factor| as_part(builder, factor, DEPTH))
+        } else {
+            factors(builder, summed)?.map(Piece::whole)
+        };
+        let schedule = Schedule::Triangles(pieces.map(|piece| piece.part));
+        Some(with_fallback(builder, schedule, &pieces.map(|piece| piece.of).join(), op, |results| results))
+    });
+}
+
+/// The row sums that are only summed again. They are scheduled as a total, which allows more.
+fn totalled_row_sums(function: &mut Function) -> FxHashSet<Value> {
+    let mut totalled = FxHashSet::default();
+    function.rewrite(|builder, op| {
+        let row = summed_operand(builder, op)?;
+        if builder.ty(row).is_vector() && is_private(builder, row) {
+            totalled.insert(builder.without_transposes(row));
+        }
         None
     });
-    function.rewrite(|builder, op| {
-        let summed = summed_operand(builder, op).filter(|_| !totalled.contains(&op.results[0]))?;
-        let is_total = builder.ty(summed).is_vector();
-        let terms = match builder.untransposed(summed).0 {
-            sums if is_total => summed_rows(builder, sums).filter(|_| totalled.contains(&sums))?,
-            _ => summed,
-        };
-        let factors = factors(builder, terms)?;
-        let factors = factors
-            .map(|factor| if is_total { split(builder, factor, DEPTH) } else { (factor, Part::Whole) });
-        let schedule = Schedule::Triangles(factors.map(|factor| factor.1));
-        Some(with_fallback(builder, schedule, &factors.map(|factor| factor.0), op, |results| results))
-    });
+    totalled
 }
 
 fn summed_operand(builder: &Builder, op: &Op) -> Option<Value> {
     let &[summed, ones] = op.operands.as_slice() else { return None };
-    (op.kind == OpKind::MatMul && builder.is_ones(ones) && builder.ty(ones).is_vector()).then_some(summed)
+    (op.kind == OpKind::MatMul && is_ones_column(builder, ones)).then_some(summed)
 }
 
 /// `M`, `A` and `B`, if `terms` is `M (.*) A * B` and nothing else needs it.
-fn factors(builder: &mut Builder, terms: Value) -> Option<[Value; 3]> {
+fn factors(builder: &mut Builder, terms: Value) -> Option<Factors<Value>> {
     let ty = builder.ty(terms);
-    let map = Mapped::behind(builder, terms)
-        .filter(|_| is_private(builder, terms) && ty.is_matrix() && ty.rows == ty.cols)?;
-    let at = map.operands.iter().position(|&operand| is_matrix_product(builder, operand))?;
+    if !is_private(builder, terms) || !ty.is_square() {
+        return None;
+    }
+    let map = Mapped::behind(builder, terms)?;
+    let at = map.product_operand(builder)?;
     if !map.formula.is_multiple_of(at) || builder.uses(map.operands[at]) > 1 {
         return None;
     }
     let operands = map.oriented(builder);
-    let [a, b] = matrix_factors(builder, operands[at]).filter(|&[a, _]| builder.ty(a) == ty)?;
+    let [left, right] = matrix_factors(builder, operands[at])?;
+    if builder.ty(left) != ty {
+        return None;
+    }
+    // The mask is what the map gives where the product is one.
     let mut fusion = Fusion::default();
     let one = fusion.formula.constant(ty.ring, ty.ring.one());
     fusion.bind(operands[at], one);
     let weight = fusion.inline(builder, &map.formula, &operands);
     let (formula, operands) = fusion.finish(weight);
-    is_within_operands(&formula, &builder.types_of(&operands), ty)
-        .then(|| [fusion.emit(builder, weight, ty), a, b])
+    if !is_within_operands(&formula, &builder.types_of(&operands), ty) {
+        return None;
+    }
+    Some(Factors { mask: fusion.emit(builder, weight, ty), left, right })
 }
 
-/// How many casts and transposes to look through for a `tril`.
-const DEPTH: usize = 8;
+#[derive(Clone, Copy)]
+struct Piece {
+    part: Part,
+    of: Value,
+}
+
+impl Piece {
+    fn whole(of: Value) -> Piece {
+        Piece { part: Part::Whole, of }
+    }
+}
 
 /// `value` as a part of a matrix.
-fn split(builder: &mut Builder, value: Value, depth: usize) -> (Value, Part) {
-    let Some(def) = builder.def(value).filter(|_| depth > 0).cloned() else { return (value, Part::Whole) };
-    let matrices: Vec<usize> =
+fn as_part(builder: &mut Builder, value: Value, depth: usize) -> Piece {
+    as_triangle(builder, value, depth).unwrap_or(Piece::whole(value))
+}
+
+/// Moves a `tril` out of the transposes and maps of one matrix that are applied to it.
+fn as_triangle(builder: &mut Builder, value: Value, depth: usize) -> Option<Piece> {
+    let depth = depth.checked_sub(1)?;
+    let mut def = builder.def(value)?.clone();
+    let varying: Vec<usize> =
         (0..def.operands.len()).filter(|&at| !builder.ty(def.operands[at]).is_scalar()).collect();
-    let at = match (&def.kind, &matrices[..]) {
-        (OpKind::Tril, _) => return (def.operands[0], Part::Lower),
-        (OpKind::Transpose, _) => 0,
-        (OpKind::Map(formula), &[at])
-            if formula.vanishes_with(at) && builder.ty(def.operands[at]).is_matrix() =>
-        {
-            at
-        }
-        _ => return (value, Part::Whole),
-    };
-    let (whole, part) = split(builder, def.operands[at], depth - 1);
-    if part == Part::Whole {
-        return (value, part);
+    let &[at] = &varying[..] else { return None };
+    let inner = def.operands[at];
+    match &def.kind {
+        OpKind::Tril => return Some(Piece { part: Part::Lower, of: inner }),
+        OpKind::Transpose => {}
+        OpKind::Kernel(Kernel::Map(formula))
+            if formula.vanishes_with(at) && builder.ty(inner).is_matrix() => {}
+        _ => return None,
     }
-    let mut operands = def.operands;
-    operands[at] = whole;
-    let part = if def.kind == OpKind::Transpose { part.transposed() } else { part };
-    (builder.typed(def.kind, &operands, builder.ty(value)), part)
+    let piece = as_triangle(builder, inner, depth)?;
+    let part = if def.kind == OpKind::Transpose { piece.part.transposed() } else { piece.part };
+    def.operands[at] = piece.of;
+    Some(Piece { part, of: builder.typed(def.kind, &def.operands, builder.ty(value)) })
 }

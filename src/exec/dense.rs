@@ -1,16 +1,18 @@
 //! The definition of every op above the `kernel` dialect. Each matrix is an array, and each op a
 //! formula for one cell. Everything else is tested against this.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Sizes, too_large};
-use crate::diagnostic::Diagnostic;
-use crate::ir::{Axis, Block, Function, LoopView, Module, Op, OpKind, Trips, Type, Value};
+use super::outcome::Failure;
+use super::sizes::Sizes;
+use crate::ir::{Axis, Block, Function, LoopView, Module, Op, OpKind, Sugar, Trips, Type, Value};
+use crate::monitor::Monitor;
 use crate::scalar::{Formula, Words};
 use crate::semiring::{ScalarOp, Semiring, Word};
-use crate::sparse::OutOfMemory;
+use crate::sparse::{Matrix, Stop};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Dense {
@@ -22,41 +24,62 @@ pub(crate) struct Dense {
 
 impl Dense {
     pub fn new(ring: Semiring, size: [usize; 2], mut cell: impl FnMut(usize, usize) -> Word) -> Dense {
-        Dense {
-            ring,
-            size,
-            cells: (0..size[0] * size[1]).map(|at| cell(at / size[1], at % size[1])).collect(),
-        }
+        let [rows, cols] = size;
+        let cells = (0..rows * cols).map(|at| cell(at / cols, at % cols)).collect();
+        Dense { ring, size, cells }
+    }
+
+    pub fn from_sparse(matrix: &Matrix) -> Dense {
+        let cells = matrix.entries(true).map(|(_, _, word)| word).collect();
+        Dense { ring: matrix.ring, size: matrix.size(), cells }
+    }
+
+    pub fn to_sparse(&self) -> Matrix {
+        let cols = self.cols();
+        let cells = self.cells.iter().enumerate().map(|(at, &word)| (at / cols, at % cols, word));
+        Matrix::from_entries(self.ring, self.size, cells.filter(|&(_, _, word)| word != self.ring.zero()))
     }
 
     fn scalar(ring: Semiring, value: Word) -> Dense {
         Dense::new(ring, [1, 1], |_, _| value)
     }
 
+    fn rows(&self) -> usize {
+        self.size[0]
+    }
+
+    fn cols(&self) -> usize {
+        self.size[1]
+    }
+
     pub fn at(&self, row: usize, col: usize) -> Word {
-        self.cells[row * self.size[1] + col]
+        self.cells[row * self.cols() + col]
     }
 
     fn has(&self, row: usize, col: usize) -> bool {
         self.at(row, col) != self.ring.zero()
     }
-}
 
-type Outcome<T> = Result<T, Diagnostic>;
+    /// The entries at the positions for which `is_kept` holds.
+    fn keeping(&self, is_kept: impl Fn(usize, usize) -> bool) -> Dense {
+        Dense::new(self.ring, self.size, |i, j| if is_kept(i, j) { self.at(i, j) } else { self.ring.zero() })
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Interpreter<'a> {
     pub module: &'a Module,
     pub memory_limit: usize,
+    pub monitor: &'a Monitor,
     /// It is shown the result of every op.
     pub watch: &'a dyn Fn(&Dense),
 }
 
 impl Interpreter<'_> {
-    pub fn call(self, function: &Function, args: Vec<Dense>) -> Outcome<Dense> {
+    pub fn call(self, function: &Function, args: Vec<Dense>) -> Result<Dense, Failure> {
         let mut sizes = Sizes::default();
         for (ty, arg) in function.param_types().into_iter().zip(&args) {
-            ty.shape().into_iter().zip(arg.size).for_each(|(dim, size)| sizes.set(dim, size));
+            sizes.set_shape(ty, arg.size);
         }
         let mut frame = Frame { interpreter: self, function, sizes, values: SecondaryMap::new() };
         Ok(frame.block(&function.body, args)?.remove(0))
@@ -78,47 +101,72 @@ impl Frame<'_> {
             .collect()
     }
 
-    fn block(&mut self, block: &Block, args: Vec<Dense>) -> Outcome<Vec<Dense>> {
-        block.args.iter().zip(args).for_each(|(&arg, value)| self.values[arg] = Some(value));
+    fn set(&mut self, values: &[Value], matrices: Vec<Dense>) {
+        for (&value, matrix) in values.iter().zip(matrices) {
+            self.values[value] = Some(matrix);
+        }
+    }
+
+    fn block(&mut self, block: &Block, args: Vec<Dense>) -> Result<Vec<Dense>, Failure> {
+        self.set(&block.args, args);
         for op in &block.ops {
-            for &result in &op.results {
-                let [rows, cols] = self.sizes.shape(self.function.types[result]);
-                OutOfMemory::check(
-                    rows as u128 * cols as u128,
-                    size_of::<Word>(),
-                    self.interpreter.memory_limit,
-                )
-                .map_err(|need| too_large(op.span, need, self.interpreter.memory_limit))?;
-            }
+            self.admit(op)?;
             let results = match op.as_loop() {
-                Some(view) => self.repeat(view)?,
+                Some(view) => self.repeat(op, view)?,
                 None => vec![self.op(op, &self.get(&op.operands))?],
             };
-            results.iter().for_each(self.interpreter.watch);
-            op.results.iter().zip(results).for_each(|(&result, value)| self.values[result] = Some(value));
+            for result in &results {
+                (self.interpreter.watch)(result);
+            }
+            self.set(&op.results, results);
         }
         Ok(self.get(&block.yields))
     }
 
-    fn repeat(&mut self, view: LoopView) -> Outcome<Vec<Dense>> {
+    /// Checks that the run may go on, and that the op's results fit in memory.
+    fn admit(&self, op: &Op) -> Result<(), Failure> {
+        let failure = |stop| Failure { span: op.span, stop };
+        if self.interpreter.monitor.is_cancelled() {
+            return Err(failure(Stop::Cancelled));
+        }
+        for &result in &op.results {
+            let [rows, cols] = self.sizes.shape(self.function.types[result]);
+            let cells = rows as u128 * cols as u128;
+            Stop::unless_it_fits(cells, size_of::<Word>(), self.interpreter.memory_limit).map_err(failure)?;
+        }
+        Ok(())
+    }
+
+    fn rounds(&self, view: LoopView) -> Range<i64> {
         let bounds: Vec<i64> = self.get(view.range).iter().map(|bound| bound.at(0, 0) as i64).collect();
-        let rounds = match view.form.trips.dim() {
-            Some(dim) => 0..self.sizes.of(dim) as i64,
-            None if view.form.trips == Trips::Range => bounds[0]..bounds[1],
-            None => 0..bounds[0],
-        };
+        match view.form.trips {
+            Trips::Range => bounds[0]..bounds[1],
+            Trips::Count => 0..bounds[0],
+            Trips::Indices(dim) | Trips::Size(dim) | Trips::Basis(dim) | Trips::SingleBasis(dim) => {
+                0..self.sizes.of(dim) as i64
+            }
+        }
+    }
+
+    /// The counter or the canonical vector of a round, if the loop has one.
+    fn index(&self, view: LoopView, round: i64) -> Option<Dense> {
+        let ty = self.function.types[view.index?];
+        if !view.form.trips.is_canonical() {
+            return Some(Dense::scalar(ty.ring, round as Word));
+        }
+        Some(self.matrix(ty, |row, _| if row as i64 == round { ty.ring.one() } else { ty.ring.zero() }))
+    }
+
+    fn repeat(&mut self, op: &Op, view: LoopView) -> Result<Vec<Dense>, Failure> {
         let mut states = self.get(view.inits);
-        let unstarted = view.states[states.len()..].iter().map(|&state| self.function.types[state]);
-        states.extend(unstarted.map(|ty| self.matrix(ty, |_, _| ty.ring.zero())));
-        for round in rounds {
-            let index = view.index.map(|index| self.function.types[index]).map(|ty| {
-                let canonical = |row| if row as i64 == round { ty.ring.one() } else { ty.ring.zero() };
-                self.matrix(
-                    ty,
-                    |row, _| if view.form.trips.is_canonical() { canonical(row) } else { round as Word },
-                )
-            });
-            states = self.block(view.body, index.into_iter().chain(states).collect())?;
+        for &unstarted in &view.states[view.inits.len()..] {
+            let ty = self.function.types[unstarted];
+            states.push(self.matrix(ty, |_, _| ty.ring.zero()));
+        }
+        for round in self.rounds(view) {
+            self.admit(op)?;
+            let args = self.index(view, round).into_iter().chain(states).collect();
+            states = self.block(view.body, args)?;
             if view.form.until && states.pop().is_some_and(|flag| flag.has(0, 0)) {
                 break;
             }
@@ -130,59 +178,86 @@ impl Frame<'_> {
         Dense::new(ty.ring, self.sizes.shape(ty), cell)
     }
 
-    fn call(&self, name: &str, args: Vec<Dense>) -> Outcome<Dense> {
+    fn op(&self, op: &Op, operands: &[Dense]) -> Result<Dense, Failure> {
+        let ty = self.function.types[op.results[0]];
+        let ring = ty.ring;
+        let sum = |len: usize, term: &dyn Fn(usize) -> Word| {
+            (0..len).map(term).fold(ring.zero(), |a, b| ring.add(a, b))
+        };
+        let a = || &operands[0];
+        let b = || &operands[1];
+        Ok(match &op.kind {
+            OpKind::Sugar(sugar) => self.sugar(sugar, operands, ty)?,
+            OpKind::Apply(formula) => self.pointwise(formula, operands, ty),
+            OpKind::Size(dim) => Dense::scalar(ring, self.sizes.of(*dim) as Word),
+            OpKind::Constant(value) => self.matrix(ty, |_, _| *value),
+            OpKind::Ones => self.matrix(ty, |_, _| ring.one()),
+            OpKind::Broadcast => self.matrix(ty, |_, _| a().at(0, 0)),
+            OpKind::Transpose => self.matrix(ty, |i, j| a().at(j, i)),
+            OpKind::Diag => self.matrix(ty, |i, j| if i == j { a().at(i, 0) } else { ring.zero() }),
+            OpKind::Tril => a().keeping(|i, j| j < i),
+            OpKind::Triu => a().keeping(|i, j| j > i),
+            OpKind::PickAny => a().keeping(|i, j| a().has(i, j) && !(0..j).any(|k| a().has(i, k))),
+            OpKind::MatMul => {
+                self.matrix(ty, |i, j| sum(a().cols(), &|k| ring.mul(a().at(i, k), b().at(k, j))))
+            }
+            OpKind::Reduce(Axis::Rows) => self.matrix(ty, |i, _| sum(a().cols(), &|j| a().at(i, j))),
+            OpKind::Reduce(Axis::Cols) => self.matrix(ty, |_, j| sum(a().rows(), &|i| a().at(i, j))),
+            OpKind::Reduce(Axis::All) => {
+                Dense::scalar(ring, sum(a().cols(), &|j| sum(a().rows(), &|i| a().at(i, j))))
+            }
+            OpKind::For(_) => unreachable!("`repeat` runs loops"),
+            OpKind::Kernel(_) | OpKind::Scheduled(_) => unreachable!("the interpreter is given no kernel IR"),
+        })
+    }
+
+    fn sugar(&self, sugar: &Sugar, operands: &[Dense], ty: Type) -> Result<Dense, Failure> {
+        let a = || &operands[0];
+        Ok(match sugar {
+            Sugar::Call(name) => self.call(name, operands.to_vec())?,
+            Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) => self.entrywise(name, operands, ty)?,
+            Sugar::SelectFunction(name) => {
+                let is_kept = self.entrywise(name, operands, ty.with_ring(Semiring::Bool))?;
+                a().keeping(|i, j| is_kept.has(i, j))
+            }
+            Sugar::Operator(operator) => {
+                self.pointwise(&Formula::of_operator(*operator, a().ring), operands, ty)
+            }
+            Sugar::Cast => self.matrix(ty, |i, j| ScalarOp::Cast(ty.ring).eval(a().ring, &[a().at(i, j)])),
+            Sugar::Mask { complement } => {
+                let [old, mask, new] = operands else { unreachable!("the verifier asks for three operands") };
+                self.matrix(
+                    ty,
+                    |i, j| if mask.has(i, j) != *complement { new.at(i, j) } else { old.at(i, j) },
+                )
+            }
+            Sugar::Nvals => {
+                let entries = a().cells.iter().filter(|&&cell| cell != a().ring.zero());
+                Dense::scalar(ty.ring, entries.count() as Word)
+            }
+        })
+    }
+
+    fn pointwise(&self, formula: &Formula, operands: &[Dense], ty: Type) -> Dense {
+        self.matrix(ty, |i, j| {
+            formula.eval(&operands.iter().map(|operand| operand.at(i, j)).collect::<Words>())
+        })
+    }
+
+    fn call(&self, name: &str, args: Vec<Dense>) -> Result<Dense, Failure> {
         self.interpreter.call(self.interpreter.module.function(name).expect("it is verified"), args)
     }
 
-    fn op(&self, op: &Op, operands: &[Dense]) -> Outcome<Dense> {
-        let ty = self.function.types[op.results[0]];
-        let (ring, zero) = (ty.ring, ty.ring.zero());
-        let sum =
-            |len: usize, term: &dyn Fn(usize) -> Word| (0..len).map(term).fold(zero, |a, b| ring.add(a, b));
-        let keep = |a: &Dense, kept: &dyn Fn(usize, usize) -> bool| {
-            self.matrix(ty, |i, j| if kept(i, j) { a.at(i, j) } else { zero })
-        };
-        let pointwise = |formula: &Formula| {
-            self.matrix(ty, |i, j| formula.eval(&operands.iter().map(|a| a.at(i, j)).collect::<Words>()))
-        };
-        // A function of scalars, on an entry of each operand. A scalar operand is the same everywhere.
-        let entrywise = |name: &str, i: usize, j: usize| {
-            let entry = |a: &Dense| Dense::scalar(a.ring, a.at(i % a.size[0], j % a.size[1]));
-            self.call(name, operands.iter().map(entry).collect()).expect("scalars always fit").at(0, 0)
-        };
-        Ok(match (&op.kind, operands) {
-            (OpKind::Call(name), _) => self.call(name, operands.to_vec())?,
-            (OpKind::ApplyFunction(name) | OpKind::ZipFunction(name), _) => {
-                self.matrix(ty, |i, j| entrywise(name, i, j))
+    /// A function of scalars at every position. A scalar operand is the same everywhere.
+    fn entrywise(&self, name: &str, operands: &[Dense], ty: Type) -> Result<Dense, Failure> {
+        let [rows, cols] = self.sizes.shape(ty);
+        let mut cells = Vec::with_capacity(rows * cols);
+        for i in 0..rows {
+            for j in 0..cols {
+                let entry = |a: &Dense| Dense::scalar(a.ring, a.at(i % a.rows(), j % a.cols()));
+                cells.push(self.call(name, operands.iter().map(entry).collect())?.at(0, 0));
             }
-            (OpKind::SelectFunction(name), [a, ..]) => keep(a, &|i, j| entrywise(name, i, j) != 0),
-            (OpKind::Operator(operator), [a, ..]) => pointwise(&Formula::of_operator(*operator, a.ring)),
-            (OpKind::Cast, [a]) => self.matrix(ty, |i, j| ScalarOp::Cast(ring).eval(a.ring, &[a.at(i, j)])),
-            (OpKind::Apply(formula), _) => pointwise(formula),
-            (OpKind::Mask { complement }, [old, mask, new]) => {
-                self.matrix(ty, |i, j| if mask.has(i, j) != *complement { new } else { old }.at(i, j))
-            }
-            (OpKind::Nvals, [a]) => {
-                Dense::scalar(ring, a.cells.iter().filter(|&&cell| cell != a.ring.zero()).count() as Word)
-            }
-            (OpKind::Size(dim), _) => Dense::scalar(ring, self.sizes.of(*dim) as Word),
-            (OpKind::Constant(value), _) => self.matrix(ty, |_, _| *value),
-            (OpKind::Ones, _) => self.matrix(ty, |_, _| ring.one()),
-            (OpKind::Broadcast, [a]) => self.matrix(ty, |_, _| a.at(0, 0)),
-            (OpKind::Transpose, [a]) => self.matrix(ty, |i, j| a.at(j, i)),
-            (OpKind::Diag, [a]) => self.matrix(ty, |i, j| if i == j { a.at(i, 0) } else { zero }),
-            (OpKind::Tril, [a]) => keep(a, &|i, j| j < i),
-            (OpKind::Triu, [a]) => keep(a, &|i, j| j > i),
-            (OpKind::PickAny, [a]) => keep(a, &|i, j| a.has(i, j) && !(0..j).any(|k| a.has(i, k))),
-            (OpKind::MatMul, [a, b]) => {
-                self.matrix(ty, |i, j| sum(a.size[1], &|k| ring.mul(a.at(i, k), b.at(k, j))))
-            }
-            (OpKind::Reduce(Axis::Rows), [a]) => self.matrix(ty, |i, _| sum(a.size[1], &|j| a.at(i, j))),
-            (OpKind::Reduce(Axis::Cols), [a]) => self.matrix(ty, |_, j| sum(a.size[0], &|i| a.at(i, j))),
-            (OpKind::Reduce(Axis::All), [a]) => {
-                Dense::scalar(ring, sum(a.size[1], &|j| sum(a.size[0], &|i| a.at(i, j))))
-            }
-            _ => unreachable!("the verifier admits no other op above the kernel dialect"),
-        })
+        }
+        Ok(Dense { ring: ty.ring, size: [rows, cols], cells: cells.into() })
     }
 }

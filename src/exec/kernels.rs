@@ -1,24 +1,83 @@
 //! Which kernel of the sparse backend runs each op, by the shapes of its operands.
 
-use super::machine::Machine;
-use crate::ir::{Dim, Op, OpKind, Schedule, Type, Value};
+use super::sizes::Sizes;
+use crate::ir::{Dim, Function, Kernel, Op, OpKind, Type, Value};
 use crate::scalar::{Formula, Words};
 use crate::semiring::{ScalarOp, Word};
 use crate::sparse::pointwise::{self, Operand};
-use crate::sparse::product::{self, Mask, RowFormulas};
-use crate::sparse::schedule::{self, Wavefront};
-use crate::sparse::{Data, Fallible, Part, Vector};
+use crate::sparse::product::{self, Mask};
+use crate::sparse::{Context, Data, Fallible, Vector};
 
-impl Machine<'_> {
-    fn ty(&self, value: Value) -> Type {
-        self.function.types[value]
+pub(super) struct Kernels<'a> {
+    pub function: &'a Function,
+    pub sizes: &'a Sizes,
+    pub context: Context,
+}
+
+impl Kernels<'_> {
+    /// The result of an op that has no region. An operand may be taken, to be updated in place.
+    pub fn run(&mut self, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
+        let ty = self.result_type(op);
+        match &op.kind {
+            OpKind::Constant(word) => Ok(Data::filled(ty.ring, self.sizes.symbolic_shape(ty), *word)),
+            OpKind::Size(dim) => Ok(Data::Scalar(self.sizes.of(*dim) as Word)),
+            OpKind::Transpose => Ok(transpose(&operands[0])),
+            OpKind::Diag => Ok(diag(&operands[0])),
+            OpKind::PickAny => self.pick_any(ty, &operands[0]),
+            OpKind::Tril => self.tril(ty, &operands[0]),
+            OpKind::MatMul => self.product(op, operands),
+            OpKind::Kernel(kernel) => self.kernel(kernel, op, operands),
+            OpKind::For(_) | OpKind::Scheduled(_) => {
+                unreachable!("the machine runs the ops that have regions")
+            }
+            OpKind::Sugar(_)
+            | OpKind::Triu
+            | OpKind::Reduce(_)
+            | OpKind::Broadcast
+            | OpKind::Ones
+            | OpKind::Apply(_) => unreachable!("the verifier keeps these out of the kernel dialect"),
+        }
+    }
+
+    fn kernel(&mut self, kernel: &Kernel, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
+        let ty = self.result_type(op);
+        match kernel {
+            Kernel::Map(formula) => self.map(formula, op, operands),
+            Kernel::MapTimes(formula) => self.map_times(formula, op, operands),
+            Kernel::MapPickAny(formula) => {
+                let operands = self.spread(&op.operands, operands);
+                let size = self.sizes.shape(ty);
+                pointwise::map_pick_any(&mut self.context, formula, &operands, size).map(Data::Matrix)
+            }
+            Kernel::MaskedMatmul { complement } => self.masked_product(operands, *complement),
+            Kernel::RowProduct(fused) => {
+                let operands = self.spread(&op.operands, operands);
+                let [Operand::Matrix(left), Operand::Matrix(right), spread @ ..] = &operands[..] else {
+                    unreachable!("the verifier asks for two matrices");
+                };
+                product::row_product(&mut self.context, [left, right], spread, fused)
+            }
+            Kernel::Positions => Ok(Data::Vector(Vector::positions(self.sizes.of(ty.rows)))),
+            Kernel::PrefixSum { reverse } => {
+                Ok(Data::Vector(operands[0].vector().prefix_sums(&self.context, *reverse)))
+            }
+        }
+    }
+
+    pub fn result_type(&self, op: &Op) -> Type {
+        self.function.types[op.results[0]]
+    }
+
+    /// Whether `value` has one column. The data of a row looks the same.
+    fn is_column(&self, value: Value) -> bool {
+        self.function.types[value].cols == Dim::ONE
     }
 
     /// The operands of a kernel on matrices.
     fn spread<'a>(&self, values: &[Value], data: &'a [Data]) -> Vec<Operand<'a>> {
         let operand = |(&value, data): (&Value, &'a Data)| match data {
             Data::Scalar(word) => Operand::Uniform(*word),
-            Data::Vector(vector) if self.ty(value).cols == Dim::ONE => Operand::Column(vector),
+            Data::Vector(vector) if self.is_column(value) => Operand::Column(vector),
             Data::Vector(vector) => Operand::Row(vector),
             Data::Matrix(matrix) => Operand::Matrix(matrix),
         };
@@ -26,44 +85,41 @@ impl Machine<'_> {
     }
 
     fn map(&mut self, formula: &Formula, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
-        let ty = self.ty(op.results[0]);
-        Ok(if ty.is_scalar() {
-            Data::Scalar(formula.eval(&operands.iter().map(Data::scalar).collect::<Words>()))
-        } else if ty.is_vector() {
-            Data::Vector(pointwise::map_vectors(
-                &mut self.context,
-                formula,
-                operands,
-                self.sizes.of(ty.length()),
-            ))
-        } else {
-            let operands = self.spread(&op.operands, operands);
-            Data::Matrix(pointwise::map_matrices(
-                &mut self.context,
-                formula,
-                &operands,
-                self.sizes.shape(ty),
-            )?)
-        })
+        let ty = self.result_type(op);
+        if ty.is_scalar() {
+            let args: Words = operands.iter().map(Data::scalar).collect();
+            return Ok(Data::Scalar(formula.eval(&args)));
+        }
+        if ty.is_vector() {
+            let len = self.sizes.of(ty.length());
+            return Ok(Data::Vector(pointwise::map_vectors(&mut self.context, formula, operands, len)));
+        }
+        let operands = self.spread(&op.operands, operands);
+        pointwise::map_matrices(&mut self.context, formula, &operands, self.sizes.shape(ty)).map(Data::Matrix)
     }
 
     fn map_times(&mut self, formula: &Formula, op: &Op, operands: &[Data]) -> Fallible<Data> {
-        let (inputs, x) = (&operands[..formula.arity()], operands[formula.arity()].vector());
-        let ty = self.ty(op.results[0]);
-        if ty.is_scalar() {
-            return Ok(Data::Scalar(match x.uniform() == Some(ty.ring.one()) {
-                true => pointwise::sum_vectors(&self.context, formula, inputs, x.len),
-                false => pointwise::sum_vectors(&self.context, &formula.times_param(), operands, x.len),
-            }));
+        let (column, inputs) = operands.split_last().expect("the verifier asks for a column");
+        let column = column.vector();
+        let ty = self.result_type(op);
+        if ty.is_vector() {
+            let inputs = self.spread(&op.operands, inputs);
+            let rows = self.sizes.of(ty.rows);
+            return product::map_times(&mut self.context, formula, &inputs, rows, column).map(Data::Vector);
         }
-        let inputs = self.spread(&op.operands, inputs);
-        pointwise::map_times(&mut self.context, formula, &inputs, self.sizes.of(ty.rows), x).map(Data::Vector)
+        let sum = if column.uniform() == Some(ty.ring.one()) {
+            pointwise::sum_vectors(&self.context, formula, inputs, column.len)
+        } else {
+            pointwise::sum_vectors(&self.context, &formula.times_param(), operands, column.len)
+        };
+        Ok(Data::Scalar(sum))
     }
 
     fn product(&mut self, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
-        let ring = self.ty(op.results[0]).ring;
+        let ring = self.result_type(op).ring;
         let times = || Formula::of_op(ScalarOp::Mul, &[ring; 2]);
-        if self.ty(op.operands[0]).cols == Dim::ONE {
+        // With an inner size of 1, nothing is summed.
+        if self.is_column(op.operands[0]) {
             return self.map(&times(), op, operands);
         }
         let context = &mut self.context;
@@ -71,107 +127,56 @@ impl Machine<'_> {
             (Data::Matrix(left), Data::Matrix(right)) => {
                 Data::Matrix(product::matrix_matrix(context, left, right)?)
             }
-            (Data::Matrix(left), x) => Data::Vector(product::matrix_vector(context, left, x.vector(), None)?),
-            (x, Data::Matrix(right)) => {
-                Data::Vector(product::matrix_vector(context, &right.transposed(), x.vector(), None)?)
+            (Data::Matrix(left), column) => {
+                Data::Vector(product::matrix_vector(context, left, column.vector(), None)?)
             }
-            (x, _) => Data::Scalar(pointwise::sum_vectors(context, &times(), operands, x.vector().len)),
+            (row, Data::Matrix(right)) => {
+                Data::Vector(product::matrix_vector(context, &right.transposed(), row.vector(), None)?)
+            }
+            (row, _) => Data::Scalar(pointwise::sum_vectors(context, &times(), operands, row.vector().len)),
+        })
+    }
+
+    fn masked_product(&mut self, operands: &[Data], complement: bool) -> Fallible<Data> {
+        let [left, right, mask] = operands else { unreachable!("the verifier asks for three operands") };
+        let context = &mut self.context;
+        if let Data::Matrix(right) = right {
+            let mask = Mask { of: mask.matrix(), complement };
+            return product::masked_product(context, left.matrix(), right, mask).map(Data::Matrix);
+        }
+        let mask = Mask { of: mask.vector(), complement };
+        product::matrix_vector(context, left.matrix(), right.vector(), Some(mask)).map(Data::Vector)
+    }
+
+    fn pick_any(&mut self, ty: Type, operand: &Data) -> Fallible<Data> {
+        Ok(match operand {
+            Data::Matrix(matrix) => Data::Matrix(matrix.pick_any(&mut self.context)?),
+            Data::Vector(row) if ty.rows == Dim::ONE => Data::Vector(row.first_entry()),
+            Data::Vector(_) | Data::Scalar(_) => operand.clone(),
         })
     }
 
     fn tril(&mut self, ty: Type, operand: &Data) -> Fallible<Data> {
         Ok(match operand {
             Data::Matrix(matrix) => Data::Matrix(matrix.tril(&mut self.context)?),
-            Data::Vector(column) if ty.cols == Dim::ONE => {
-                let mut words = column.words().into_owned();
-                words.iter_mut().take(1).for_each(|first| *first = ty.ring.zero());
-                Data::Vector(Vector::from_words(ty.ring, words))
+            Data::Vector(column) if ty.cols == Dim::ONE => Data::Vector(column.without_first()),
+            Data::Vector(_) | Data::Scalar(_) => {
+                Data::filled(ty.ring, self.sizes.symbolic_shape(ty), ty.ring.zero())
             }
-            _ => Data::filled(ty.ring, self.sizes.symbolic_shape(ty), ty.ring.zero()),
         })
     }
 }
 
-pub(super) fn plain(machine: &mut Machine, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
-    let ty = machine.ty(op.results[0]);
-    Ok(match (&op.kind, &*operands) {
-        (OpKind::Constant(word), _) => Data::filled(ty.ring, machine.sizes.symbolic_shape(ty), *word),
-        (OpKind::Size(dim), _) => Data::Scalar(machine.sizes.of(*dim) as Word),
-        (OpKind::Positions, _) => Data::Vector(Vector::positions(machine.sizes.of(ty.rows))),
-        (OpKind::Transpose, [Data::Matrix(matrix)]) => Data::Matrix(matrix.transposed()),
-        (OpKind::Diag, [Data::Vector(vector)]) => Data::Matrix(vector.diag()),
-        (OpKind::PickAny, [Data::Matrix(matrix)]) => Data::Matrix(matrix.pick_any(&mut machine.context)?),
-        (OpKind::PickAny, [Data::Vector(row)]) if ty.rows == Dim::ONE => Data::Vector(row.first_entry()),
-        (OpKind::Transpose | OpKind::Diag | OpKind::PickAny, [same]) => same.clone(),
-        (OpKind::Tril, [operand]) => machine.tril(ty, operand)?,
-        (OpKind::PrefixSum { reverse }, [vector]) => {
-            Data::Vector(vector.vector().prefix_sums(&machine.context, *reverse))
-        }
-        (OpKind::MatMul, _) => machine.product(op, operands)?,
-        (OpKind::Map(formula), _) => machine.map(formula, op, operands)?,
-        (OpKind::MapTimes(formula), _) => machine.map_times(formula, op, operands)?,
-        (OpKind::MapPickAny(formula), _) => {
-            let (operands, size) = (machine.spread(&op.operands, operands), machine.sizes.shape(ty));
-            Data::Matrix(pointwise::map_pick_any(&mut machine.context, formula, &operands, size)?)
-        }
-        (&OpKind::MaskedMatMul { complement }, [left, Data::Matrix(right), mask]) => {
-            let mask = Mask { of: mask.matrix(), complement };
-            Data::Matrix(product::masked_product(&mut machine.context, left.matrix(), right, mask)?)
-        }
-        (&OpKind::MaskedMatMul { complement }, [left, x, mask]) => {
-            let mask = Some(Mask { of: mask.vector(), complement });
-            Data::Vector(product::matrix_vector(&mut machine.context, left.matrix(), x.vector(), mask)?)
-        }
-        (OpKind::RowProduct(fused), [left, right, spread @ ..]) => {
-            let formulas = RowFormulas { entry: &fused.entry, summand: fused.summand.as_ref() };
-            let spread = machine.spread(&op.operands[2..], spread);
-            product::row_product(
-                &mut machine.context,
-                [left.matrix(), right.matrix()],
-                &spread,
-                formulas,
-                fused.sink,
-            )?
-        }
-        _ => unreachable!("the verifier admits no other op"),
-    })
+fn transpose(operand: &Data) -> Data {
+    match operand {
+        Data::Matrix(matrix) => Data::Matrix(matrix.transposed()),
+        Data::Vector(_) | Data::Scalar(_) => operand.clone(),
+    }
 }
 
-/// The results, or `None` if the schedule's conditions fail. Those not `wanted` may be anything.
-pub(super) fn scheduled(
-    machine: &Machine,
-    op: &Op,
-    schedule: &Schedule,
-    operands: &[Data],
-    wanted: &[bool],
-) -> Option<Vec<Data>> {
-    let trips = || operands[0].scalar() as i64;
-    let (context, matrix) = (&machine.context, operands[1].matrix());
-    Some(match schedule {
-        Schedule::Closure => vec![Data::Vector(schedule::closure(matrix, operands[2].vector(), trips())?)],
-        Schedule::LeastLabels { both_ways } => {
-            vec![Data::Matrix(schedule::least_labels(matrix, *both_ways, operands[2].matrix(), trips())?)]
-        }
-        Schedule::Triangles(parts) => {
-            let factors = [0, 1, 2].map(|at| operands[at].matrix());
-            vec![match machine.ty(op.results[0]).is_scalar() {
-                true => Data::Scalar(schedule::triangle_total(context, factors, *parts)?),
-                false if *parts == [Part::Whole; 3] => {
-                    Data::Vector(schedule::triangle_rows(context, factors)?)
-                }
-                false => return None,
-            }]
-        }
-        Schedule::Frontier { vertex, control } => {
-            let (states, scalars) = operands[2..].split_at(wanted.len());
-            let states: Vec<&Vector> = states.iter().map(Data::vector).collect();
-            let scalars: Words = scalars.iter().map(Data::scalar).collect();
-            let wavefront = Wavefront { vertex, control, matrix, states: &states };
-            let state = wavefront.run(context, trips(), &scalars)?;
-            let result = |(at, wanted): (usize, &bool)| {
-                if *wanted { Data::Vector(state(at)) } else { Data::Scalar(0) }
-            };
-            wanted.iter().enumerate().map(result).collect()
-        }
-    })
+fn diag(operand: &Data) -> Data {
+    match operand {
+        Data::Scalar(_) => operand.clone(),
+        column => Data::Matrix(column.vector().diag()),
+    }
 }

@@ -3,7 +3,7 @@
 use super::expression::Argument;
 use super::{Checked, Checker, Signature};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Axis, Dim, OpKind, Type, Value, bind_sizes};
+use crate::ir::{Axis, Dim, OpKind, Sugar, Type, Value, bind_sizes};
 use crate::semiring::Semiring;
 use crate::syntax::ast::{BUILT_INS, KEYWORDS, Name};
 
@@ -41,7 +41,7 @@ impl<'a> Checker<'a> {
         match bind_sizes(&callee.params, &types) {
             Ok(size) => {
                 let ty = callee.result?.map_sizes(size);
-                Ok(self.builder.typed(OpKind::Call(name.text.to_string()), &values(args), ty))
+                Ok(self.builder.typed(Sugar::Call(name.text.to_string()), &values(args), ty))
             }
             Err(position) => {
                 let (param, arg) = (callee.params[position], args[position]);
@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         let place = format!("both sides of `(.{})` have one shape, as in", name.text);
         self.expect(right.value, left.ty.with_ring(right.ty.ring), right.span, &place)?;
         Ok(self.builder.typed(
-            OpKind::ZipFunction(name.text.to_string()),
+            Sugar::ZipFunction(name.text.to_string()),
             &values(args),
             left.ty.with_ring(ring),
         ))
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn apply(&mut self, name: Name, args: &[Argument]) -> Checked<Value> {
         let ty = args[0].ty.with_ring(self.function_with_scalar(name, args)?);
-        Ok(self.builder.typed(OpKind::ApplyFunction(name.text.to_string()), &values(args), ty))
+        Ok(self.builder.typed(Sugar::ApplyFunction(name.text.to_string()), &values(args), ty))
     }
 
     pub(super) fn select(&mut self, name: Name, args: &[Argument]) -> Checked<Value> {
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
                 format!("`select` needs a function to `bool`, but `{}` returns `{ring}`", name.text);
             return self.report(Diagnostic::new(name.span, message));
         }
-        Ok(self.builder.typed(OpKind::SelectFunction(name.text.to_string()), &values(args), args[0].ty))
+        Ok(self.builder.typed(Sugar::SelectFunction(name.text.to_string()), &values(args), args[0].ty))
     }
 
     fn function_with_scalar(&mut self, name: Name, args: &[Argument]) -> Checked<Semiring> {

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::{Checked, Checker, Operand};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{Dim, OpKind, Type, Value};
+use crate::ir::{Dim, OpKind, Sugar, Type, Value};
 use crate::semiring::{Operator, Semiring};
 use crate::syntax::ast::{Expr, ExprId, ExprKind, ExprTree, Name};
 
@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
             ExprKind::Operator(operator) => self.scalar_operator(operator, &args, expr.span)?,
             ExprKind::Pointwise(operator) => self.pointwise(operator, &args, expr.span)?,
             ExprKind::Cast(ring) => {
-                self.builder.typed(OpKind::Cast, &[args[0].value], args[0].ty.with_ring(ring))
+                self.builder.typed(Sugar::Cast, &[args[0].value], args[0].ty.with_ring(ring))
             }
             ExprKind::Zeros(ring) => {
                 let mut sizes = [Dim::ONE; 2];
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
     fn property(&mut self, name: Name, of: Argument) -> Checked<Operand> {
         let size = match name.text {
             "T" => return Ok(self.builder.op(OpKind::Transpose, &[of.value]).into()),
-            "nvals" => return Ok(self.builder.op(OpKind::Nvals, &[of.value]).into()),
+            "nvals" => return Ok(self.builder.op(Sugar::Nvals, &[of.value]).into()),
             "nrows" => of.ty.rows,
             "ncols" => of.ty.cols,
             other => {
@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
             return self.report(Diagnostic::new(span, message).help("convert with `cast<…>(…)` first"));
         }
         let operands: Vec<Value> = args.iter().map(|arg| arg.value).collect();
-        Ok(self.builder.op(OpKind::Operator(operator), &operands))
+        Ok(self.builder.op(Sugar::Operator(operator), &operands))
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Checked, Checker, Operand, Reported, Variable};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{Dim, Loop, OpKind, Trips, Type, Value};
+use crate::ir::{Dim, Loop, OpKind, Sugar, Trips, Type, Value};
 use crate::semiring::Operator;
 use crate::syntax::ast::{self, Fill, Statement};
 
@@ -59,13 +59,13 @@ impl<'a> Checker<'a> {
             return Err(Reported);
         }
         if assignment.accumulates {
-            new = self.builder.op(OpKind::Operator(Operator::Add), &[old, new.value]).into();
+            new = self.builder.op(Sugar::Operator(Operator::Add), &[old, new.value]).into();
         }
         if let Some(ast::Mask { name: mask_name, complement }) = assignment.mask {
             let mask = self.variable(mask_name)?.value;
             let wanted = ty.with_ring(self.builder.ty(mask).ring);
             self.expect(mask, wanted, mask_name.span, &format!("a mask of `{name}` has its shape, as in"))?;
-            new = self.builder.op(OpKind::Mask { complement }, &[old, mask, new.value]).into();
+            new = self.builder.op(Sugar::Mask { complement }, &[old, mask, new.value]).into();
         }
         Ok(new)
     }

@@ -89,7 +89,7 @@ pub(crate) fn load<'a>(
         inputs.push(Input { name, value, ty, content });
     }
     let mut ids = SecondaryMap::new();
-    for dim in function.dims.all().skip(1) {
+    for dim in function.dims.symbols() {
         ids[dim] = ids_of(function.dims.name(dim), dim, &inputs, options, reading)?;
     }
     if options.undirected

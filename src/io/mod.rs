@@ -21,7 +21,7 @@ pub(crate) use stream::read_text;
 pub(crate) use terminal::{aligned, printable};
 
 use crate::diagnostic::Error;
-use crate::exec::Monitor;
+use crate::monitor::Monitor;
 
 /// How to read the inputs.
 #[derive(Clone, Debug, Default, clap::Args)]

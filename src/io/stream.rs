@@ -7,8 +7,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Reading, display_name, error_at};
 use crate::diagnostic::Error;
-use crate::exec::Monitor;
 use crate::memory::Bytes;
+use crate::monitor::Monitor;
 
 /// How much of a stream is looked at to tell what it is.
 const HEAD: usize = 1 << 14;

@@ -144,12 +144,13 @@ impl Builder {
         results
     }
 
-    pub fn typed(&mut self, kind: OpKind, operands: &[Value], ty: Type) -> Value {
-        self.push(kind, operands, &[ty], None)[0]
+    pub fn typed(&mut self, kind: impl Into<OpKind>, operands: &[Value], ty: Type) -> Value {
+        self.push(kind.into(), operands, &[ty], None)[0]
     }
 
     /// An op whose type follows from its operands.
-    pub fn op(&mut self, kind: OpKind, operands: &[Value]) -> Value {
+    pub fn op(&mut self, kind: impl Into<OpKind>, operands: &[Value]) -> Value {
+        let kind = kind.into();
         let types = self.types_of(operands);
         let ty = kind.result_type(&types, types[0]).expect("callers pass operands that the op takes");
         self.typed(kind, operands, ty)

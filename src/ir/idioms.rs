@@ -1,7 +1,6 @@
 //! Common expressions, built and recognised in the spelling of the builder's level.
 
-use super::builder::Def;
-use super::{Builder, Dim, Level, Loop, OpKind, Type, Value};
+use super::{Builder, Dim, Kernel, Level, Loop, OpKind, Type, Value};
 use crate::scalar::{Formula, FormulaBuilder, NodeKind, Term};
 use crate::semiring::{ScalarOp, Word};
 
@@ -12,7 +11,7 @@ impl Builder {
         match &def.kind {
             OpKind::Constant(word) => Some(*word),
             OpKind::Ones => Some(self.ty(value).ring.one()),
-            OpKind::Transpose if self.operands_of::<0>(&OpKind::Ones, def.operands[0]).is_some() => {
+            OpKind::Transpose if self.is_made_by(&OpKind::Ones, def.operands[0]) => {
                 Some(self.ty(value).ring.one())
             }
             OpKind::Apply(formula) => match formula.root().kind {
@@ -39,19 +38,28 @@ impl Builder {
     pub fn untransposed(&self, mut value: Value) -> (Value, bool) {
         let mut transposed = false;
         while let Some([inner]) = self.operands_of(&OpKind::Transpose, value) {
-            (value, transposed) = (inner, !transposed);
+            value = inner;
+            transposed = !transposed;
         }
         (value, transposed)
     }
 
+    pub fn without_transposes(&self, value: Value) -> Value {
+        self.untransposed(value).0
+    }
+
+    pub fn is_made_by(&self, kind: &OpKind, value: Value) -> bool {
+        self.def(value).is_some_and(|def| def.kind == *kind)
+    }
+
+    pub fn is_identity_matrix(&self, value: Value) -> bool {
+        self.operands_of(&OpKind::Diag, value).is_some_and(|[diagonal]| self.is_ones(diagonal))
+    }
+
     /// The formula and the operands, if a pointwise op made `value`.
     pub fn as_pointwise(&self, value: Value) -> Option<(&Formula, &[Value])> {
-        match self.def(value)? {
-            Def { kind: OpKind::Apply(formula) | OpKind::Map(formula), operands, .. } => {
-                Some((formula, operands))
-            }
-            _ => None,
-        }
+        let def = self.def(value)?;
+        Some((def.kind.as_pointwise()?, &def.operands))
     }
 
     pub fn is_ones(&self, value: Value) -> bool {
@@ -65,7 +73,8 @@ impl Builder {
     /// `formula` at every position of `shape`, in this level's spelling.
     pub fn apply(&mut self, formula: Formula, operands: &[Value], shape: Type) -> Value {
         let ty = shape.with_ring(formula.ring());
-        let kind = if self.level == Level::Kernel { OpKind::Map(formula) } else { OpKind::Apply(formula) };
+        let kind =
+            if self.level == Level::Kernel { Kernel::Map(formula).into() } else { OpKind::Apply(formula) };
         self.typed(kind, operands, ty)
     }
 

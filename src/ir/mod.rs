@@ -2,9 +2,11 @@
 //! owns its region. A dialect is a [`Level`]: a set of legal ops, which the verifier checks.
 
 mod builder;
-mod fused;
 mod idioms;
+mod kernel;
 mod op;
+mod schedule;
+mod sugar;
 pub(crate) mod text;
 mod types;
 mod typing;
@@ -14,8 +16,10 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use crate::diagnostic::{Error, Span};
 pub(crate) use builder::Builder;
-pub(crate) use fused::{RowProduct, Schedule};
+pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
+pub(crate) use schedule::{FrontierOperands, Schedule, SpreadOperands};
+pub(crate) use sugar::Sugar;
 pub(crate) use types::{Dim, DimNames, Type};
 pub(crate) use typing::bind_sizes;
 pub(crate) use verify::verify;
@@ -92,7 +96,8 @@ impl Op {
         let (range, inits) = self.operands.split_at(form.trips.operands());
         let (index, states) = body.args.split_at(usize::from(form.trips.has_index()));
         let (nexts, exit) = body.yields.split_at(states.len());
-        let (index, exit) = (index.first().copied(), exit.first().copied());
+        let index = index.first().copied();
+        let exit = exit.first().copied();
         Some(LoopView { form: *form, range, inits, index, states, nexts, exit, body })
     }
 
@@ -131,8 +136,10 @@ impl Block {
     pub fn size(&self) -> usize {
         let mut size = 0usize;
         self.walk(&mut |op| {
-            size =
-                op.kind.formulas().iter().fold(size.saturating_add(1), |sum, f| sum.saturating_add(f.size()))
+            size = size.saturating_add(1);
+            for formula in op.kind.formulas() {
+                size = size.saturating_add(formula.size());
+            }
         });
         size
     }

@@ -1,9 +1,12 @@
 //! The ops: what each means, what it is called, and the levels at which it is legal.
 //! An op that several levels share is defined once, and printed in its function's dialect.
 
-use super::{Dim, RowProduct, Schedule};
+use super::kernel::Kernel;
+use super::schedule::Schedule;
+use super::sugar::Sugar;
+use super::types::Dim;
 use crate::scalar::Formula;
-use crate::semiring::{Operator, Word};
+use crate::semiring::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
@@ -17,7 +20,12 @@ impl Level {
     pub const ALL: [Level; 4] = [Level::GraphAlg, Level::Core, Level::Dec, Level::Kernel];
 
     pub fn name(self) -> &'static str {
-        ["graphalg", "core", "dec", "kernel"][self as usize]
+        match self {
+            Level::GraphAlg => "graphalg",
+            Level::Core => "core",
+            Level::Dec => "dec",
+            Level::Kernel => "kernel",
+        }
     }
 }
 
@@ -51,7 +59,7 @@ impl Trips {
         match self {
             Trips::Range => 2,
             Trips::Count => 1,
-            _ => 0,
+            Trips::Indices(_) | Trips::Size(_) | Trips::Basis(_) | Trips::SingleBasis(_) => 0,
         }
     }
 
@@ -93,19 +101,7 @@ impl Loop {
 /// Where a variant says nothing of a size or semiring, the result's type does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum OpKind {
-    Call(String),
-    /// `apply(f, A)` or `apply(f, A, s)`.
-    ApplyFunction(String),
-    /// `A (.f) B`.
-    ZipFunction(String),
-    SelectFunction(String),
-    Operator(Operator),
-    Cast,
-    Nvals,
-    /// The operands are the old value, the mask and the new value.
-    Mask {
-        complement: bool,
-    },
+    Sugar(Sugar),
 
     Triu,
     Reduce(Axis),
@@ -124,24 +120,7 @@ pub(crate) enum OpKind {
     Tril,
     For(Loop),
 
-    /// `Apply`, with operands repeated along their sizes of 1.
-    Map(Formula),
-    /// A `Map` of all operands but the last, times that last, a column. The map is never stored.
-    MapTimes(Formula),
-    /// `pickAny` of a `Map`, which is never stored.
-    MapPickAny(Formula),
-    /// The product of the first two operands where the third selects. Elsewhere an entry is
-    /// either right or zero: users of the result do not read it there.
-    MaskedMatMul {
-        complement: bool,
-    },
-    RowProduct(RowProduct),
-    /// The column 0, 1, 2, …
-    Positions,
-    /// Each entry is the sum of those before it, or of those after it if `reverse`.
-    PrefixSum {
-        reverse: bool,
-    },
+    Kernel(Kernel),
     /// A faster way to what the op's region computes. The region runs where conditions fail.
     Scheduled(Schedule),
 }
@@ -151,14 +130,7 @@ impl OpKind {
     fn describe(&self) -> (&'static str, Level, Level) {
         use Level::*;
         match self {
-            Self::Call(_) => ("call", GraphAlg, GraphAlg),
-            Self::ApplyFunction(_) => ("apply_function", GraphAlg, GraphAlg),
-            Self::ZipFunction(_) => ("zip_function", GraphAlg, GraphAlg),
-            Self::SelectFunction(_) => ("select", GraphAlg, GraphAlg),
-            Self::Operator(operator) => (operator.name(), GraphAlg, GraphAlg),
-            Self::Cast => ("cast", GraphAlg, GraphAlg),
-            Self::Nvals => ("nvals", GraphAlg, GraphAlg),
-            Self::Mask { .. } => ("mask", GraphAlg, GraphAlg),
+            Self::Sugar(sugar) => (sugar.name(), GraphAlg, GraphAlg),
             Self::Triu => ("triu", GraphAlg, Core),
             Self::Reduce(Axis::Rows) => ("reduce_rows", GraphAlg, Core),
             Self::Reduce(Axis::Cols) => ("reduce_cols", GraphAlg, Core),
@@ -178,13 +150,7 @@ impl OpKind {
                 Trips::Count | Trips::Size(_) => ("for", Dec, Kernel),
                 Trips::Basis(_) | Trips::SingleBasis(_) => ("for", Dec, Dec),
             },
-            Self::Map(_) => ("map", Kernel, Kernel),
-            Self::MapTimes(_) => ("map_times", Kernel, Kernel),
-            Self::MapPickAny(_) => ("map_pick_any", Kernel, Kernel),
-            Self::MaskedMatMul { .. } => ("masked_matmul", Kernel, Kernel),
-            Self::RowProduct(_) => ("row_product", Kernel, Kernel),
-            Self::Positions => ("positions", Kernel, Kernel),
-            Self::PrefixSum { .. } => ("prefix_sum", Kernel, Kernel),
+            Self::Kernel(kernel) => (kernel.name(), Kernel, Kernel),
             Self::Scheduled(schedule) => (schedule.name(), Kernel, Kernel),
         }
     }
@@ -212,11 +178,19 @@ impl OpKind {
 
     /// The function that the op refers to.
     pub fn callee(&self) -> Option<&str> {
+        let Self::Sugar(sugar) = self else { return None };
+        sugar.callee()
+    }
+
+    /// Whether the result is known to be all zeros once any operand is.
+    pub fn keeps_zero(&self) -> bool {
+        matches!(self, Self::Transpose | Self::Diag | Self::MatMul | Self::PickAny | Self::Tril)
+    }
+
+    /// The formula of an op that is nothing but a pointwise function.
+    pub fn as_pointwise(&self) -> Option<&Formula> {
         match self {
-            Self::Call(name)
-            | Self::ApplyFunction(name)
-            | Self::ZipFunction(name)
-            | Self::SelectFunction(name) => Some(name),
+            Self::Apply(formula) | Self::Kernel(Kernel::Map(formula)) => Some(formula),
             _ => None,
         }
     }
@@ -224,9 +198,9 @@ impl OpKind {
     /// The scalar regions.
     pub fn formulas(&self) -> Vec<&Formula> {
         match self {
-            Self::Apply(f) | Self::Map(f) | Self::MapTimes(f) | Self::MapPickAny(f) => vec![f],
-            Self::RowProduct(fused) => std::iter::once(&fused.entry).chain(&fused.summand).collect(),
-            Self::Scheduled(Schedule::Frontier { vertex, control }) => vec![vertex, control],
+            Self::Apply(formula) => vec![formula],
+            Self::Kernel(kernel) => kernel.details().formulas,
+            Self::Scheduled(schedule) => schedule.details().formulas,
             _ => vec![],
         }
     }
@@ -238,5 +212,17 @@ impl OpKind {
             Self::For(form) => form.trips.dim_mut(),
             _ => None,
         }
+    }
+}
+
+impl From<Sugar> for OpKind {
+    fn from(sugar: Sugar) -> OpKind {
+        OpKind::Sugar(sugar)
+    }
+}
+
+impl From<Kernel> for OpKind {
+    fn from(kernel: Kernel) -> OpKind {
+        OpKind::Kernel(kernel)
     }
 }

@@ -57,6 +57,11 @@ impl Type {
         !self.shape().contains(&Dim::ONE)
     }
 
+    /// A matrix whose two sizes are one symbol, as a graph's is.
+    pub fn is_square(self) -> bool {
+        self.is_matrix() && self.rows == self.cols
+    }
+
     /// A row or a column, and no scalar.
     pub fn is_vector(self) -> bool {
         !self.is_scalar() && !self.is_matrix()
@@ -65,6 +70,20 @@ impl Type {
     /// The size of a vector that is not 1.
     pub fn length(self) -> Dim {
         self.rows.max(self.cols)
+    }
+
+    /// The sizes that are not 1.
+    pub fn symbols(self) -> Vec<Dim> {
+        self.shape().into_iter().filter(|&dim| dim != Dim::ONE).collect()
+    }
+
+    /// The type of the matrix product.
+    pub fn times(self, right: Type) -> Option<Type> {
+        (self.cols == right.rows && self.ring == right.ring).then_some(Type { cols: right.cols, ..self })
+    }
+
+    pub fn rings(types: &[Type]) -> Vec<Semiring> {
+        types.iter().map(|ty| ty.ring).collect()
     }
 
     /// Whether repeating it along its sizes of 1 gives the shape of `target`.
@@ -102,6 +121,11 @@ impl DimNames {
     /// Every size, 1 first.
     pub fn all(&self) -> impl Iterator<Item = Dim> + use<> {
         (0..self.0.len()).map(Dim::new)
+    }
+
+    /// Every size but 1.
+    pub fn symbols(&self) -> impl Iterator<Item = Dim> + use<> {
+        self.all().skip(1)
     }
 
     /// The type as users write it.

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
-use super::{Block, Function, Loop, Module, Op, OpKind, Trips, Type, Value, bind_sizes};
+use super::{Block, Function, Loop, Module, Op, OpKind, Sugar, Trips, Type, Value, bind_sizes};
 use crate::diagnostic::Diagnostic;
 use crate::semiring::Semiring;
 
@@ -88,23 +88,27 @@ impl Verifier<'_> {
                 return Err(format!("`{}` needs a region", name()));
             }
             (_, Some(_), _) => return Err(format!("`{}` takes no such region", name())),
-            (kind, None, &[declared]) => match kind.callee() {
-                Some(callee) => {
-                    let callee =
-                        self.earlier.get(callee).ok_or(format!("`{callee}` is no earlier function"))?;
-                    reference_type(kind, callee, &operands) == Some(declared)
-                }
-                None => kind.result_type(&operands, declared) == Some(declared),
-            },
-            _ => false,
+            (kind, None, &[declared]) => self.result_type(kind, &operands, declared)? == Some(declared),
+            (_, None, _) => false,
         };
-        let show = |types: &[Type]| types.iter().map(|&ty| self.function.dims.show(ty)).collect::<Vec<_>>();
-        is_typed.then_some(()).ok_or_else(|| {
-            let region =
-                if op.region.is_some() || !op.kind.formulas().is_empty() { " with this region" } else { "" };
-            let (from, to) = (show(&operands).join(", "), show(&results).join(", "));
-            format!("`{}`{region} does not take ({from}) to ({to})", name())
-        })
+        if is_typed {
+            return Ok(());
+        }
+        let show = |types: &[Type]| {
+            let names: Vec<String> = types.iter().map(|&ty| self.function.dims.show(ty)).collect();
+            names.join(", ")
+        };
+        let has_region = op.region.is_some() || !op.kind.formulas().is_empty();
+        let region = if has_region { " with this region" } else { "" };
+        Err(format!("`{}`{region} does not take ({}) to ({})", name(), show(&operands), show(&results)))
+    }
+
+    fn result_type(&self, kind: &OpKind, operands: &[Type], declared: Type) -> Result<Option<Type>, String> {
+        let (OpKind::Sugar(sugar), Some(name)) = (kind, kind.callee()) else {
+            return Ok(kind.result_type(operands, declared));
+        };
+        let callee = self.earlier.get(name).ok_or(format!("`{name}` is no earlier function"))?;
+        Ok(reference_type(sugar, callee, operands))
     }
 }
 
@@ -129,22 +133,26 @@ fn is_loop(form: Loop, operands: &[Type], results: &[Type], args: &[Type], yield
 }
 
 /// The type of an op that refers to `callee`.
-fn reference_type(kind: &OpKind, callee: &Function, operands: &[Type]) -> Option<Type> {
-    let (params, result) = (callee.param_types(), callee.result_type());
+fn reference_type(sugar: &Sugar, callee: &Function, operands: &[Type]) -> Option<Type> {
+    let params = callee.param_types();
+    let result = callee.result_type();
     if params.len() != operands.len() {
         return None;
     }
-    if let OpKind::Call(_) = kind {
+    if let Sugar::Call(_) = sugar {
         return Some(result.map_sizes(bind_sizes(&params, operands).ok()?));
     }
     let is_pointwise = params.iter().zip(operands).all(|(&param, arg)| param == Type::scalar(arg.ring));
-    let ty = match (kind, operands) {
-        (OpKind::ZipFunction(_), &[a, b]) if a.shape() == b.shape() => a.with_ring(result.ring),
-        (OpKind::ZipFunction(_), _) => return None,
-        (_, [_, extra @ ..]) if extra.len() > 1 || extra.iter().any(|ty| !ty.is_scalar()) => return None,
-        (OpKind::ApplyFunction(_), &[a, ..]) => a.with_ring(result.ring),
-        (OpKind::SelectFunction(_), &[a, ..]) if result.ring == Semiring::Bool => a,
-        _ => return None,
+    let (&first, others) = operands.split_first()?;
+    let has_at_most_a_scalar = others.len() <= 1 && others.iter().all(|ty| ty.is_scalar());
+    let mapped = first.with_ring(result.ring);
+    let ty = match sugar {
+        Sugar::ZipFunction(_) => {
+            matches!(others, [second] if second.shape() == first.shape()).then_some(mapped)
+        }
+        Sugar::ApplyFunction(_) => has_at_most_a_scalar.then_some(mapped),
+        Sugar::SelectFunction(_) => (has_at_most_a_scalar && result.ring == Semiring::Bool).then_some(first),
+        Sugar::Call(_) | Sugar::Operator(_) | Sugar::Cast | Sugar::Nvals | Sugar::Mask { .. } => None,
     };
-    is_pointwise.then_some(ty)
+    ty.filter(|_| is_pointwise)
 }

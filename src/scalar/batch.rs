@@ -34,8 +34,8 @@ pub(crate) struct BatchEvaluator {
 impl BatchEvaluator {
     /// Parameters for which `uniform` gives a value are folded in, and need no input.
     /// `most` is a hint: the longest run that will be asked for.
-    pub fn new(formula: &Formula, most: usize, uniform: impl Fn(usize) -> Option<Word>) -> BatchEvaluator {
-        let outcomes = formula.probe_nodes(|param| uniform(param).map_or(Assumption::Any, Assumption::Is));
+    pub fn new(formula: &Formula, most: usize, uniform: &[Option<Word>]) -> BatchEvaluator {
+        let outcomes = formula.probe_nodes(&|param| Assumption::from(uniform.get(param).copied().flatten()));
         let root = formula.results()[0].index();
         let representative = |index: usize| match outcomes[index] {
             Outcome::Varies { term, .. } => term.index(),
@@ -45,7 +45,9 @@ impl BatchEvaluator {
         needed[representative(root)] = true;
         for (index, node) in formula.nodes().iter().enumerate().rev() {
             if needed[index] && outcomes[index].constant().is_none() {
-                node.operands.iter().for_each(|term| needed[representative(term.index())] = true);
+                for term in &node.operands {
+                    needed[representative(term.index())] = true;
+                }
             }
         }
 

@@ -5,12 +5,22 @@ use cranelift_entity::EntityRef;
 use super::{Assumption, Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
+/// The most parameters whose orders are all tried. Four have 625, and five would have 7,776.
+const MOST_ORDERED: usize = 4;
+
 impl Formula {
     /// Whether the result is zero wherever parameter `param` is.
     pub fn vanishes_with(&self, param: usize) -> bool {
         let zero = self.nodes()[param].ring.zero();
         let outcome = self.probe(|at| if at == param { Assumption::Is(zero) } else { Assumption::Any });
         outcome.constant() == Some(self.ring().zero())
+    }
+
+    /// Whether the first result is true exactly if the first parameter is zero.
+    pub fn is_test_for_zero(&self) -> bool {
+        let result =
+            |case: Assumption| self.probe(|at| if at == 0 { case } else { Assumption::Any }).constant();
+        result(Assumption::Is(self.params()[0].zero())) == Some(1) && result(Assumption::NonZero) == Some(0)
     }
 
     /// Whether the formula is parameter `param` times something that does not read it.
@@ -53,7 +63,7 @@ impl Formula {
             }
             _ => false,
         });
-        if !sees_only_order || !ring.is_idempotent() || self.arity() > 4 {
+        if !sees_only_order || !ring.is_idempotent() || self.arity() > MOST_ORDERED {
             return false;
         }
         let samples: Vec<Word> = (0..=self.arity())

@@ -17,6 +17,13 @@ pub(crate) enum Assumption {
     Any,
 }
 
+/// A value that may or may not be known.
+impl From<Option<Word>> for Assumption {
+    fn from(known: Option<Word>) -> Assumption {
+        known.map_or(Assumption::Any, Assumption::Is)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Outcome {
     Constant(Word),
@@ -123,11 +130,17 @@ fn select_shortcut(ring: Semiring, operands: &[Outcome]) -> Option<Outcome> {
 impl Formula {
     /// The first result, when parameter `i` is as `assume(i)` says.
     pub fn probe(&self, assume: impl Fn(usize) -> Assumption) -> Outcome {
-        self.probe_nodes(assume)[self.results()[0].index()]
+        self.probe_nodes(&assume)[self.results()[0].index()]
+    }
+
+    /// The same for every result.
+    pub fn probe_results(&self, assume: impl Fn(usize) -> Assumption) -> Vec<Outcome> {
+        let nodes = self.probe_nodes(&assume);
+        self.results().iter().map(|term| nodes[term.index()]).collect()
     }
 
     /// The outcome of every node.
-    pub fn probe_nodes(&self, assume: impl Fn(usize) -> Assumption) -> SmallVec<[Outcome; 24]> {
+    pub(super) fn probe_nodes(&self, assume: &dyn Fn(usize) -> Assumption) -> SmallVec<[Outcome; 24]> {
         let mut outcomes: SmallVec<[Outcome; 24]> = SmallVec::new();
         for (index, node) in self.nodes().iter().enumerate() {
             let operands: SmallVec<[Outcome; 3]> =

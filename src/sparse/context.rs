@@ -2,46 +2,61 @@
 
 use std::sync::Arc;
 
-use super::product::Slices;
-use super::vector::Store;
-use super::{Data, Vector};
+use super::data::Data;
+use super::slices::SliceCache;
+use super::vector::{Store, Vector};
+use crate::monitor::Monitor;
 use crate::semiring::{Semiring, Word};
 
-/// A result would need more memory than the limit allows.
+/// Why a kernel gave no result.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct OutOfMemory {
-    pub entries: u128,
-    pub bytes: u128,
+pub(crate) enum Stop {
+    /// The result would need at least this much, which is more than the limit allows.
+    OutOfMemory {
+        entries: u128,
+        bytes: u128,
+    },
+    Cancelled,
 }
 
-pub(crate) type Fallible<T> = Result<T, OutOfMemory>;
+pub(crate) type Fallible<T> = Result<T, Stop>;
 
-impl OutOfMemory {
-    pub fn check(entries: u128, bytes_each: usize, limit: usize) -> Fallible<()> {
+impl Stop {
+    pub fn unless_it_fits(entries: u128, bytes_each: usize, limit: usize) -> Fallible<()> {
         let bytes = entries.saturating_mul(bytes_each as u128);
-        if bytes > limit as u128 { Err(OutOfMemory { entries, bytes }) } else { Ok(()) }
+        if bytes > limit as u128 { Err(Stop::OutOfMemory { entries, bytes }) } else { Ok(()) }
     }
 }
+
+/// A stored entry of a matrix: its column and its value.
+pub(crate) const ENTRY_BYTES: usize = size_of::<u32>() + size_of::<Word>();
+
+/// Dead vectors that are kept for reuse. A round seldom has more than this many alive at once.
+const MOST_SPARE_BUFFERS: usize = 3;
 
 #[derive(Default)]
 pub(crate) struct Context {
     /// Sum reals in the order of the definition.
     pub strict: bool,
     pub memory_limit: usize,
+    /// Once this is cancelled, a kernel may skip work. Its caller must then drop the result.
+    pub monitor: Monitor,
     /// The kernel is likely to run again, so that preparing its operands will pay.
     pub in_loop: bool,
     pub in_place_updates: u64,
     /// All zeros between uses.
     pub(super) accumulator: Vec<Word>,
-    pub(super) slices: Vec<Slices>,
+    pub(super) slices: SliceCache,
     spare: Vec<Vec<Word>>,
 }
 
 impl Context {
-    const MOST_SPARE: usize = 3;
+    pub fn new(strict: bool, memory_limit: usize, monitor: &Monitor) -> Context {
+        Context { strict, memory_limit, monitor: monitor.clone(), ..Context::default() }
+    }
 
-    pub fn new(strict: bool, memory_limit: usize) -> Context {
-        Context { strict, memory_limit, ..Context::default() }
+    pub fn check_cancelled(&self) -> Fallible<()> {
+        if self.monitor.is_cancelled() { Err(Stop::Cancelled) } else { Ok(()) }
     }
 
     /// Whether sums in `ring` may be regrouped.
@@ -51,23 +66,24 @@ impl Context {
 
     /// Checks that a matrix of so many entries fits.
     pub(super) fn claim(&self, entries: u128) -> Fallible<()> {
-        OutOfMemory::check(entries, size_of::<u32>() + size_of::<Word>(), self.memory_limit)
+        Stop::unless_it_fits(entries, ENTRY_BYTES, self.memory_limit)
     }
 
     /// `len` words of any value, from a vector that has died if there is one.
     pub(super) fn buffer(&mut self, len: usize) -> Vec<Word> {
-        let reusable = self.spare.iter().rposition(|spare| spare.len() == len);
-        reusable.map_or_else(|| vec![0; len], |at| self.spare.remove(at))
+        match self.spare.iter().rposition(|spare| spare.len() == len) {
+            Some(at) => self.spare.remove(at),
+            None => vec![0; len],
+        }
     }
 
+    /// Keeps the array of `data` for [`Self::buffer`], if nothing else holds it.
     pub fn recycle(&mut self, data: Data) {
-        if let Data::Vector(Vector { store: Store::Dense { words, .. }, .. }) = data
-            && let Some(words) = Arc::into_inner(words)
-        {
-            if self.spare.len() == Self::MOST_SPARE {
-                self.spare.remove(0);
-            }
-            self.spare.push(words);
+        let Data::Vector(Vector { store: Store::Dense { words, .. }, .. }) = data else { return };
+        let Some(words) = Arc::into_inner(words) else { return };
+        if self.spare.len() == MOST_SPARE_BUFFERS {
+            self.spare.remove(0);
         }
+        self.spare.push(words);
     }
 }

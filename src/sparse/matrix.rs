@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::list::ascends;
 use super::parallel::{self, GRAIN};
 use super::pattern::{Pattern, Transposed};
 use crate::semiring::{Semiring, Word};
@@ -75,7 +76,10 @@ pub(super) use with_values;
 
 impl Matrix {
     pub(super) fn new(ring: Semiring, pattern: impl Into<Arc<Pattern>>, values: Values) -> Matrix {
-        Matrix { ring, background: ring.zero(), pattern: pattern.into(), values, flipped: false }
+        let pattern = pattern.into();
+        debug_assert!((0..pattern.rows()).all(|row| ascends(pattern.row(row))));
+        debug_assert!(!matches!(&values, Values::Each(each) if each.words.len() != pattern.entries()));
+        Matrix { ring, background: ring.zero(), pattern, values, flipped: false }
     }
 
     pub fn filled(ring: Semiring, rows: usize, cols: usize, background: Word) -> Matrix {
@@ -84,8 +88,15 @@ impl Matrix {
     }
 
     pub fn size(&self) -> [usize; 2] {
-        let (rows, cols) = (self.pattern.rows(), self.pattern.cols);
-        if self.flipped { [cols, rows] } else { [rows, cols] }
+        [self.rows(), self.cols()]
+    }
+
+    pub fn rows(&self) -> usize {
+        if self.flipped { self.pattern.cols } else { self.pattern.rows() }
+    }
+
+    pub fn cols(&self) -> usize {
+        if self.flipped { self.pattern.rows() } else { self.pattern.cols }
     }
 
     pub fn stored(&self) -> usize {
@@ -126,12 +137,11 @@ impl Matrix {
 
     /// Whether [`Self::by_rows`] is free.
     pub(super) fn has_rows(&self) -> bool {
-        !self.flipped
-            || self.pattern.known_transpose().is_some()
-                && match &self.values {
-                    Values::Uniform(_) => true,
-                    Values::Each(each) => each.transposed.get(each).is_some(),
-                }
+        let has_moved_values = || match &self.values {
+            Values::Uniform(_) => true,
+            Values::Each(each) => each.transposed.get(each).is_some(),
+        };
+        !self.flipped || (self.pattern.known_transpose().is_some() && has_moved_values())
     }
 
     /// The pattern of the rows, without the cost of moving values.
@@ -141,7 +151,7 @@ impl Matrix {
 
     /// Records that the matrix equals its transpose.
     pub(super) fn declare_symmetric(&self) {
-        self.pattern.transposed.set(None);
+        self.pattern.declare_symmetric();
         if let Values::Each(each) = &self.values {
             each.transposed.set(None);
         }
@@ -150,19 +160,16 @@ impl Matrix {
     /// The least and the greatest stored value.
     pub fn extremes(&self) -> [Word; 2] {
         let Values::Each(each) = &self.values else { return [self.values.get(0); 2] };
-        each.extremes.get().copied().unwrap_or_else(|| {
-            // The key of a key is the word again.
-            let key = |word: Word| self.ring.sort_key(word);
-            let widen = |[low, high]: [i64; 2], [least, most]: [i64; 2]| [low.min(least), high.max(most)];
-            let parts = parallel::map(each.words.chunks(GRAIN).collect(), |words| {
-                words.iter().map(|&word| [key(word); 2]).fold([i64::MAX, i64::MIN], widen)
-            });
-            let extremes = parts.into_iter().fold([i64::MAX, i64::MIN], widen);
-            *each.extremes.get_or_init(|| extremes.map(|extreme| key(extreme as Word) as Word))
-        })
+        if let Some(&known) = each.extremes.get() {
+            return known;
+        }
+        // This is not done within `get_or_init`, where a waiting thread could be given the same job.
+        let by_piece =
+            parallel::map(each.words.chunks(GRAIN).collect(), |words| extremes_of(self.ring, words));
+        *each.extremes.get_or_init(|| extremes_of(self.ring, by_piece.as_flattened()))
     }
 
-    /// The stored entries of a row. The matrix must be stored by rows.
+    /// The stored entries of a row. If the matrix is flipped, they are those of a column.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (u32, Word)> {
         self.pattern.range(row).map(|at| (self.pattern.indices[at], self.values.get(at)))
     }
@@ -175,22 +182,10 @@ impl Matrix {
 
     /// Row, column and value, in order: of every position if `zeros`, and else of those not zero.
     pub fn entries(&self, zeros: bool) -> impl Iterator<Item = (usize, usize, Word)> + use<> {
-        let (matrix, [rows, cols], zero) = (self.by_rows(), self.size(), self.ring.zero());
-        let is_expanded = zeros || !matrix.is_over_zero();
-        let (mut row, mut col, mut at) = (0, 0, 0);
-        let all = std::iter::from_fn(move || {
-            while row < rows && if is_expanded { col == cols } else { at == matrix.pattern.offsets[row + 1] }
-            {
-                (row, col) = (row + 1, 0);
-            }
-            let stored =
-                (at < *matrix.pattern.offsets.get(row + 1)?).then(|| matrix.pattern.indices[at] as usize);
-            let here = stored.filter(|_| !is_expanded).unwrap_or(col);
-            let word = if stored == Some(here) { matrix.values.get(at) } else { matrix.background };
-            (col, at) = (here + 1, at + usize::from(stored == Some(here)));
-            Some((row, here, word))
-        });
-        all.filter(move |entry| zeros || entry.2 != zero)
+        let zero = self.ring.zero();
+        let is_expanded = zeros || !self.is_over_zero();
+        let walk = Walk { matrix: self.by_rows(), is_expanded, row: 0, col: 0, at: 0 };
+        walk.filter(move |&(_, _, word)| zeros || word != zero)
     }
 
     pub fn has_symmetric_pattern(&self) -> bool {
@@ -219,5 +214,95 @@ impl Matrix {
                 (Values::Each(a), Values::Each(b)) => a.words == b.words,
                 _ => false,
             }
+    }
+}
+
+fn extremes_of(ring: Semiring, words: &[Word]) -> [Word; 2] {
+    let mut least = i64::MAX;
+    let mut greatest = i64::MIN;
+    for &word in words {
+        let key = ring.sort_key(word);
+        least = least.min(key);
+        greatest = greatest.max(key);
+    }
+    [least, greatest].map(|key| ring.sort_key(key as Word) as Word)
+}
+
+/// Goes through a matrix that is stored by rows.
+struct Walk {
+    matrix: Matrix,
+    /// Whether it visits every position, or only the stored ones.
+    is_expanded: bool,
+    row: usize,
+    /// The first column of the row that it has not passed.
+    col: usize,
+    /// The first stored entry that it has not passed.
+    at: usize,
+}
+
+impl Iterator for Walk {
+    type Item = (usize, usize, Word);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let pattern = &*self.matrix.pattern;
+        while self.row < pattern.rows() {
+            if self.at < pattern.offsets[self.row + 1] {
+                let col = pattern.indices[self.at] as usize;
+                if !self.is_expanded || col == self.col {
+                    let word = self.matrix.values.get(self.at);
+                    self.at += 1;
+                    self.col = col + 1;
+                    return Some((self.row, col, word));
+                }
+            }
+            if self.is_expanded && self.col < pattern.cols {
+                self.col += 1;
+                return Some((self.row, self.col - 1, self.matrix.background));
+            }
+            self.row += 1;
+            self.col = 0;
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two rows and three columns, with 0 at (0, 1) and -4 at (1, 2).
+    fn over(background: Word) -> Matrix {
+        let pattern = Pattern::new(3, vec![0, 1, 2], vec![1, 2]);
+        Matrix { background, ..Matrix::new(Semiring::Int, pattern, Values::new(vec![0, -4i64 as Word])) }
+    }
+
+    #[test]
+    fn entries_show_the_background_and_hide_zeros() {
+        let entries: Vec<_> =
+            over(9).entries(false).map(|(row, col, word)| (row, col, word as i64)).collect();
+        assert_eq!(entries, [(0, 0, 9), (0, 2, 9), (1, 0, 9), (1, 1, 9), (1, 2, -4)]);
+        assert_eq!(over(9).entries(true).count(), 6);
+    }
+
+    #[test]
+    fn a_transpose_is_free_until_its_rows_are_needed_and_is_then_kept() {
+        let matrix = over(9);
+        let transposed = matrix.transposed();
+        assert_eq!(transposed.size(), [3, 2]);
+        assert_eq!(transposed.get(2, 1) as i64, -4);
+        assert!(!transposed.has_rows());
+        assert!(transposed.by_rows().is_same(&transposed));
+        assert!(matrix.transposed().has_rows());
+    }
+
+    #[test]
+    fn extremes_are_ordered_as_numbers() {
+        assert_eq!(over(9).extremes().map(|word| word as i64), [-4, 0]);
+    }
+
+    #[test]
+    fn equal_values_are_stored_once() {
+        assert_eq!(Values::new(vec![3, 3, 3]).uniform(), Some(3));
+        assert_eq!(Values::new(vec![3, 3, 4]).uniform(), None);
     }
 }

@@ -5,107 +5,25 @@
 
 mod assemble;
 mod context;
+mod data;
+mod lanes;
+mod list;
+mod listed;
 mod matrix;
-mod parallel;
+pub(crate) mod parallel;
 mod pattern;
 pub(crate) mod pointwise;
 pub(crate) mod product;
 mod rows;
 pub(crate) mod schedule;
+mod slices;
 mod structure;
+mod triples;
 mod vector;
 
-pub(crate) use assemble::{Mirror, Triples, assemble};
-pub(crate) use context::{Context, Fallible, OutOfMemory};
+pub(crate) use assemble::{Mirror, assemble};
+pub(crate) use context::{Context, ENTRY_BYTES, Fallible, Stop};
+pub(crate) use data::Data;
 pub(crate) use matrix::Matrix;
-pub(crate) use product::RowSink;
-pub(crate) use schedule::Part;
+pub(crate) use triples::Triples;
 pub(crate) use vector::Vector;
-
-use crate::semiring::{Semiring, Word};
-
-/// No position: one past the greatest that a matrix may have.
-const NONE: u32 = u32::MAX;
-
-/// A value of any shape. Rows and columns are both `Vector`s: types tell them apart.
-#[derive(Clone, Debug)]
-pub(crate) enum Data {
-    Scalar(Word),
-    Vector(Vector),
-    Matrix(Matrix),
-}
-
-impl Data {
-    /// `value` everywhere. A size of `None` is the size 1 of a type, and not a symbol that equals 1.
-    pub fn filled(ring: Semiring, sizes: [Option<usize>; 2], value: Word) -> Data {
-        match sizes {
-            [None, None] => Data::Scalar(value),
-            [Some(len), None] | [None, Some(len)] => Data::Vector(Vector::filled(ring, len, value)),
-            [Some(rows), Some(cols)] => Data::Matrix(Matrix::filled(ring, rows, cols, value)),
-        }
-    }
-
-    /// A matrix over zero, in the form for its `sizes`, which are as for [`Self::filled`].
-    pub fn from_matrix(matrix: Matrix, sizes: [Option<usize>; 2]) -> Data {
-        match sizes {
-            [None, None] => Data::Scalar(matrix.to_vector().words()[0]),
-            [Some(_), Some(_)] => Data::Matrix(matrix),
-            _ => Data::Vector(matrix.to_vector()),
-        }
-    }
-
-    pub fn to_matrix(&self, ring: Semiring, size: [usize; 2]) -> Matrix {
-        let entries = match self {
-            Data::Matrix(matrix) => return matrix.clone(),
-            Data::Vector(vector) => vector.non_zero_entries(),
-            Data::Scalar(word) => vec![(0, *word)],
-        };
-        Matrix::from_entries(
-            ring,
-            size,
-            entries.into_iter().map(|(at, word)| (at / size[1], at % size[1], word)),
-        )
-    }
-
-    pub fn scalar(&self) -> Word {
-        let Data::Scalar(value) = self else { unreachable!("the type is a scalar's") };
-        *value
-    }
-
-    pub fn vector(&self) -> &Vector {
-        let Data::Vector(vector) = self else { unreachable!("the type is a vector's") };
-        vector
-    }
-
-    pub fn matrix(&self) -> &Matrix {
-        let Data::Matrix(matrix) = self else { unreachable!("the type is a matrix's") };
-        matrix
-    }
-
-    /// The number of values in memory.
-    pub fn stored(&self) -> usize {
-        match self {
-            Data::Scalar(_) => 1,
-            Data::Vector(vector) => vector.stored(),
-            Data::Matrix(matrix) => matrix.stored(),
-        }
-    }
-
-    /// The one value that all positions have, where that is plain from how it is stored.
-    pub fn uniform(&self) -> Option<Word> {
-        match self {
-            Data::Scalar(value) => Some(*value),
-            Data::Vector(vector) => vector.uniform(),
-            Data::Matrix(matrix) => (matrix.stored() == 0).then_some(matrix.background),
-        }
-    }
-
-    /// Whether both are the same to the bit. It may say no to equal values that are stored differently.
-    pub fn is_same(&self, other: &Data) -> bool {
-        match self {
-            Data::Scalar(value) => *value == other.scalar(),
-            Data::Vector(vector) => vector == other.vector(),
-            Data::Matrix(matrix) => matrix.is_same(other.matrix()),
-        }
-    }
-}

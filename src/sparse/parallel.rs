@@ -10,6 +10,17 @@ use rayon::prelude::*;
 /// The library's own tests use tiny pieces, so that small random programs run in parallel too.
 pub(super) const GRAIN: usize = if cfg!(test) { 8 } else { 1 << 15 };
 
+/// The same where each entry costs a miss in the cache.
+pub(super) const SCATTERED_GRAIN: usize = GRAIN / 4;
+
+/// The same where each item is a whole row to walk.
+pub(super) const ROW_GRAIN: usize = GRAIN / 8;
+
+/// Each thread of a counting sort needs its own counts, so more than these would not pay.
+const MOST_SCATTERING_THREADS: usize = 8;
+
+const NO_PANIC: &str = "nothing panics under this lock";
+
 pub(super) type Pieces = Vec<Range<usize>>;
 
 pub(super) fn even_pieces(len: usize, each: usize) -> Pieces {
@@ -23,12 +34,20 @@ pub(super) fn row_pieces(offsets: &[usize], each: usize) -> Pieces {
 
 /// Ranges of about `each` in weight, where `before(row)` is the weight of all earlier rows.
 pub(super) fn weighted_pieces(rows: usize, each: usize, before: impl Fn(usize) -> usize) -> Pieces {
-    let (mut pieces, mut start) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
     while start < rows {
-        let (goal, mut low, mut high) = (before(start).saturating_add(each), start + 1, rows);
+        // A binary search for the first end that reaches the goal.
+        let goal = before(start).saturating_add(each);
+        let mut low = start + 1;
+        let mut high = rows;
         while low < high {
             let middle = (low + high) / 2;
-            if before(middle) < goal { low = middle + 1 } else { high = middle }
+            if before(middle) < goal {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
         }
         pieces.push(start..low);
         start = low;
@@ -36,12 +55,41 @@ pub(super) fn weighted_pieces(rows: usize, each: usize, before: impl Fn(usize) -
     pieces
 }
 
-pub(super) fn map<I: Send, T: Send>(items: Vec<I>, work: impl Fn(I) -> T + Sync + Send) -> Vec<T> {
+/// Runs each job from 0 to `count`. Every parallel kernel goes through this one function, which is
+/// not generic, because rayon's machinery takes long to compile for each closure that it is given.
+fn run_jobs(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().with_max_len(1).for_each(job);
+}
+
+/// `work` on each item, with the results in the order of the items.
+pub(crate) fn map<I: Send, T: Send>(items: Vec<I>, work: impl Fn(I) -> T + Sync) -> Vec<T> {
+    map_erased(items, &work)
+}
+
+/// [`map`], compiled once for each pair of types and not for each closure.
+fn map_erased<I: Send, T: Send>(mut items: Vec<I>, work: &(dyn Fn(I) -> T + Sync)) -> Vec<T> {
     if items.len() <= 1 {
-        items.into_iter().map(work).collect()
-    } else {
-        items.into_par_iter().with_max_len(1).map(work).collect()
+        return Vec::from_iter(items.pop().map(work));
     }
+    let mut jobs = Vec::with_capacity(items.len());
+    for item in items {
+        jobs.push(Mutex::new(Job { item: Some(item), result: None }));
+    }
+    run_jobs(jobs.len(), &|at| {
+        // Each job is run once, so this lock is never waited for.
+        let mut job = jobs[at].lock().expect(NO_PANIC);
+        job.result = job.item.take().map(work);
+    });
+    let mut results = Vec::with_capacity(jobs.len());
+    for job in jobs {
+        results.push(job.into_inner().expect(NO_PANIC).result.expect("every job has run"));
+    }
+    results
+}
+
+struct Job<I, T> {
+    item: Option<I>,
+    result: Option<T>,
 }
 
 /// Workspaces that are too dear to make for each piece. At most one is made for each thread.
@@ -56,7 +104,7 @@ impl<W, F: Fn() -> W> Pool<W, F> {
     }
 
     pub fn with<T>(&self, work: impl FnOnce(&mut W) -> T) -> T {
-        let idle = || self.idle.lock().expect("nothing panics under this lock");
+        let idle = || self.idle.lock().expect(NO_PANIC);
         let taken = idle().pop();
         let mut workspace = taken.unwrap_or_else(&self.make);
         let result = work(&mut workspace);
@@ -65,7 +113,7 @@ impl<W, F: Fn() -> W> Pool<W, F> {
     }
 
     pub fn into_workspaces(self) -> Vec<W> {
-        self.idle.into_inner().expect("nothing panics under this lock")
+        self.idle.into_inner().expect(NO_PANIC)
     }
 }
 
@@ -78,15 +126,35 @@ pub(super) fn split<T>(mut slice: &mut [T], lengths: impl IntoIterator<Item = us
 pub(super) fn fill<T: Send, U: Send>(
     pieces: Pieces,
     out: &mut [T],
-    work: impl Fn(Range<usize>, &mut [T]) -> U + Sync + Send,
+    work: impl Fn(Range<usize>, &mut [T]) -> U + Sync,
 ) -> Vec<U> {
-    let parts = split(out, pieces.iter().map(Range::len));
-    map(pieces.into_iter().zip(parts).collect(), |(piece, part)| work(piece, part))
+    debug_assert_eq!(pieces.last().map_or(0, |last| last.end), out.len());
+    map(with_parts(pieces, out, &Range::len), |(piece, part)| work(piece, part))
 }
 
-/// How many threads should share a counting sort. Each needs its own counts, so more would not pay.
+/// Gives each of `pieces`, which are ranges of rows, the part of `out` that has its entries.
+pub(super) fn fill_entries<T: Send>(
+    pieces: Pieces,
+    offsets: &[usize],
+    out: &mut [T],
+    work: impl Fn(Range<usize>, &mut [T]) + Sync,
+) {
+    let jobs = with_parts(pieces, out, &|rows| offsets[rows.end] - offsets[rows.start]);
+    map(jobs, |(piece, part)| work(piece, part));
+}
+
+fn with_parts<'a, T>(
+    pieces: Pieces,
+    out: &'a mut [T],
+    len: &dyn Fn(&Range<usize>) -> usize,
+) -> Vec<(Range<usize>, &'a mut [T])> {
+    let parts = split(out, pieces.iter().map(len));
+    pieces.into_iter().zip(parts).collect()
+}
+
+/// How many threads should share a counting sort.
 pub(super) fn scatter_parts(entries: usize) -> usize {
-    rayon::current_num_threads().min(8).min(1 + entries / GRAIN)
+    rayon::current_num_threads().min(MOST_SCATTERING_THREADS).min(1 + entries / GRAIN)
 }
 
 /// Lets threads write scattered places of one array. Making it as atomics would touch it twice.
@@ -113,4 +181,31 @@ pub(super) fn prefetch<T>(slice: &[T], at: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (slice, at);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heavy_row_ends_its_piece() {
+        let offsets = [0, 1, 2, 100, 101, 102];
+        assert_eq!(row_pieces(&offsets, 10), [0..3, 3..5]);
+        assert_eq!(row_pieces(&[0], 10), []);
+    }
+
+    #[test]
+    fn results_keep_the_order_of_the_items() {
+        let squares = map((0..1000).collect(), |item: usize| item * item);
+        assert!(squares.into_iter().eq((0..1000).map(|item| item * item)));
+    }
+
+    #[test]
+    fn each_piece_fills_its_own_part() {
+        let mut out = [0; 7];
+        fill(even_pieces(7, 3), &mut out, |piece, part| part.fill(piece.start));
+        assert_eq!(out, [0, 0, 0, 3, 3, 3, 6]);
+        fill_entries(vec![0..1, 1..3], &[0, 2, 2, 7], &mut out, |rows, part| part.fill(rows.end));
+        assert_eq!(out, [1, 1, 3, 3, 3, 3, 3]);
+    }
 }

@@ -6,14 +6,17 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use super::parallel::{self, GRAIN, Pieces};
 
+/// No position: one past the greatest that a matrix may have.
+pub(super) const NONE: u32 = u32::MAX;
+
 #[derive(Debug)]
 pub(crate) struct Pattern {
     pub cols: usize,
     /// Where each row starts in `indices`, and last their number.
     pub offsets: Vec<usize>,
-    /// Ascending within a row, and below `cols`.
+    /// Below `cols`. In the pattern of a matrix, they ascend within a row.
     pub indices: Vec<u32>,
-    pub(super) transposed: Transposed<Pattern>,
+    transposed: Transposed<Pattern>,
 }
 
 /// A transpose that is made when first needed. It holds `None` if it equals its owner.
@@ -47,6 +50,7 @@ impl<T> Transposed<T> {
 
 impl Pattern {
     pub fn new(cols: usize, offsets: Vec<usize>, indices: Vec<u32>) -> Pattern {
+        debug_assert!(offsets.is_sorted() && offsets[0] == 0 && offsets.last() == Some(&indices.len()));
         Pattern { cols, offsets, indices, transposed: Transposed::default() }
     }
 
@@ -71,6 +75,30 @@ impl Pattern {
     #[inline(always)]
     pub fn degree(&self, row: usize) -> usize {
         self.offsets[row + 1] - self.offsets[row]
+    }
+
+    /// The least column of a row, or [`NONE`].
+    #[inline(always)]
+    pub fn first_in(&self, row: usize) -> u32 {
+        self.row(row).first().copied().unwrap_or(NONE)
+    }
+
+    pub fn entries_in(&self, rows: Range<usize>) -> usize {
+        self.offsets[rows.end] - self.offsets[rows.start]
+    }
+
+    pub fn greatest_degree(&self) -> usize {
+        self.offsets.windows(2).map(|row| row[1] - row[0]).fold(0, usize::max)
+    }
+
+    /// Whether this is known to be the transpose of `other`, without making one.
+    pub fn is_known_transpose_of(self: &Arc<Self>, other: &Arc<Self>) -> bool {
+        other.known_transpose().is_some_and(|transposed| Arc::ptr_eq(self, &transposed))
+    }
+
+    /// Records that the pattern equals its transpose.
+    pub fn declare_symmetric(&self) {
+        self.transposed.set(None);
     }
 
     pub fn pieces(&self) -> Pieces {
@@ -102,14 +130,16 @@ impl Pattern {
     }
 
     pub fn is_known_symmetric(self: &Arc<Self>) -> bool {
-        self.known_transpose().is_some_and(|transposed| Arc::ptr_eq(self, &transposed))
+        self.is_known_transpose_of(self)
     }
 
     fn column_offsets(&self) -> Vec<usize> {
         let each = self.entries().div_ceil(parallel::scatter_parts(self.entries())).max(1);
         let counts = parallel::map(self.indices.chunks(each).collect(), |indices| {
             let mut counts = vec![0u32; self.cols];
-            indices.iter().for_each(|&col| counts[col as usize] += 1);
+            for &col in indices {
+                counts[col as usize] += 1;
+            }
             counts
         });
         running_total((0..self.cols).map(|col| counts.iter().map(|part| part[col] as usize).sum()))
@@ -124,9 +154,8 @@ impl Pattern {
         let mut out = vec![T::default(); self.entries()];
         let each = (self.entries() + self.cols).div_ceil(parallel::scatter_parts(self.entries()));
         let pieces = parallel::row_pieces(offsets, each);
-        let parts =
-            parallel::split(&mut out, pieces.iter().map(|cols| offsets[cols.end] - offsets[cols.start]));
-        parallel::map(pieces.into_iter().zip(parts).collect(), |(cols, part)| {
+        // Each thread walks all rows, and takes the entries in its own columns.
+        parallel::fill_entries(pieces, offsets, &mut out, |cols, part| {
             let mut cursors: Vec<usize> =
                 cols.clone().map(|col| offsets[col] - offsets[cols.start]).collect();
             for row in 0..self.rows() {
@@ -152,4 +181,26 @@ pub(super) fn running_total(counts: impl ExactSizeIterator<Item = usize>) -> Vec
         total
     }));
     offsets
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_transpose_of_a_transpose_is_the_pattern_itself() {
+        let pattern = Arc::new(Pattern::new(3, vec![0, 2, 3], vec![0, 2, 0]));
+        let transposed = pattern.transpose();
+        assert_eq!(transposed.offsets, [0, 2, 2, 3]);
+        assert_eq!(transposed.indices, [0, 1, 0]);
+        assert!(Arc::ptr_eq(&transposed.transpose(), &pattern));
+    }
+
+    #[test]
+    fn a_symmetric_pattern_is_kept_once() {
+        let pattern = Arc::new(Pattern::new(2, vec![0, 1, 2], vec![1, 0]));
+        assert!(!pattern.is_known_symmetric());
+        assert!(Arc::ptr_eq(&pattern.transpose(), &pattern));
+        assert!(pattern.is_known_symmetric());
+    }
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::matrix::Values;
+use super::context::{Context, Fallible};
+use super::matrix::{Matrix, Values};
 use super::parallel::{self, Pieces};
-use super::pattern::Pattern;
-use super::{Context, Fallible, Matrix};
+use super::pattern::{Pattern, running_total};
 use crate::semiring::{Semiring, Word};
 
 #[derive(Default)]
@@ -20,9 +20,14 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// `values` is the one value of all entries, or else each one's.
-    pub fn whole(ends: Vec<usize>, indices: Vec<u32>, values: Result<Word, Vec<Word>>) -> Rows {
-        Rows { ends, indices, first: *values.as_ref().unwrap_or(&0), words: values.err().unwrap_or_default() }
+    /// Rows whose entries all have one value.
+    pub fn uniform(ends: Vec<usize>, indices: Vec<u32>, value: Word) -> Rows {
+        Rows { ends, indices, words: Vec::new(), first: value }
+    }
+
+    pub fn with_words(ends: Vec<usize>, indices: Vec<u32>, words: Vec<Word>) -> Rows {
+        debug_assert_eq!(indices.len(), words.len());
+        Rows { ends, indices, words, first: 0 }
     }
 
     #[inline(always)]
@@ -47,51 +52,66 @@ impl Rows {
     /// Appends a row of the entries that differ from `background`.
     #[inline]
     pub fn push_row(&mut self, cols: &[u32], words: &[Word], background: Word) {
-        let entries = cols.iter().zip(words).filter(|&(_, &word)| word != background);
-        entries.for_each(|(&col, &word)| self.push(col, word));
+        for (&col, &word) in cols.iter().zip(words) {
+            if word != background {
+                self.push(col, word);
+            }
+        }
         self.end_row();
     }
 }
 
+/// What is known of a matrix before its rows are made.
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub ring: Semiring,
+    pub cols: usize,
+    /// A pattern that has every entry that the rows can have. If they have them all, it is shared.
+    pub within: Option<&'a Arc<Pattern>>,
+}
+
 /// The matrix over zero whose rows `write` appends. It gives up as soon as they outgrow the memory.
-/// If the rows can only have entries of `within`, and have them all, that pattern is shared.
 pub(super) fn build(
     context: &Context,
-    (ring, cols): (Semiring, usize),
+    target: Target,
     pieces: Pieces,
-    within: Option<&Arc<Pattern>>,
-    write: impl Fn(Range<usize>, &mut Rows) + Sync + Send,
+    write: &(dyn Fn(Range<usize>, &mut Rows) + Sync),
 ) -> Fallible<Matrix> {
     let written = AtomicUsize::new(0);
     let parts = parallel::map(pieces, |piece| {
-        context.claim(written.load(Ordering::Relaxed) as u128)?;
+        context.check_cancelled()?;
+        context.claim(written.load(Relaxed) as u128)?;
         let mut rows = Rows::default();
         rows.ends.reserve(piece.len());
         rows.indices.reserve(piece.len());
-        write(piece, &mut rows);
-        written.fetch_add(rows.indices.len(), Ordering::Relaxed);
+        write(piece.clone(), &mut rows);
+        debug_assert_eq!(rows.ends.len(), piece.len(), "every row is ended");
+        written.fetch_add(rows.indices.len(), Relaxed);
         Ok(rows)
     });
     let parts: Vec<Rows> = parts.into_iter().collect::<Fallible<_>>()?;
     let entries = written.into_inner();
     context.claim(entries as u128)?;
-    let pattern = match within.filter(|pattern| pattern.entries() == entries) {
-        Some(shared) => shared.clone(),
-        None => Arc::new(join_pattern(&parts, cols, entries)),
+    let pattern = match target.within {
+        Some(shared) if shared.entries() == entries => shared.clone(),
+        _ => Arc::new(join_pattern(&parts, target.cols, entries)),
     };
-    Ok(Matrix::new(ring, pattern, join_values(parts, entries)))
+    Ok(Matrix::new(target.ring, pattern, join_values(parts, entries)))
 }
 
 fn join_pattern(parts: &[Rows], cols: usize, entries: usize) -> Pattern {
-    let mut offsets = vec![0; 1 + parts.iter().map(|part| part.ends.len()).sum::<usize>()];
+    let rows: usize = parts.iter().map(|part| part.ends.len()).sum();
+    let mut offsets = vec![0; rows + 1];
     let mut indices = vec![0; entries];
-    let starts = super::pattern::running_total(parts.iter().map(|part| part.indices.len()));
+    let starts = running_total(parts.iter().map(|part| part.indices.len()));
     let offset_parts = parallel::split(&mut offsets[1..], parts.iter().map(|part| part.ends.len()));
     let index_parts = parallel::split(&mut indices, parts.iter().map(|part| part.indices.len()));
-    let jobs = parts.iter().zip(starts).zip(offset_parts.into_iter().zip(index_parts));
-    parallel::map(jobs.collect(), |((part, start), (offsets, indices))| {
-        offsets.iter_mut().zip(&part.ends).for_each(|(offset, end)| *offset = start + end);
-        indices.copy_from_slice(&part.indices);
+    let jobs = offset_parts.into_iter().zip(index_parts).enumerate();
+    parallel::map(jobs.collect(), |(at, (offsets, indices))| {
+        for (offset, end) in offsets.iter_mut().zip(&parts[at].ends) {
+            *offset = starts[at] + end;
+        }
+        indices.copy_from_slice(&parts[at].indices);
     });
     Pattern::new(cols, offsets, indices)
 }

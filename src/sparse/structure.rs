@@ -1,53 +1,74 @@
 //! The kernels that move entries and compute nothing: `diag`, `tril`, `pickAny`; and prefix sums.
 
-use super::matrix::Values;
+use super::context::{Context, Fallible};
+use super::list::List;
+use super::matrix::{Matrix, Values};
 use super::pattern::{Pattern, running_total};
 use super::pointwise::{self, Operand};
-use super::vector::List;
-use super::{Context, Fallible, Matrix, Vector, rows};
+use super::rows::{self, Target};
+use super::vector::Vector;
 use crate::scalar::Formula;
-use crate::semiring::{ScalarOp, Semiring};
+use crate::semiring::{ScalarOp, Semiring, Word};
 
 impl Vector {
     pub fn diag(&self) -> Matrix {
         let zero = self.ring.zero();
-        let (offsets, indices, values) = match self.uniform().filter(|&word| word != zero) {
-            Some(word) => ((0..=self.len).collect(), (0..self.len as u32).collect(), Values::Uniform(word)),
-            None => {
+        let matrix = match self.uniform() {
+            Some(word) if word != zero => {
+                let pattern =
+                    Pattern::new(self.len, (0..=self.len).collect(), (0..self.len as u32).collect());
+                Matrix::new(self.ring, pattern, Values::Uniform(word))
+            }
+            _ => {
                 let List { indices, words, .. } = self.list_over_zero().into_owned();
                 let offsets = running_total(self.words().iter().map(|&word| usize::from(word != zero)));
-                (offsets, indices, Values::new(words))
+                Matrix::new(self.ring, Pattern::new(self.len, offsets, indices), Values::new(words))
             }
         };
-        let matrix = Matrix::new(self.ring, Pattern::new(self.len, offsets, indices), values);
         matrix.declare_symmetric();
         matrix
     }
 
     /// `pickAny` of a row.
     pub fn first_entry(&self) -> Vector {
-        let (indices, words) =
-            self.list_over_zero().entries().take(1).map(|(at, word)| (at as u32, word)).unzip();
-        Vector::from_list(self.ring, self.len, List { background: self.ring.zero(), indices, words })
+        let list = self.list_over_zero();
+        let first = list.entries().take(1).map(|(at, word)| (at as u32, word));
+        Vector::from_list(self.ring, self.len, List::from_entries(self.ring.zero(), first))
+    }
+
+    /// `tril` of a column.
+    pub fn without_first(&self) -> Vector {
+        let mut words = self.words().into_owned();
+        if let Some(first) = words.first_mut() {
+            *first = self.ring.zero();
+        }
+        Vector::from_words(self.ring, words)
     }
 
     /// At each position the sum of the earlier values, or of the later ones if `reverse`.
     pub fn prefix_sums(&self, context: &Context, reverse: bool) -> Vector {
-        let (mut words, mut sum) = (self.words().into_owned(), self.ring.zero());
-        if reverse && !context.may_regroup(self.ring) {
+        let ring = self.ring;
+        let mut words = self.words().into_owned();
+        if !reverse {
+            accumulate(ring, words.iter_mut());
+        } else if context.may_regroup(ring) {
+            accumulate(ring, words.iter_mut().rev());
+        } else {
             // By the definition each sum runs upwards from its own start, so they share no work.
             for at in 0..words.len() {
-                words[at] = words[at + 1..].iter().fold(sum, |sum, &word| self.ring.add(sum, word));
+                words[at] = words[at + 1..].iter().fold(ring.zero(), |sum, &word| ring.add(sum, word));
             }
-            return Vector::from_words(self.ring, words);
         }
-        let step = |word: &mut _| (*word, sum) = (sum, self.ring.add(sum, *word));
-        if reverse {
-            words.iter_mut().rev().for_each(step)
-        } else {
-            words.iter_mut().for_each(step)
-        }
-        Vector::from_words(self.ring, words)
+        Vector::from_words(ring, words)
+    }
+}
+
+/// Replaces each word by the sum of those that come before it.
+fn accumulate<'a>(ring: Semiring, words: impl Iterator<Item = &'a mut Word>) {
+    let mut sum = ring.zero();
+    for word in words {
+        let term = std::mem::replace(word, sum);
+        sum = ring.add(sum, term);
     }
 }
 
@@ -63,15 +84,18 @@ impl Matrix {
             return pointwise::map_matrices(context, &below, &operands, self.size());
         }
         let stored = &self.pattern;
-        let kept =
-            rows::build(context, (self.ring, stored.cols), stored.pieces(), Some(stored), |piece, out| {
-                for row in piece {
-                    let is_kept = |col: usize| if self.flipped { col > row } else { col < row };
-                    let entries = self.row(row).filter(|&(col, _)| is_kept(col as usize));
-                    entries.for_each(|(col, word)| out.push(col, word));
-                    out.end_row();
+        let target = Target { ring: self.ring, cols: stored.cols, within: Some(stored) };
+        let kept = rows::build(context, target, stored.pieces(), &|piece, out| {
+            for row in piece {
+                for (col, word) in self.row(row) {
+                    let is_kept = if self.flipped { col as usize > row } else { (col as usize) < row };
+                    if is_kept {
+                        out.push(col, word);
+                    }
                 }
-            })?;
+                out.end_row();
+            }
+        })?;
         Ok(Matrix { flipped: self.flipped, ..kept })
     }
 
@@ -82,9 +106,12 @@ impl Matrix {
         }
         let matrix = self.by_rows();
         let pattern = &matrix.pattern;
-        rows::build(context, (self.ring, pattern.cols), pattern.pieces(), Some(pattern), |piece, out| {
+        let target = Target { ring: self.ring, cols: pattern.cols, within: Some(pattern) };
+        rows::build(context, target, pattern.pieces(), &|piece, out| {
             for row in piece {
-                matrix.row(row).take(1).for_each(|(col, word)| out.push(col, word));
+                if let Some((col, word)) = matrix.row(row).next() {
+                    out.push(col, word);
+                }
                 out.end_row();
             }
         })

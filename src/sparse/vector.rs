@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::lanes::count_non_zero;
+use super::list::{List, align};
 use crate::semiring::{Semiring, Word};
 
 /// A list becomes an array once it holds one position in this many.
@@ -24,63 +26,24 @@ pub(super) enum Store {
     Dense { non_zero: usize, words: Arc<Vec<Word>> },
 }
 
-/// The indices ascend, and no word equals the background.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct List {
-    pub background: Word,
-    pub indices: Vec<u32>,
-    pub words: Vec<Word>,
-}
-
-impl List {
-    /// Drops the entries that equal `background`.
-    pub fn new(background: Word, mut indices: Vec<u32>, mut words: Vec<Word>) -> List {
-        let mut kept = 0;
-        for at in 0..words.len() {
-            (indices[kept], words[kept]) = (indices[at], words[at]);
-            kept += usize::from(words[at] != background);
-        }
-        indices.truncate(kept);
-        words.truncate(kept);
-        List { background, indices, words }
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (usize, Word)> {
-        self.indices.iter().map(|&index| index as usize).zip(self.words.iter().copied())
-    }
-
-    /// Writes the values from position `start` on.
-    pub fn expand(&self, start: usize, out: &mut [Word]) {
-        out.fill(self.background);
-        let skipped = self.indices.partition_point(|&index| (index as usize) < start);
-        for (&index, &word) in self.indices[skipped..].iter().zip(&self.words[skipped..]) {
-            let Some(slot) = out.get_mut(index as usize - start) else { break };
-            *slot = word;
-        }
-    }
-}
-
-#[inline(always)]
-pub(super) fn count_other_than(absent: Word, words: &[Word]) -> usize {
-    words.iter().filter(|&&word| word != absent).count()
-}
-
 impl Vector {
     pub fn filled(ring: Semiring, len: usize, background: Word) -> Vector {
         Vector { ring, len, store: Store::List(Arc::new(List { background, ..List::default() })) }
     }
 
     pub(super) fn from_list(ring: Semiring, len: usize, list: List) -> Vector {
+        debug_assert!(list.is_valid(len));
         let is_dense = list.indices.len() * DENSE_FROM > len;
         let vector = Vector { ring, len, store: Store::List(Arc::new(list)) };
         if is_dense { vector.into_dense() } else { vector }
     }
 
     pub fn from_words(ring: Semiring, words: Vec<Word>) -> Vector {
-        Vector::from_counted(ring, count_other_than(ring.zero(), &words), words)
+        Vector::from_counted(ring, count_non_zero(ring, &words), words)
     }
 
     pub(super) fn from_counted(ring: Semiring, non_zero: usize, words: Vec<Word>) -> Vector {
+        debug_assert_eq!(non_zero, count_non_zero(ring, &words));
         let len = words.len();
         let dense = Vector { ring, len, store: Store::Dense { non_zero, words: Arc::new(words) } };
         if non_zero > 0 && non_zero * SPARSE_BELOW >= len {
@@ -111,9 +74,7 @@ impl Vector {
         match &self.store {
             Store::Dense { non_zero, .. } => *non_zero,
             Store::List(list) if list.background == self.ring.zero() => list.indices.len(),
-            Store::List(list) => {
-                self.len - list.words.len() + count_other_than(self.ring.zero(), &list.words)
-            }
+            Store::List(list) => self.len - list.words.len() + count_non_zero(self.ring, &list.words),
         }
     }
 
@@ -143,8 +104,8 @@ impl Vector {
             return Cow::Borrowed(list);
         }
         let all = self.words();
-        let (indices, words) = (0..).zip(all.iter().copied()).filter(|&(_, word)| word != background).unzip();
-        Cow::Owned(List { background, indices, words })
+        let entries = (0..).zip(all.iter().copied()).filter(|&(_, word)| word != background);
+        Cow::Owned(List::from_entries(background, entries))
     }
 
     pub fn non_zero_entries(&self) -> Vec<(usize, Word)> {
@@ -177,43 +138,29 @@ impl Vector {
     }
 }
 
-/// Appends for each of `wanted` the `value` of its position in `stored`, or else `background`.
-#[inline]
-pub(super) fn align(
-    wanted: &[u32],
-    stored: &[u32],
-    background: Word,
-    value: impl Fn(usize) -> Word,
-    out: &mut Vec<Word>,
-) {
-    let (mut at, is_lopsided) = (0, stored.len() > 8 * wanted.len());
-    out.extend(wanted.iter().map(|&index| {
-        if is_lopsided {
-            at += stored[at..].partition_point(|&other| other < index);
-        }
-        while stored.get(at).is_some_and(|&other| other < index) {
-            at += 1;
-        }
-        if stored.get(at) == Some(&index) { value(at) } else { background }
-    }));
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Appends the indices that are in either of two ascending lists.
-pub(super) fn union_into(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
-    let (mut i, mut j) = (0, 0);
-    while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
-        out.push(x.min(y));
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
+    fn with_entries(count: usize, len: usize) -> Vec<Word> {
+        (0..len).map(|at| Word::from(at < count)).collect()
     }
-    out.extend_from_slice(&a[i..]);
-    out.extend_from_slice(&b[j..]);
-}
 
-pub(super) fn union<'a>(lists: impl IntoIterator<Item = &'a [u32]>) -> Vec<u32> {
-    lists.into_iter().fold(Vec::new(), |all, list| {
-        let mut out = Vec::with_capacity(all.len() + list.len());
-        union_into(&all, list, &mut out);
-        out
-    })
+    #[test]
+    fn the_density_chooses_the_storage() {
+        let list = |count: usize| List::from_entries(0, (0..count as u32).map(|at| (at, 1)));
+        assert!(Vector::from_list(Semiring::Int, 64, list(8)).as_list().is_some());
+        assert!(Vector::from_list(Semiring::Int, 64, list(9)).as_list().is_none());
+        assert!(Vector::from_words(Semiring::Int, with_entries(2, 64)).as_list().is_none());
+        assert!(Vector::from_words(Semiring::Int, with_entries(1, 64)).as_list().is_some());
+    }
+
+    #[test]
+    fn a_background_counts_as_entries() {
+        let vector = Vector::from_list(Semiring::Int, 20, List::new(5, vec![1, 3], vec![0, 7]));
+        assert_eq!(vector.stored(), 2);
+        assert_eq!(vector.non_zero(), 19);
+        assert_eq!(vector.non_zero_entries()[..3], [(0, 5), (2, 5), (3, 7)]);
+        assert_eq!(*vector.gather(&[1, 2, 3]), [0, 5, 7]);
+    }
 }

@@ -6,7 +6,7 @@ use cranelift_entity::SecondaryMap;
 use super::relation::{Relation, Scalar, keys};
 use super::statement::{Script, Statement, nested};
 use super::{Engine, TableColumns};
-use crate::ir::{Dim, Function, Op, OpKind, Schedule, Type, Value};
+use crate::ir::{Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
 use crate::semiring::{Domain, Semiring, Word};
 
 #[derive(Clone, Debug)]
@@ -37,10 +37,6 @@ struct Loader<'a> {
     sizes: SecondaryMap<Dim, (String, String)>,
 }
 
-fn dims(ty: Type) -> Vec<Dim> {
-    ty.shape().into_iter().filter(|&dim| dim != Dim::ONE).collect()
-}
-
 /// Also gives the condition that some real input is infinite, if any could be.
 pub(super) fn load(
     script: &mut Script,
@@ -55,11 +51,11 @@ pub(super) fn load(
             |(ty, argument)| if let Argument::Table(table) = argument { Some((ty, table)) } else { None },
         )
     };
-    tables().for_each(|(ty, table)| loader.check(table, dims(ty).len(), ty.ring));
+    tables().for_each(|(ty, table)| loader.check(table, ty.symbols().len(), ty.ring));
     inputs.vertices.iter().for_each(|(_, table)| loader.check(table, 1, Semiring::Bool));
-    for dim in function.dims.all().skip(1) {
+    for dim in function.dims.symbols() {
         let columns = tables().flat_map(|(ty, table)| {
-            dims(ty)
+            ty.symbols()
                 .into_iter()
                 .enumerate()
                 .filter(move |entry| entry.1 == dim)
@@ -86,7 +82,7 @@ pub(super) fn load(
             .out
             .extend([Statement::Comment(format!("parameter {name}")), Statement::Fill(table.clone(), query)]);
         if ty.ring.domain() == Domain::Real
-            && matches!(argument, Argument::Table(table) if table.columns.len() > dims(ty).len())
+            && matches!(argument, Argument::Table(table) if table.columns.len() > ty.symbols().len())
         {
             let infinity = loader.engine.literal(ty.ring, f64::INFINITY.to_bits());
             infinities.push(format!("EXISTS (SELECT 1 FROM {table} WHERE abs(v) >= {infinity})"));
@@ -98,17 +94,15 @@ pub(super) fn load(
 
 /// Whether labels are only spread along `matrix`, for which a repeated row does no harm.
 fn tolerates_repeats(function: &Function, matrix: Value) -> bool {
-    let spreads = |op: &&Op| {
-        matches!(op.kind, OpKind::Scheduled(Schedule::LeastLabels { .. })) && op.operands[2] != matrix
+    let only_spreads_along = |op: &Op| {
+        matches!(op.kind, OpKind::Scheduled(Schedule::LeastLabels { .. }))
+            && SpreadOperands::split(&op.operands).is_some_and(|operands| *operands.start != matrix)
     };
-    let mut is_used = function.body.yields.contains(&matrix);
-    function
-        .body
-        .ops
-        .iter()
-        .filter(|op| !spreads(op))
-        .for_each(|op| op.for_each_use(&mut |value| is_used |= value == matrix));
-    !is_used
+    let mut has_other_use = function.body.yields.contains(&matrix);
+    for op in function.body.ops.iter().filter(|op| !only_spreads_along(op)) {
+        op.for_each_use(&mut |value| has_other_use |= value == matrix);
+    }
+    !has_other_use
 }
 
 impl Script {
@@ -206,7 +200,7 @@ impl Loader<'_> {
     }
 
     fn entries(&self, table: &TableColumns, ty: Type, is_mirrored: bool, may_repeat: bool) -> String {
-        let (engine, ring, dims) = (self.engine, ty.ring, dims(ty));
+        let (engine, ring, dims) = (self.engine, ty.ring, ty.symbols());
         let given = (table.columns.len() > dims.len()).then(|| self.column(table, dims.len()));
         let value = given
             .as_ref()

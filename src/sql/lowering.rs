@@ -2,12 +2,13 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::expression::expressible;
 use super::inputs::Loaded;
 use super::relation::{Relation, Scalar, keys};
 use super::statement::{Script, Statement, indented, nested};
 use super::{Engine, Request};
-use crate::diagnostic::Diagnostic;
-use crate::ir::{Block, Dim, Function, Op, OpKind, Schedule, Type, Value};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{Block, Dim, Function, Kernel, Op, OpKind, Schedule, SpreadOperands, Type, Value};
 use crate::semiring::Semiring;
 
 pub(super) type Lowered<T> = Result<T, Diagnostic>;
@@ -163,9 +164,10 @@ impl<'a> Lowering<'a> {
             let before = self.out.len();
             let results = self.op(op)?;
             // A product that only the next map reads is part of that map's query.
-            let is_next_map =
-                |next: &Op| matches!(next.kind, OpKind::Map(_)) && next.operands.contains(&op.results[0]);
-            let is_product = matches!(op.kind, OpKind::MatMul | OpKind::MaskedMatMul { .. });
+            let is_next_map = |next: &Op| {
+                matches!(next.kind, OpKind::Kernel(Kernel::Map(_))) && next.operands.contains(&op.results[0])
+            };
+            let is_product = matches!(op.kind, OpKind::MatMul | OpKind::Kernel(Kernel::MaskedMatmul { .. }));
             let is_inlined = is_product
                 && uses[op.results[0]] == 1
                 && block.ops[position..].iter().take(4).any(is_next_map);
@@ -188,39 +190,63 @@ impl<'a> Lowering<'a> {
         if let Some(view) = op.as_loop() {
             return self.repeat(view);
         }
-        let (ty, operands) = (self.function.types[op.results[0]], self.get(&op.operands));
-        let formula = op
-            .kind
-            .formulas()
-            .first()
-            .map(|formula| super::maps::expressible(formula, op.span))
-            .transpose()?;
-        Ok(vec![match (&op.kind, operands.as_slice(), formula) {
-            (OpKind::Constant(word), ..) => Relation::uniform(ty, Scalar::Constant(*word)),
-            (OpKind::Size(dim), ..) => Relation::uniform(ty, self.size(*dim)),
-            (OpKind::Transpose, [a], _) => a.clone().transposed(),
-            (OpKind::Positions, ..) => self.positions(ty),
-            (OpKind::Diag, [a], _) => self.diag(a, ty),
-            (OpKind::Tril, [a], _) => self.tril(a),
-            (OpKind::PickAny, [a], _) => self.pick_any(a),
-            (OpKind::PrefixSum { reverse }, [a], _) => self.prefix_sum(a, *reverse),
-            (OpKind::MatMul, [a, b], _) => self.product(a, b, None, ty),
-            (OpKind::MaskedMatMul { complement }, [a, b, mask], _) => {
-                self.product(a, b, Some((mask, *complement)), ty)
+        let ty = self.function.types[op.results[0]];
+        let operands = self.get(&op.operands);
+        Ok(vec![match &op.kind {
+            OpKind::Constant(word) => Relation::uniform(ty, Scalar::Constant(*word)),
+            OpKind::Size(dim) => Relation::uniform(ty, self.size(*dim)),
+            OpKind::Transpose => operands[0].clone().transposed(),
+            OpKind::Diag => self.diag(&operands[0], ty),
+            OpKind::Tril => self.tril(&operands[0]),
+            OpKind::PickAny => self.pick_any(&operands[0]),
+            OpKind::MatMul => self.product(&operands[0], &operands[1], None, ty),
+            OpKind::Kernel(kernel) => self.kernel(kernel, &operands, ty, op.span)?,
+            OpKind::Scheduled(schedule) => self.schedule(schedule, &operands),
+            OpKind::For(_) => unreachable!("`repeat` takes loops"),
+            OpKind::Sugar(_)
+            | OpKind::Triu
+            | OpKind::Reduce(_)
+            | OpKind::Broadcast
+            | OpKind::Ones
+            | OpKind::Apply(_) => unreachable!("the verifier keeps these out of the kernel dialect"),
+        }])
+    }
+
+    fn kernel(&mut self, kernel: &Kernel, operands: &[Relation], ty: Type, span: Span) -> Lowered<Relation> {
+        Ok(match kernel {
+            Kernel::Map(formula) => self.map(&expressible(formula, span)?, operands, ty),
+            Kernel::MapTimes(formula) => {
+                let (column, inputs) = operands.split_last().expect("the verifier asks for a column");
+                let mapped =
+                    self.map(&expressible(formula, span)?, inputs, Type { cols: column.ty.rows, ..ty });
+                self.product(&mapped, column, None, ty)
             }
-            (OpKind::Map(_), _, Some(formula)) => self.map(&formula, &operands, ty),
-            (OpKind::MapTimes(_), [inputs @ .., x], Some(formula)) => {
-                let mapped = self.map(&formula, inputs, Type { cols: x.ty.rows, ..ty });
-                self.product(&mapped, x, None, ty)
-            }
-            (OpKind::MapPickAny(_), _, Some(formula)) => {
-                let mapped = self.map(&formula, &operands, ty);
+            Kernel::MapPickAny(formula) => {
+                let mapped = self.map(&expressible(formula, span)?, operands, ty);
                 self.pick_any(&mapped)
             }
-            (OpKind::Scheduled(Schedule::LeastLabels { both_ways }), [_, matrix, labels], _) => {
-                self.least_labels(matrix, *both_ways, labels)
+            Kernel::MaskedMatmul { complement } => {
+                let [left, right, mask] = operands else {
+                    unreachable!("the verifier asks for three operands")
+                };
+                self.product(left, right, Some((mask, *complement)), ty)
             }
-            _ => unreachable!("`plan` gives SQL no other op"),
-        }])
+            Kernel::Positions => self.positions(ty),
+            Kernel::PrefixSum { reverse } => self.prefix_sum(&operands[0], *reverse),
+            Kernel::RowProduct(_) => unreachable!("`plan` fuses rows only for the sparse backend"),
+        })
+    }
+
+    fn schedule(&mut self, schedule: &Schedule, operands: &[Relation]) -> Relation {
+        match schedule {
+            Schedule::LeastLabels { both_ways } => {
+                let operands =
+                    SpreadOperands::split(operands).expect("the verifier has checked the operands");
+                self.least_labels(operands.matrix, *both_ways, operands.start)
+            }
+            Schedule::Frontier(_) | Schedule::Closure | Schedule::Triangles(_) => {
+                unreachable!("`plan` chooses these only for the sparse backend")
+            }
+        }
     }
 }

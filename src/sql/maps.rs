@@ -1,33 +1,11 @@
 //! Pointwise functions as joins. The operands that bound the result's support drive the query, and
 //! the others are looked up.
 
-use super::lowering::{Lowered, Lowering};
+use super::lowering::Lowering;
 use super::relation::{Entries, Relation, Scalar, keys};
 use super::statement::{Statement, nested};
-use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Dim, Type};
-use crate::scalar::{Assumption, Formula, NodeKind, Outcome};
-use crate::semiring::ScalarOp;
-
-/// The most scalar ops in an expression once its loops are unrolled.
-const MOST_UNROLLED: usize = 1000;
-
-/// The formula in the ops that SQL has.
-pub(super) fn expressible(formula: &Formula, span: Span) -> Lowered<Formula> {
-    let unrolled = if formula.has_loop() { formula.unrolled(MOST_UNROLLED) } else { Some(formula.clone()) };
-    let unrolled = unrolled.ok_or_else(|| {
-        Diagnostic::new(span, "SQL cannot run a pointwise loop whose range varies or is long")
-            .help("give the loop a short constant range, or use `graphalg run`")
-    })?;
-    match unrolled
-        .nodes()
-        .iter()
-        .any(|node| matches!(node.kind, NodeKind::Op(ScalarOp::Encode | ScalarOp::Decode(_))))
-    {
-        true => Err(Diagnostic::new(span, "SQL cannot encode values as integers, as `single-semiring` does")),
-        false => Ok(unrolled),
-    }
-}
+use crate::scalar::{Assumption, Formula, Outcome};
 
 struct Map<'a> {
     formula: &'a Formula,

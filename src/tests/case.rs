@@ -4,9 +4,10 @@ use std::cell::Cell;
 
 use crate::diagnostic::Source;
 use crate::exec::dense::{Dense, Interpreter};
-use crate::exec::{Monitor, Profile, Sizes};
-use crate::executable::{self, Backend, Executable, from_dense, to_dense};
+use crate::exec::{Profile, Sizes};
+use crate::executable::{self, Backend, Executable};
 use crate::ir::{Module, text};
+use crate::monitor::Monitor;
 use crate::passes::{self, Context, Known};
 use crate::semiring::{Domain, Semiring};
 use crate::sparse::Data;
@@ -42,8 +43,13 @@ impl Case {
                 verdict.set(verdict.get() && is_modest);
             }
         };
-        let expected = Interpreter { module: &module, memory_limit: usize::MAX, watch: &watch }
-            .call(module.entry(), args.clone());
+        let expected = Interpreter {
+            module: &module,
+            memory_limit: usize::MAX,
+            monitor: &Default::default(),
+            watch: &watch,
+        }
+        .call(module.entry(), args.clone());
         Case {
             name,
             source,
@@ -70,7 +76,7 @@ impl Case {
         types
             .into_iter()
             .zip(&self.args)
-            .map(|(ty, arg)| Data::from_matrix(from_dense(arg), sizes.symbolic_shape(ty)))
+            .map(|(ty, arg)| Data::from_matrix(arg.to_sparse(), sizes.symbolic_shape(ty)))
             .collect()
     }
 
@@ -102,7 +108,7 @@ impl Case {
             .run((&sizes, &self.data()), usize::MAX, &Monitor::default(), Some(&mut profile))
             .unwrap();
         let ir = || text::write(&executable.module, text::Notation::Gir);
-        self.assert_result(&to_dense(&result.to_matrix(ty.ring, sizes.shape(ty))), &|| {
+        self.assert_result(&Dense::from_sparse(&result.to_matrix(ty.ring, sizes.shape(ty))), &|| {
             format!("{how}\n{}", ir())
         });
         profile
@@ -129,7 +135,8 @@ impl Case {
 
 /// The size and the entries. All NaNs look alike.
 pub(crate) fn show(matrix: &Dense) -> String {
-    let entries = from_dense(matrix)
+    let entries = matrix
+        .to_sparse()
         .entries(false)
         .map(|(row, col, word)| format!("{} {} {}", row + 1, col + 1, matrix.ring.show(word)));
     format!("{:?} {}", matrix.size, entries.collect::<Vec<_>>().join("; "))

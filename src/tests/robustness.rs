@@ -5,10 +5,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{generator, seeds};
 use crate::diagnostic::Source;
-use crate::exec::Monitor;
 use crate::executable::{self, Backend, Executable};
 use crate::io::{self, ReadOptions, Reading};
 use crate::ir::text::{self, Notation};
+use crate::monitor::Monitor;
 use crate::passes::{self, Context};
 use crate::sparse::Data;
 
@@ -83,7 +83,7 @@ fn compile_and_run(bytes: &[u8]) {
     )
     .unwrap();
     let (function, mut sizes) = (executable.function(), crate::exec::Sizes::default());
-    function.dims.all().skip(1).for_each(|dim| sizes.set(dim, 3));
+    function.dims.symbols().for_each(|dim| sizes.set(dim, 3));
     let args: Vec<Data> = function
         .param_types()
         .into_iter()

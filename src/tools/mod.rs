@@ -13,10 +13,10 @@ mod sql;
 use std::io::Write;
 use std::path::Path;
 
-pub use crate::exec::Monitor;
 pub use crate::executable::Backend;
 pub use crate::io::{Format, ReadOptions};
 pub use crate::memory::{Bytes, default_memory_limit};
+pub use crate::monitor::Monitor;
 pub use arguments::Call;
 pub use opt::{OptOptions, Transformed, transform};
 pub use pipeline::{Pipeline, list_passes, optimizations};

@@ -10,13 +10,14 @@ use serde::{Deserialize, Serialize};
 use super::arguments::{Bound, Call, example_value};
 use super::pipeline::Pipeline;
 use crate::diagnostic::{Diagnostic, Error, Source};
-use crate::exec::{self, Monitor, Profile};
+use crate::exec::Profile;
 use crate::executable::{self, Backend, Executable};
 use crate::io::{Format, Listing, Loaded, ReadOptions, Reading, aligned};
 use crate::ir::Function;
 use crate::memory::{self, Bytes};
+use crate::monitor::Monitor;
 use crate::passes::{Context, Known, Pass};
-use crate::sparse::{Data, OutOfMemory};
+use crate::sparse::{Data, ENTRY_BYTES};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct RunOptions {
@@ -194,22 +195,22 @@ impl Finished<'_> {
             options.format.or(options.output.as_deref().and_then(Format::of_path)).unwrap_or(fallback);
         listing.check(format)?;
         // A background costs nothing until it is listed.
-        if listing.total() > self.result.stored() as u128 {
-            OutOfMemory::check(listing.total(), 12, limit)
-                .map_err(|need| self.ready.source.error(&[self.too_large(need)]))?;
+        let bytes = listing.total().saturating_mul(ENTRY_BYTES as u128);
+        if listing.total() > self.result.stored() as u128 && bytes > limit as u128 {
+            return Err(self.ready.source.error(&[self.too_large(listing.total(), bytes)]));
         }
         Ok(format)
     }
 
-    fn too_large(&self, need: OutOfMemory) -> Diagnostic {
+    fn too_large(&self, entries: u128, bytes: u128) -> Diagnostic {
         let (function, limit) = (self.ready.executable.function(), self.ready.memory_limit);
         let maker = function.body.ops.iter().find(|op| op.results.contains(&function.body.yields[0]));
-        let (entries, bytes) = (need.entries, Bytes(need.bytes));
+        let bytes = Bytes(bytes);
         let message = format!(
             "the result has {entries} entries to list, {bytes}, past the memory limit of {}",
             Bytes(limit as u128)
         );
-        Diagnostic { message, ..exec::too_large(maker.map_or(function.span, |op| op.span), need, limit) }
+        Diagnostic::new(maker.map_or(function.span, |op| op.span), message)
     }
 
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {

@@ -120,7 +120,7 @@ fn inputs(
         Ok((function.size_symbol(symbol)?, table("--vertices", text, "TABLE(ID)", &[1])?))
     });
     let vertices: Vec<_> = vertices.collect::<Result<_, Error>>()?;
-    for dim in function.dims.all().skip(1) {
+    for dim in function.dims.symbols() {
         let gives = |(argument, ty): (&Argument, Type)| {
             matches!(argument, Argument::Table(_)) && ty.shape().contains(&dim)
         };

@@ -18,7 +18,7 @@ pub fn shown<T>(monitor: &Monitor, template: &str, work: impl FnOnce() -> T) -> 
     if !std::io::stderr().is_terminal() {
         return work();
     }
-    monitor.report(0, 0);
+
     std::thread::scope(|scope| {
         let (working, finished) = mpsc::channel::<()>();
         // The work goes on without a bar if no thread can be had for one.
@@ -26,7 +26,8 @@ pub fn shown<T>(monitor: &Monitor, template: &str, work: impl FnOnce() -> T) -> 
             let (bar, mut wait) = (ProgressBar::no_length(), PATIENCE);
             while finished.recv_timeout(std::mem::replace(&mut wait, TICK)) == Err(RecvTimeoutError::Timeout)
             {
-                let (done, total) = monitor.progress();
+                let progress = monitor.progress();
+                let (done, total) = (progress.done, progress.total);
                 let style = ProgressStyle::with_template(if total > 0 { template } else { WITHOUT_TOTAL });
                 bar.set_style(style.expect("the templates are valid"));
                 bar.update(|state| {

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::{Definition, Node, Region, TypeName};
-use crate::ir::{Block, Function, Op, OpKind, Schedule, Type, Value};
+use crate::ir::{Block, Function, Op, OpKind, Sugar, Type, Value};
 use crate::scalar::{Formula, NodeKind, Term};
 
 struct Exporter<'a> {
@@ -70,21 +70,28 @@ impl Exporter<'_> {
     fn attributes(&self, op: &Op) -> Vec<String> {
         let flag = |is_set: bool, name: &str| Vec::from_iter(is_set.then(|| name.to_string()));
         let size = |dim| self.function.dims.name(dim).to_string();
+        let owned = |words: Vec<&str>| words.into_iter().map(String::from).collect();
         match &op.kind {
+            OpKind::Sugar(Sugar::Mask { complement }) => flag(*complement, "complement"),
+            OpKind::Sugar(sugar) => Vec::from_iter(sugar.callee().map(|name| format!("@{name}"))),
             OpKind::Constant(value) => vec![self.function.types[op.results[0]].ring.show(*value)],
             OpKind::Size(dim) => vec![size(*dim)],
-            OpKind::Mask { complement } | OpKind::MaskedMatMul { complement } => {
-                flag(*complement, "complement")
-            }
-            OpKind::PrefixSum { reverse } => flag(*reverse, "reverse"),
             OpKind::For(form) => {
                 let over = Vec::from_iter(form.trips.dim().map(|dim| format!("over={}", size(dim))));
                 [over, flag(form.until, "until"), flag(form.fixpoint, "fixpoint")].concat()
             }
-            OpKind::RowProduct(fused) => vec![fused.sink.name().to_string()],
-            OpKind::Scheduled(Schedule::LeastLabels { both_ways }) => flag(*both_ways, "both_ways"),
-            OpKind::Scheduled(Schedule::Triangles(parts)) => parts.map(|part| part.name().to_string()).into(),
-            kind => Vec::from_iter(kind.callee().map(|name| format!("@{name}"))),
+            OpKind::Kernel(kernel) => owned(kernel.details().attributes),
+            OpKind::Scheduled(schedule) => owned(schedule.details().attributes),
+            OpKind::Triu
+            | OpKind::Reduce(_)
+            | OpKind::Broadcast
+            | OpKind::Transpose
+            | OpKind::Ones
+            | OpKind::Diag
+            | OpKind::MatMul
+            | OpKind::Apply(_)
+            | OpKind::PickAny
+            | OpKind::Tril => vec![],
         }
     }
 

@@ -2,16 +2,16 @@
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
+use strum::VariantArray;
 
 use super::{Definition, Node, Region, TypeName};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{
-    Axis, Block, Builder, Dim, DimNames, Function, Level, Loop, OpKind, RowProduct, Schedule, Trips, Type,
+    Axis, Block, Builder, Dim, DimNames, Function, Kernel, Level, Loop, OpKind, Schedule, Sugar, Trips, Type,
     Value,
 };
 use crate::scalar::{self, Formula, NodeKind, Term};
 use crate::semiring::{Operator, ScalarOp, Semiring};
-use crate::sparse::{Part, RowSink};
 
 type Imported<T> = Result<T, Diagnostic>;
 
@@ -97,8 +97,10 @@ fn split_end<'a>(owner: &Node, region: &'a Region, end: &str) -> Imported<(&'a [
     let is_end = |last: &Node| {
         last.op == end && last.results.is_empty() && last.regions.is_empty() && last.attributes.is_empty()
     };
-    let (last, ops) = region.ops.split_last().filter(|(last, _)| is_end(last)).unzip();
-    ops.zip(last).ok_or_else(|| owner.error(format!("a region of `{}` must end in `{end}`", owner.op)))
+    match region.ops.split_last() {
+        Some((last, ops)) if is_end(last) => Ok((ops, last)),
+        _ => Err(owner.error(format!("a region of `{}` must end in `{end}`", owner.op))),
+    }
 }
 
 fn semiring(node: &Node, ty: &TypeName) -> Imported<Semiring> {
@@ -123,7 +125,10 @@ impl<'a> Importer<'a> {
     }
 
     fn define(&mut self, node: &Node, definitions: &'a [Definition], values: &[Value]) -> Imported<()> {
-        definitions.iter().zip(values).try_for_each(|(named, &value)| self.scope.define(node, named, value))
+        for (definition, &value) in definitions.iter().zip(values) {
+            self.scope.define(node, definition, value)?;
+        }
+        Ok(())
     }
 
     fn block(&mut self, owner: &Node, region: &'a Region, end: &str) -> Imported<Block> {
@@ -150,49 +155,46 @@ impl<'a> Importer<'a> {
     }
 
     fn kind(&self, node: &Node, results: &[Type]) -> Imported<OpKind> {
-        use OpKind::*;
-        let (dialect, name) = node.op.split_once('.').ok_or_else(|| node.malformed())?;
-        let attributes: Vec<&str> = node.attributes.iter().map(String::as_str).collect();
-        let region = |at: usize| formula(node, node.regions.get(at).ok_or_else(|| node.malformed())?);
-        let flag = !attributes.is_empty();
-        let kind = match (name, attributes.as_slice(), results) {
-            ("constant", [text], [ty]) => {
-                Constant(ty.ring.parse_printed(text).map_err(|why| node.error(why))?)
-            }
-            ("size", [size], _) => Size(self.dim(node, size)?),
-            ("mask", [] | ["complement"], _) => Mask { complement: flag },
-            ("masked_matmul", [] | ["complement"], _) => MaskedMatMul { complement: flag },
-            ("prefix_sum", [] | ["reverse"], _) => PrefixSum { reverse: flag },
-            ("for", attributes, _) => For(self.loop_form(node, dialect, attributes)?),
-            ("apply", [], _) => Apply(region(0)?),
-            ("map", [], _) => Map(region(0)?),
-            ("map_times", [], _) => MapTimes(region(0)?),
-            ("map_pick_any", [], _) => MapPickAny(region(0)?),
-            ("row_product", [sink], _) => RowProduct(self::RowProduct {
-                entry: region(0)?,
-                summand: (node.regions.len() > 1).then(|| region(1)).transpose()?,
-                sink: RowSink::ALL.into_iter().find(|s| s.name() == *sink).ok_or_else(|| node.malformed())?,
-            }),
-            ("frontier", [], _) => Scheduled(Schedule::Frontier { vertex: region(0)?, control: region(1)? }),
-            ("least_labels", [] | ["both_ways"], _) => Scheduled(Schedule::LeastLabels { both_ways: flag }),
-            ("triangles", &[m, a, b], _) => {
-                let part =
-                    |name| Part::ALL.into_iter().find(|p| p.name() == name).ok_or_else(|| node.malformed());
-                Scheduled(Schedule::Triangles([part(m)?, part(a)?, part(b)?]))
-            }
-            (_, [callee], _) if callee.starts_with('@') => {
-                let kinds =
-                    [Call, ApplyFunction, ZipFunction, SelectFunction].map(|kind| kind(callee[1..].into()));
-                kinds.into_iter().find(|kind| kind.name() == name).ok_or_else(|| node.malformed())?
-            }
-            (_, [], _) => plain_kinds().find(|kind| kind.name() == name).ok_or_else(|| node.malformed())?,
-            _ => return Err(node.malformed()),
-        };
+        let kind = self.kind_by_name(node, results)?.ok_or_else(|| node.malformed())?;
         let level = self.builder.level;
         if kind.full_name(level) != node.op {
             return Err(node.error(format!("`{}` is not legal in a `{}.func`", node.op, level.name())));
         }
         Ok(kind)
+    }
+
+    /// `None` if no op has the node's name, attributes and scalar regions.
+    fn kind_by_name(&self, node: &Node, results: &[Type]) -> Imported<Option<OpKind>> {
+        let Some((dialect, name)) = node.op.split_once('.') else { return Ok(None) };
+        let attributes: Vec<&str> = node.attributes.iter().map(String::as_str).collect();
+        let formulas = |regions: &[Region]| -> Imported<Vec<Formula>> {
+            regions.iter().map(|region| formula(node, region)).collect()
+        };
+        if let Ok(name) = name.parse() {
+            return Ok(Kernel::from_details(name, &attributes, &formulas(&node.regions)?).map(OpKind::Kernel));
+        }
+        if let Ok(name) = name.parse() {
+            let before_fallback = &node.regions[..node.regions.len().saturating_sub(1)];
+            return Ok(
+                Schedule::from_details(name, &attributes, &formulas(before_fallback)?).map(OpKind::Scheduled)
+            );
+        }
+        Ok(match (name, attributes.as_slice(), results) {
+            ("constant", [text], [ty]) => {
+                Some(OpKind::Constant(ty.ring.parse_printed(text).map_err(|why| node.error(why))?))
+            }
+            ("size", [size], _) => Some(OpKind::Size(self.dim(node, size)?)),
+            ("mask", [] | ["complement"], _) => {
+                Some(Sugar::Mask { complement: !attributes.is_empty() }.into())
+            }
+            ("for", attributes, _) => Some(OpKind::For(self.loop_form(node, dialect, attributes)?)),
+            ("apply", [], _) if !node.regions.is_empty() => {
+                Some(OpKind::Apply(formula(node, &node.regions[0])?))
+            }
+            (_, [callee], _) => callee.strip_prefix('@').and_then(|callee| reference(name, callee)),
+            (_, [], _) => plain_kinds().find(|kind| kind.name() == name),
+            _ => None,
+        })
     }
 
     fn loop_form(&self, node: &Node, dialect: &str, attributes: &[&str]) -> Imported<Loop> {
@@ -211,14 +213,19 @@ impl<'a> Importer<'a> {
     }
 }
 
-/// The ops that have neither attributes nor scalar regions.
+/// The op of this name that refers to the function `callee`.
+fn reference(name: &str, callee: &str) -> Option<OpKind> {
+    let kinds = [Sugar::Call, Sugar::ApplyFunction, Sugar::ZipFunction, Sugar::SelectFunction];
+    kinds.into_iter().map(|kind| OpKind::Sugar(kind(callee.to_string()))).find(|kind| kind.name() == name)
+}
+
+/// The ops above `plan` that have neither attributes nor scalar regions.
 fn plain_kinds() -> impl Iterator<Item = OpKind> {
-    use OpKind::*;
-    [Cast, Nvals, Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril, Positions]
-        .into_iter()
-        .chain([Axis::Rows, Axis::Cols, Axis::All].map(Reduce))
-        .chain(<self::Operator as strum::VariantArray>::VARIANTS.iter().copied().map(Operator))
-        .chain([Scheduled(Schedule::Closure)])
+    use OpKind::{Broadcast, Diag, MatMul, Ones, PickAny, Reduce, Transpose, Tril, Triu};
+    let operators = Operator::VARIANTS.iter().copied().map(Sugar::Operator);
+    let sugar = operators.chain([Sugar::Cast, Sugar::Nvals]).map(OpKind::Sugar);
+    let reductions = [Axis::Rows, Axis::Cols, Axis::All].map(Reduce);
+    [Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril].into_iter().chain(reductions).chain(sugar)
 }
 
 fn formula(owner: &Node, region: &Region) -> Imported<Formula> {

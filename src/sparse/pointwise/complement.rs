@@ -2,7 +2,7 @@
 
 use crate::semiring::{Addition, Ring, ScalarOp, Semiring, Word};
 
-pub(super) struct ComplementSum {
+pub(in crate::sparse) struct ComplementSum {
     words: Vec<Word>,
     total: Word,
     non_zero: usize,

@@ -1,57 +1,87 @@
 //! A pointwise function of two matrices whose entries are all alike, as a union or a mask of graphs
-//! is. It has only three results, so one merge of each row does it.
+//! is. It has only four results, so one merge of each row does it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::semiring::{Semiring, Word};
 use crate::sparse::parallel::Pieces;
 use crate::sparse::pattern::Pattern;
-use crate::sparse::rows::{self, Rows};
+use crate::sparse::rows::{self, Rows, Target};
 use crate::sparse::{Context, Fallible, Matrix};
 
-/// The results are for an entry of neither pattern, of the first only, of the second only, and of both.
-pub(super) fn merge(
-    context: &Context,
-    ring: Semiring,
-    [a, b]: [&Arc<Pattern>; 2],
-    results: [Word; 4],
-    pieces: Pieces,
-) -> Fallible<Matrix> {
-    let is_kept = results.map(|word| word != results[0]);
-    let kept = || results.into_iter().filter(|&word| word != results[0]);
-    let weight = kept().next().filter(|&first| kept().all(|word| word == first));
-    let within = [(a, 2), (b, 1)]
-        .into_iter()
-        .find(|&(_, only_other)| !is_kept[only_other])
-        .map(|(pattern, _)| pattern);
-    let matrix = rows::build(context, (ring, a.cols), pieces, within, |piece, out| {
-        let most =
-            [a, b].iter().map(|side| side.offsets[piece.end] - side.offsets[piece.start]).sum::<usize>();
-        let (mut cols, mut cases, mut end) = (vec![0; most + 1], vec![0u8; most + 1], 0);
-        let ends = piece.map(|row| {
-            let (mut i, mut j, [a_end, b_end]) =
-                (a.offsets[row], b.offsets[row], [a, b].map(|side| side.offsets[row + 1]));
-            // One loop without inner branches, since most rows are too short for a branch to be learned.
-            while (i < a_end) | (j < b_end) {
-                let next = |side: &Pattern, at: usize, end: usize| {
-                    side.indices[at.min(side.entries() - 1)] | u32::from(at >= end).wrapping_neg()
-                };
-                let (x, y) = (next(a, i, a_end), next(b, j, b_end));
-                let case = usize::from(x <= y) | usize::from(y <= x) << 1;
-                (cols[end], cases[end]) = (x.min(y), case as u8);
-                (i, j, end) = (i + (case & 1), j + (case >> 1), end + usize::from(is_kept[case]));
-            }
-            end
-        });
-        let ends = ends.collect();
-        cols.truncate(end);
-        let words =
-            cases[..if weight.is_some() { 0 } else { end }].iter().map(|&case| results[usize::from(case)]);
-        *out = Rows::whole(ends, cols, weight.ok_or_else(|| words.collect()));
-    })?;
-    let is_mirrored = a.known_transpose().is_some_and(|transposed| Arc::ptr_eq(&transposed, b));
-    if is_mirrored && is_kept[1] == is_kept[2] {
-        matrix.pattern.transposed.set(None);
+/// Two patterns that have entries, and the result by which of them has one at a position.
+pub(super) struct Pair<'a> {
+    pub first: &'a Arc<Pattern>,
+    pub second: &'a Arc<Pattern>,
+    pub in_neither: Word,
+    pub in_first: Word,
+    pub in_second: Word,
+    pub in_both: Word,
+}
+
+impl Pair<'_> {
+    pub fn merge(&self, context: &Context, ring: Semiring, pieces: Pieces) -> Fallible<Matrix> {
+        let keeps_first = self.in_first != self.in_neither;
+        let keeps_second = self.in_second != self.in_neither;
+        let within = match (keeps_first, keeps_second) {
+            (_, false) => Some(self.first),
+            (false, true) => Some(self.second),
+            (true, true) => None,
+        };
+        let target = Target { ring, cols: self.first.cols, within };
+        let matrix = rows::build(context, target, pieces, &|piece, out| *out = self.merge_rows(piece))?;
+        if keeps_first == keeps_second && self.second.is_known_transpose_of(self.first) {
+            matrix.pattern.declare_symmetric();
+        }
+        Ok(Matrix { background: self.in_neither, ..matrix })
     }
-    Ok(Matrix { background: results[0], ..matrix })
+
+    fn merge_rows(&self, rows: Range<usize>) -> Rows {
+        // A case has its low bit set if the first pattern has the entry, and its high bit for the second.
+        let results = [self.in_neither, self.in_first, self.in_second, self.in_both];
+        let is_kept = results.map(|word| word != self.in_neither);
+        let first = &**self.first;
+        let second = &**self.second;
+        let most = first.entries_in(rows.clone()) + second.entries_in(rows.clone());
+        let mut cols = vec![0; most + 1];
+        let mut cases = vec![0u8; most + 1];
+        let mut ends = Vec::with_capacity(rows.len());
+        let mut end = 0;
+        for row in rows {
+            let mut a = first.range(row);
+            let mut b = second.range(row);
+            // One loop without inner branches, since most rows are too short for a branch to be learned.
+            while (a.start < a.end) | (b.start < b.end) {
+                let x = next_column(first, &a);
+                let y = next_column(second, &b);
+                let in_first = usize::from(x <= y);
+                let in_second = usize::from(y <= x);
+                let case = in_first | in_second << 1;
+                cols[end] = x.min(y);
+                cases[end] = case as u8;
+                a.start += in_first;
+                b.start += in_second;
+                end += usize::from(is_kept[case]);
+            }
+            ends.push(end);
+        }
+        cols.truncate(end);
+        let mut kept = results.into_iter().filter(|&word| word != self.in_neither);
+        match kept.next() {
+            Some(weight) if kept.all(|word| word == weight) => Rows::uniform(ends, cols, weight),
+            _ => Rows::with_words(
+                ends,
+                cols,
+                cases[..end].iter().map(|&case| results[usize::from(case)]).collect(),
+            ),
+        }
+    }
+}
+
+/// The column of the first of `entries`, or the greatest number if there is none, without a branch.
+#[inline(always)]
+fn next_column(pattern: &Pattern, entries: &Range<usize>) -> u32 {
+    let all_ones_if_done = u32::from(entries.start >= entries.end).wrapping_neg();
+    pattern.indices[entries.start.min(pattern.entries() - 1)] | all_ones_if_done
 }

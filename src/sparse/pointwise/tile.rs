@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::Operand;
+use super::operand::Operand;
 use crate::scalar::{BATCH, BatchEvaluator, Formula};
 use crate::semiring::Word;
 
+/// With a few operands of 8 bytes an entry, a tile then fits in the first-level cache.
 const TILE_ENTRIES: usize = if cfg!(test) { 4 } else { 1024 };
 
 /// An operand that is repeated along rows or columns, ready to be read at any position.
@@ -21,20 +22,12 @@ pub(in crate::sparse) enum Spread<'a> {
 }
 
 impl<'a> Operand<'a> {
-    pub(in crate::sparse) fn uniform(&self) -> Option<Word> {
-        match self {
-            Operand::Uniform(word) => Some(*word),
-            Operand::Column(vector) | Operand::Row(vector) => vector.uniform(),
-            Operand::Matrix(matrix) => (matrix.stored() == 0).then_some(matrix.background),
-        }
-    }
-
     pub(in crate::sparse) fn spread(&self) -> Spread<'a> {
         match *self {
             _ if self.uniform().is_some() => Spread::None,
             Operand::Column(vector) => Spread::Column(vector.words()),
             Operand::Row(vector) => Spread::Row(vector.words()),
-            _ => Spread::None,
+            Operand::Uniform(_) | Operand::Matrix(_) => Spread::None,
         }
     }
 }
@@ -57,17 +50,14 @@ impl Tile {
 
     /// Cuts `rows` into tiles. `add_row` appends a row's columns, and `finish` gets each full tile.
     #[inline(always)]
-    pub fn for_each(
+    pub fn cut(
         &mut self,
         mut rows: Range<usize>,
         mut add_row: impl FnMut(&mut Tile, usize),
         mut finish: impl FnMut(&mut Tile),
     ) {
         while !rows.is_empty() {
-            self.first_row = rows.start;
-            self.ends.clear();
-            self.cols.clear();
-            self.inputs.iter_mut().for_each(Vec::clear);
+            self.start_at(rows.start);
             for row in rows.by_ref() {
                 add_row(self, row);
                 self.ends.push(self.cols.len());
@@ -76,6 +66,15 @@ impl Tile {
                 }
             }
             finish(self);
+        }
+    }
+
+    fn start_at(&mut self, row: usize) {
+        self.first_row = row;
+        self.ends.clear();
+        self.cols.clear();
+        for input in &mut self.inputs {
+            input.clear();
         }
     }
 
@@ -124,5 +123,5 @@ impl Tile {
 }
 
 pub(in crate::sparse) fn evaluator(formula: &Formula, uniform: &[Option<Word>]) -> BatchEvaluator {
-    BatchEvaluator::new(formula, BATCH, |param| uniform.get(param).copied().flatten())
+    BatchEvaluator::new(formula, BATCH, uniform)
 }

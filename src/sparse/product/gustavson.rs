@@ -1,67 +1,105 @@
-//! The product of two matrices, a row at a time, by Gustavson's method.
+//! The rows of a product of two matrices, by Gustavson's method: each is the sum of the rows of
+//! the right factor that the left one's entries choose, gathered in an array.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use super::matrix_vector;
+use crate::fused::RowProduct;
 use crate::semiring::{Ring, Word, with_ring};
-use crate::sparse::matrix::{Values, with_values};
-use crate::sparse::parallel::{self, GRAIN, Pieces, Pool};
-use crate::sparse::pattern::{Pattern, running_total};
+use crate::sparse::Matrix;
+use crate::sparse::matrix::with_values;
+use crate::sparse::parallel::{self, GRAIN, Pieces};
+use crate::sparse::pattern::{NONE, running_total};
 use crate::sparse::pointwise::tile::Tile;
-use crate::sparse::vector::List;
-use crate::sparse::{Context, Fallible, Matrix, NONE, Vector, rows};
+
+/// Terms in a piece. Many fall on one entry, so a piece has more of them than others have entries.
+const TERM_GRAIN: usize = 4 * GRAIN;
 
 /// Two factors over zero, stored by rows.
-pub(super) struct Factors<'a> {
+pub(super) struct Gustavson<'a> {
     left: &'a Matrix,
     right: &'a Matrix,
     /// Each row's one column or `NONE`, if the right factor is such an index vector.
     labels: Option<Cow<'a, [u32]>>,
 }
 
-impl<'a> Factors<'a> {
-    pub fn new(left: &'a Matrix, right: &'a Matrix) -> Factors<'a> {
-        let pattern = &right.pattern;
-        let is_index = right.values.uniform().is_some()
-            && pattern.entries() <= pattern.rows()
-            && pattern.offsets.windows(2).fold(true, |is_index, row| is_index & (row[1] - row[0] <= 1));
-        let labels = is_index.then(|| match pattern.entries() == pattern.rows() {
-            true => Cow::Borrowed(pattern.indices.as_slice()),
-            false => (0..pattern.rows()).map(|row| *pattern.row(row).first().unwrap_or(&NONE)).collect(),
-        });
-        Factors { left, right, labels }
+/// What one thread needs to make rows.
+pub(super) struct Workspace {
+    /// A sum for each column. All are zero between rows.
+    sums: Vec<Word>,
+    tile: Tile,
+}
+
+/// How the rows of a product are shared among threads.
+pub(super) struct Division {
+    pub pieces: Pieces,
+    /// A number of entries that the product has, unless they cancel.
+    pub least_entries: u128,
+}
+
+/// Each row's one column or `NONE`, if no row has two entries and all entries are equal.
+fn as_labels(matrix: &Matrix) -> Option<Cow<'_, [u32]>> {
+    let pattern = &matrix.pattern;
+    if matrix.values.uniform().is_none()
+        || pattern.entries() > pattern.rows()
+        || pattern.greatest_degree() > 1
+    {
+        return None;
+    }
+    if pattern.entries() == pattern.rows() {
+        return Some(Cow::Borrowed(&pattern.indices));
+    }
+    Some((0..pattern.rows()).map(|row| pattern.first_in(row)).collect())
+}
+
+impl<'a> Gustavson<'a> {
+    pub fn new(left: &'a Matrix, right: &'a Matrix) -> Gustavson<'a> {
+        debug_assert!(left.is_over_zero() && right.is_over_zero() && !left.flipped && !right.flipped);
+        debug_assert_eq!(left.cols(), right.rows());
+        Gustavson { left, right, labels: as_labels(right) }
     }
 
-    /// Rows in pieces of equal work, and a number of entries that the product has unless they cancel.
-    pub fn pieces(&self) -> (Pieces, u128) {
-        let (left, right) = (&self.left.pattern, &self.right.pattern);
+    /// Cuts the rows into pieces of equal work.
+    pub fn divide(&self) -> Division {
+        let left = &self.left.pattern;
+        let right = &self.right.pattern;
         if self.labels.is_some() {
-            return (left.pieces(), 0);
+            return Division { pieces: left.pieces(), least_entries: 0 };
         }
-        let mut work = vec![0; left.rows()];
-        let least = parallel::fill(left.pieces(), &mut work, |rows, out| {
-            let degrees = |row| left.row(row).iter().map(|&inner| right.degree(inner as usize));
-            rows.clone().zip(out).for_each(|(row, out)| *out = degrees(row).sum());
-            rows.map(|row| degrees(row).max().unwrap_or(0) as u128).sum::<u128>()
+        let mut terms = vec![0; left.rows()];
+        let least_entries = parallel::fill(left.pieces(), &mut terms, |rows, out| {
+            let mut least_entries = 0;
+            for (row, terms) in rows.zip(out) {
+                let mut longest = 0;
+                for &inner in left.row(row) {
+                    let degree = right.degree(inner as usize);
+                    *terms += degree;
+                    longest = longest.max(degree);
+                }
+                least_entries += longest as u128;
+            }
+            least_entries
         });
-        (parallel::row_pieces(&running_total(work.into_iter()), 4 * GRAIN), least.into_iter().sum())
+        let pieces = parallel::row_pieces(&running_total(terms.into_iter()), TERM_GRAIN);
+        Division { pieces, least_entries: least_entries.into_iter().sum() }
     }
 
-    pub fn accumulator(&self) -> Vec<Word> {
-        vec![self.left.ring.zero(); self.right.pattern.cols]
+    /// A workspace whose tiles have room for so many parameters.
+    pub fn workspace(&self, params: usize) -> Workspace {
+        Workspace { sums: vec![self.left.ring.zero(); self.right.cols()], tile: Tile::new(params) }
     }
 
-    /// Cuts `rows` of the product into tiles, with its entries as parameter 0.
-    /// The accumulator is all zeros before and after.
+    /// Cuts `rows` of the product into tiles, with its entries as parameter [`RowProduct::PRODUCT`].
     pub fn for_each_tile(
         &self,
-        rows: std::ops::Range<usize>,
-        (accumulator, tile): &mut (Vec<Word>, Tile),
+        rows: Range<usize>,
+        workspace: &mut Workspace,
         sorted: bool,
         finish: &mut dyn FnMut(&mut Tile),
     ) {
+        let Workspace { sums, tile } = workspace;
         with_ring!(self.left.ring, R => with_values!(&self.left.values, value => {
-            tile.for_each(rows, |tile, row| self.add_row::<R>(row, value, accumulator, sorted, tile), &mut *finish)
+            tile.cut(rows, |tile, row| self.add_row::<R>(row, value, sums, sorted, tile), &mut *finish)
         }))
     }
 
@@ -74,8 +112,9 @@ impl<'a> Factors<'a> {
         sorted: bool,
         tile: &mut Tile,
     ) {
-        let (left, start) = (&self.left.pattern, tile.cols.len());
+        let left = &self.left.pattern;
         let terms = left.range(row).zip(left.row(row));
+        let start = tile.cols.len();
         let mut end = start;
         // A column is listed whenever its sum was zero, which after a cancellation is twice.
         let mut add = |cols: &mut [u32], end: &mut usize, col: u32, term: Word| {
@@ -96,7 +135,8 @@ impl<'a> Factors<'a> {
         } else {
             let right = &self.right.pattern;
             with_values!(&self.right.values, factor => for (at, &inner) in terms {
-                let (inner, word) = (inner as usize, value(at));
+                let inner = inner as usize;
+                let word = value(at);
                 tile.cols.resize(tile.cols.len().max(end + right.degree(inner)), 0);
                 for (position, &col) in right.range(inner).zip(right.row(inner)) {
                     add(&mut tile.cols, &mut end, col, R::times(word, factor(position)));
@@ -107,56 +147,12 @@ impl<'a> Factors<'a> {
         if sorted {
             tile.cols[start..].sort_unstable();
         }
-        let take = |&col: &u32| std::mem::replace(&mut sums[col as usize], R::ZERO);
-        tile.inputs[0].extend(tile.cols[start..].iter().map(take));
+        take_sums(sums, R::ZERO, &tile.cols[start..], &mut tile.inputs[RowProduct::PRODUCT]);
     }
 }
 
-pub(crate) fn matrix_matrix(context: &mut Context, left: &Matrix, right: &Matrix) -> Fallible<Matrix> {
-    let ([rows, _], [_, cols]) = (left.size(), right.size());
-    if !left.is_over_zero() || !right.is_over_zero() {
-        return match cols <= rows {
-            true => by_columns(context, left, right),
-            false => Ok(by_columns(context, &right.transposed(), &left.transposed())?.transposed()),
-        };
-    }
-    if !left.has_rows() && !right.has_rows() {
-        return Ok(matrix_matrix(context, &right.transposed(), &left.transposed())?.transposed());
-    }
-    let (left, right) = (left.by_rows(), right.by_rows());
-    let factors = Factors::new(&left, &right);
-    let (pieces, least) = factors.pieces();
-    context.claim(least)?;
-    let pool = Pool::new(|| (factors.accumulator(), Tile::new(1)));
-    let zero = left.ring.zero();
-    rows::build(context, (left.ring, cols), pieces, None, |piece, out| {
-        pool.with(|workspace| {
-            factors.for_each_tile(piece, workspace, true, &mut |tile| {
-                tile.rows()
-                    .for_each(|(_, at)| out.push_row(&tile.cols[at.clone()], &tile.inputs[0][at], zero))
-            })
-        })
-    })
-}
-
-/// A product with a background, as a matrix-vector product for each column of the result.
-fn by_columns(context: &mut Context, left: &Matrix, right: &Matrix) -> Fallible<Matrix> {
-    let (ring, [rows, inner], columns) = (left.ring, left.size(), right.transposed().by_rows());
-    let cols = columns.size()[0];
-    let is_filled = |col: &usize| !right.is_over_zero() || columns.pattern.degree(*col) > 0;
-    let filled_rows = if left.is_over_zero() { rows.min(left.stored()) } else { rows };
-    context.claim((0..cols).filter(is_filled).count() as u128 * filled_rows as u128)?;
-    let (mut offsets, mut indices, mut words) = (vec![0], Vec::new(), Vec::new());
-    for col in 0..cols {
-        let (at, values) = columns.row(col).unzip();
-        let column =
-            Vector::from_list(ring, inner, List { background: right.background, indices: at, words: values });
-        let product = matrix_vector(context, left, &column, None)?;
-        let list = product.list_over_zero();
-        indices.extend_from_slice(&list.indices);
-        words.extend_from_slice(&list.words);
-        offsets.push(indices.len());
-    }
-    let pattern = Pattern::new(rows, offsets, indices);
-    Ok(Matrix::new(ring, pattern, Values::new(words)).transposed())
+/// Moves the sums of `cols` to the end of `out`.
+#[inline]
+fn take_sums(sums: &mut [Word], zero: Word, cols: &[u32], out: &mut Vec<Word>) {
+    out.extend(cols.iter().map(|&col| std::mem::replace(&mut sums[col as usize], zero)));
 }

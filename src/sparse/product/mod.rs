@@ -1,17 +1,17 @@
 //! Matrix products. Over a background of zero, every sum adds its terms in the order of the
 //! definition, whichever kernel runs, so that the choice of kernel never shows in a result.
 
+mod backgrounds;
 mod gustavson;
 mod masked;
-mod matrix_vector;
+mod matrix_matrix;
+mod push_pull;
 mod row_product;
-mod slices;
 
-pub(crate) use gustavson::matrix_matrix;
+pub(crate) use backgrounds::{map_times, matrix_vector};
 pub(crate) use masked::masked_product;
-pub(crate) use matrix_vector::matrix_vector;
-pub(crate) use row_product::{RowFormulas, RowSink, row_product};
-pub(super) use slices::Slices;
+pub(crate) use matrix_matrix::matrix_matrix;
+pub(crate) use row_product::row_product;
 
 /// The positions where `of` is not zero, or where it is zero if `complement`.
 pub(crate) struct Mask<'a, T> {

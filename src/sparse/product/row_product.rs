@@ -2,99 +2,107 @@
 
 use std::ops::Range;
 
-use super::gustavson::Factors;
-use super::matrix_matrix;
+use super::backgrounds::map_times;
+use super::gustavson::{Gustavson, Workspace};
+use super::matrix_matrix::matrix_matrix;
+use crate::fused::{RowProduct, RowSink};
 use crate::scalar::Formula;
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::parallel::{self, Pool};
 use crate::sparse::pointwise::tile::{self, Spread, Tile};
 use crate::sparse::pointwise::{self, Operand};
-use crate::sparse::{Context, Data, Fallible, Matrix, Vector, rows};
-
-/// What becomes of a row's entries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum RowSink {
-    Store,
-    PickAny,
-    Sum,
-}
-
-impl RowSink {
-    pub const ALL: [RowSink; 3] = [RowSink::Store, RowSink::PickAny, RowSink::Sum];
-
-    pub fn name(self) -> &'static str {
-        ["store", "pick_any", "sum"][self as usize]
-    }
-}
-
-/// Both take an entry of the product and then the spread operands, and give zero for zero.
-#[derive(Clone, Copy)]
-pub(crate) struct RowFormulas<'a> {
-    /// If there is a `summand`, its sum over the row is this one's last parameter.
-    pub entry: &'a Formula,
-    pub summand: Option<&'a Formula>,
-}
+use crate::sparse::rows::{self, Target};
+use crate::sparse::{Context, Data, Fallible, Matrix, Vector};
 
 pub(crate) fn row_product(
     context: &mut Context,
     [left, right]: [&Matrix; 2],
     spread: &[Operand],
-    formulas: RowFormulas,
-    sink: RowSink,
+    fused: &RowProduct,
 ) -> Fallible<Data> {
     if !left.is_over_zero() || !right.is_over_zero() {
         let product = matrix_matrix(context, left, right)?;
-        return unfused(context, &product, spread, formulas, sink);
+        return unfused(context, &product, spread, fused);
     }
-    let (left, right, ring) = (left.by_rows(), right.by_rows(), formulas.entry.ring());
-    let factors = Factors::new(&left, &right);
-    let uniform: Vec<Option<Word>> =
-        std::iter::once(None).chain(spread.iter().map(Operand::uniform)).collect();
-    let spreads: Vec<Spread> =
-        std::iter::once(Spread::None).chain(spread.iter().map(Operand::spread)).collect();
-    let summed =
-        formulas.summand.map(Formula::ring).into_iter().chain((sink == RowSink::Sum).then_some(ring));
-    let sorted = sink == RowSink::Store || summed.into_iter().any(|ring| !context.may_regroup(ring));
+    let left = left.by_rows();
+    let right = right.by_rows();
+    let mapped = MappedRows::new(context, Gustavson::new(&left, &right), spread, fused);
+    let pool = Pool::new(|| mapped.product.workspace(fused.entry.arity()));
+    let pieces = mapped.product.divide().pieces;
+    let ring = fused.entry.ring();
 
-    let pool = Pool::new(|| (factors.accumulator(), Tile::new(formulas.entry.arity())));
-    let for_each_tile = |rows: Range<usize>, consume: &mut dyn FnMut(&Tile)| {
-        let mut entry = tile::evaluator(formulas.entry, &uniform);
-        let mut summand =
-            formulas.summand.map(|summand| (tile::evaluator(summand, &uniform), summand.ring()));
-        let mut sums = Vec::new();
-        pool.with(|workspace| {
-            factors.for_each_tile(rows, workspace, sorted, &mut |tile| {
-                tile.spread(&spreads);
-                if let Some((summand, ring)) = &mut summand {
-                    tile.evaluate(summand);
-                    sums.resize(tile.ends.len(), 0);
-                    sum_rows(*ring, tile, &mut sums);
-                    tile.spread_rows(spreads.len(), &sums);
-                }
-                tile.evaluate(&mut entry);
-                consume(tile);
-            })
-        })
-    };
-
-    let (pieces, zero) = (factors.pieces().0, ring.zero());
-    if sink == RowSink::Sum {
-        let mut sums = context.buffer(left.size()[0]);
+    if fused.sink == RowSink::Sum {
+        let mut sums = context.buffer(left.rows());
         parallel::fill(pieces, &mut sums, |piece, out| {
+            if context.monitor.is_cancelled() {
+                return;
+            }
             let first = piece.start;
-            for_each_tile(piece, &mut |tile| sum_rows(ring, tile, &mut out[tile.first_row - first..]))
+            let consume = &mut |tile: &Tile| sum_rows(ring, tile, &mut out[tile.first_row - first..]);
+            pool.with(|workspace| mapped.for_each_tile(piece, workspace, consume));
         });
         return Ok(Data::Vector(Vector::from_words(ring, sums)));
     }
-    let matrix = rows::build(context, (ring, right.size()[1]), pieces, None, |piece, out| {
-        for_each_tile(piece, &mut |tile| {
+    let zero = ring.zero();
+    let target = Target { ring, cols: right.cols(), within: None };
+    let matrix = rows::build(context, target, pieces, &|piece, out| {
+        let consume = &mut |tile: &Tile| {
             for (_, range) in tile.rows() {
-                let at = if sink == RowSink::PickAny { first_entry(tile, range, zero) } else { range };
-                out.push_row(&tile.cols[at.clone()], &tile.results[at], zero);
+                let kept =
+                    if fused.sink == RowSink::PickAny { first_entry(tile, range, zero) } else { range };
+                out.push_row(&tile.cols[kept.clone()], &tile.results[kept], zero);
             }
-        })
+        };
+        pool.with(|workspace| mapped.for_each_tile(piece, workspace, consume));
     })?;
     Ok(Data::Matrix(matrix))
+}
+
+/// The rows of a product, with the formulas applied to their entries.
+struct MappedRows<'a> {
+    product: Gustavson<'a>,
+    fused: &'a RowProduct,
+    /// These two are by parameter, up to the last operand that is broadcast.
+    uniform: Vec<Option<Word>>,
+    spreads: Vec<Spread<'a>>,
+    /// Whether a row's entries must come in order of their columns.
+    sorted: bool,
+}
+
+impl<'a> MappedRows<'a> {
+    fn new(context: &Context, product: Gustavson<'a>, spread: &[Operand<'a>], fused: &'a RowProduct) -> Self {
+        let mut uniform: Vec<Option<Word>> = spread.iter().map(Operand::uniform).collect();
+        let mut spreads: Vec<Spread> = spread.iter().map(Operand::spread).collect();
+        uniform.insert(RowProduct::PRODUCT, None);
+        spreads.insert(RowProduct::PRODUCT, Spread::None);
+        let is_summed_in_order = |formula: &Formula| !context.may_regroup(formula.ring());
+        let sink_needs_order = match fused.sink {
+            RowSink::Store => true,
+            RowSink::PickAny => false,
+            RowSink::Sum => is_summed_in_order(&fused.entry),
+        };
+        let sorted = sink_needs_order || fused.summand.as_ref().is_some_and(is_summed_in_order);
+        MappedRows { product, fused, uniform, spreads, sorted }
+    }
+
+    fn for_each_tile(&self, rows: Range<usize>, workspace: &mut Workspace, consume: &mut dyn FnMut(&Tile)) {
+        let mut entry = tile::evaluator(&self.fused.entry, &self.uniform);
+        let summand = self.fused.summand.as_ref();
+        let mut summand = summand.map(|formula| (tile::evaluator(formula, &self.uniform), formula.ring()));
+        let sum_param = self.spreads.len();
+        let mut sums = Vec::new();
+        self.product.for_each_tile(rows, workspace, self.sorted, &mut |tile| {
+            tile.spread(&self.spreads);
+            if let Some((summand, ring)) = &mut summand {
+                tile.evaluate(summand);
+                sums.resize(tile.ends.len(), 0);
+                sum_rows(*ring, tile, &mut sums);
+                tile.spread_rows(sum_param, &sums);
+            }
+            tile.evaluate(&mut entry);
+            consume(tile);
+        });
+    }
 }
 
 fn sum_rows(ring: Semiring, tile: &Tile, sums: &mut [Word]) {
@@ -106,33 +114,40 @@ fn sum_rows(ring: Semiring, tile: &Tile, sums: &mut [Word]) {
 /// The part of `range` that holds the non-zero result of least column. The row need not be sorted.
 #[inline(always)]
 fn first_entry(tile: &Tile, range: Range<usize>, zero: Word) -> Range<usize> {
-    let entries = tile.cols[range.clone()].iter().zip(&tile.results[range.clone()]).zip(0u64..);
-    let keys =
-        entries.map(|((&col, &word), at)| if word == zero { u64::MAX } else { u64::from(col) << 32 | at });
-    match keys.fold(u64::MAX, u64::min) {
-        u64::MAX => 0..0,
-        key => range.start + key as u32 as usize..range.start + key as u32 as usize + 1,
+    // A key is the column above the place in the row, so that one minimum finds both.
+    const NO_ENTRY: u64 = u64::MAX;
+    let entries = tile.cols[range.clone()].iter().zip(&tile.results[range.clone()]);
+    let mut least = NO_ENTRY;
+    for (place, (&col, &word)) in entries.enumerate() {
+        let key = if word == zero { NO_ENTRY } else { u64::from(col) << u32::BITS | place as u64 };
+        least = least.min(key);
     }
+    if least == NO_ENTRY {
+        return 0..0;
+    }
+    let at = range.start + least as u32 as usize;
+    at..at + 1
 }
 
+/// The same steps, one after another, on a product that is stored.
 fn unfused(
     context: &mut Context,
     product: &Matrix,
     spread: &[Operand],
-    formulas: RowFormulas,
-    sink: RowSink,
+    fused: &RowProduct,
 ) -> Fallible<Data> {
-    let size @ [rows, cols] = product.size();
-    let mut operands = [&[Operand::Matrix(product)], spread].concat();
+    let size = product.size();
     let sum = |context: &mut Context, formula: &Formula, operands: &[Operand]| {
-        let ones = Vector::filled(formula.ring(), cols, formula.ring().one());
-        pointwise::map_times(context, formula, operands, rows, &ones)
+        let ones = Vector::filled(formula.ring(), product.cols(), formula.ring().one());
+        map_times(context, formula, operands, product.rows(), &ones)
     };
-    let sums = formulas.summand.map(|summand| sum(context, summand, &operands)).transpose()?;
+    let mut operands = spread.to_vec();
+    operands.insert(RowProduct::PRODUCT, Operand::Matrix(product));
+    let sums = fused.summand.as_ref().map(|summand| sum(context, summand, &operands)).transpose()?;
     operands.extend(sums.as_ref().map(Operand::Column));
-    Ok(match sink {
-        RowSink::Store => Data::Matrix(pointwise::map_matrices(context, formulas.entry, &operands, size)?),
-        RowSink::PickAny => Data::Matrix(pointwise::map_pick_any(context, formulas.entry, &operands, size)?),
-        RowSink::Sum => Data::Vector(sum(context, formulas.entry, &operands)?),
+    Ok(match fused.sink {
+        RowSink::Store => Data::Matrix(pointwise::map_matrices(context, &fused.entry, &operands, size)?),
+        RowSink::PickAny => Data::Matrix(pointwise::map_pick_any(context, &fused.entry, &operands, size)?),
+        RowSink::Sum => Data::Vector(sum(context, &fused.entry, &operands)?),
     })
 }

@@ -1,14 +1,27 @@
 //! Connected components by concurrent union-find. A component's root is its least vertex, in
 //! whatever order threads link them.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::surely_converges;
+use crate::sparse::Matrix;
 use crate::sparse::matrix::Values;
-use crate::sparse::parallel::{self, GRAIN, prefetch};
-use crate::sparse::pattern::{Pattern, running_total};
-use crate::sparse::{Matrix, NONE};
+use crate::sparse::parallel::{self, GRAIN, SCATTERED_GRAIN, prefetch};
+use crate::sparse::pattern::{NONE, Pattern, running_total};
+
+/// The edges of each vertex that are linked before the largest component is looked for, as in Afforest.
+const FIRST_EDGES: usize = 2;
+
+/// The vertices among which the largest component is looked for.
+const SAMPLED_VERTICES: usize = 256;
+
+/// A row is asked for this many rows before its first entry is read.
+const READ_AHEAD: usize = 32;
+
+/// The same before it is linked, which takes longer.
+const LINK_AHEAD: usize = 16;
 
 /// The fixpoint of `L = pickAny(L + M * L)`: each row gets the least column in its component.
 pub(crate) fn least_labels(matrix: &Matrix, both_ways: bool, start: &Matrix, trips: i64) -> Option<Matrix> {
@@ -18,8 +31,9 @@ pub(crate) fn least_labels(matrix: &Matrix, both_ways: bool, start: &Matrix, tri
     if !applies || !(both_ways || matrix.pattern.is_symmetric()) {
         return None;
     }
-    let (roots, start) = (roots(&matrix.pattern), start.row_pattern());
-    let mut labels: Vec<u32> = (0..vertices).map(|row| *start.row(row).first().unwrap_or(&NONE)).collect();
+    let roots = roots(&matrix.pattern);
+    let start = start.row_pattern();
+    let mut labels: Vec<u32> = (0..vertices).map(|row| start.first_in(row)).collect();
     share(&roots, &mut labels, u32::min);
     let offsets = running_total(labels.iter().map(|&label| usize::from(label != NONE)));
     if offsets[vertices] < vertices {
@@ -36,7 +50,9 @@ pub(super) fn share<T: Copy + PartialEq>(roots: &[u32], values: &mut [T], best: 
             values[root as usize] = better;
         }
     }
-    roots.iter().enumerate().for_each(|(vertex, &root)| values[vertex] = values[root as usize]);
+    for (vertex, &root) in roots.iter().enumerate() {
+        values[vertex] = values[root as usize];
+    }
 }
 
 /// A vertex's parent is never greater than the vertex.
@@ -64,7 +80,8 @@ impl Forest {
     #[inline(always)]
     fn link(&self, mut a: u32, mut b: u32) {
         loop {
-            (a, b) = (self.root(a), self.root(b));
+            a = self.root(a);
+            b = self.root(b);
             let (low, high) = (a.min(b), a.max(b));
             if low == high || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
                 return;
@@ -74,13 +91,45 @@ impl Forest {
 
     /// Points every vertex at its root. Parents come first, so one pass in order does it.
     fn flatten(&self) {
-        self.0.iter().for_each(|slot| slot.store(self.parent(slot.load(Relaxed)), Relaxed));
+        for slot in &self.0 {
+            slot.store(self.parent(slot.load(Relaxed)), Relaxed);
+        }
+    }
+
+    /// Links the first `most` edges of each vertex whose parent is not `skipped`.
+    fn link_all(&self, pattern: &Pattern, skipped: u32, most: usize) {
+        let pieces = parallel::even_pieces(pattern.rows(), SCATTERED_GRAIN);
+        parallel::map(pieces, |rows| self.link_rows(pattern, rows, skipped, most));
+        self.flatten();
+    }
+
+    fn link_rows(&self, pattern: &Pattern, rows: Range<usize>, skipped: u32, most: usize) {
+        // The rows to link are listed first, without a branch, so that they can be asked for ahead.
+        let mut open = vec![0; rows.len() + 1];
+        let mut count = 0;
+        for row in rows {
+            open[count] = row;
+            count += usize::from((pattern.degree(row) > 0) & (self.parent(row as u32) != skipped));
+        }
+        for (at, &row) in open[..count].iter().enumerate() {
+            prefetch(&pattern.indices, pattern.offsets[open[count.min(at + LINK_AHEAD)]]);
+            let own = self.parent(row as u32);
+            for &other in pattern.row(row).iter().take(most) {
+                if self.parent(other) != own {
+                    self.link(row as u32, other);
+                }
+            }
+        }
     }
 
     /// The commonest parent in a sample.
     fn largest(&self) -> u32 {
-        let mut sample: Vec<u32> =
-            self.0.iter().step_by(1 + self.0.len() / 256).map(|v| v.load(Relaxed)).collect();
+        let mut sample: Vec<u32> = self
+            .0
+            .iter()
+            .step_by(1 + self.0.len() / SAMPLED_VERTICES)
+            .map(|parent| parent.load(Relaxed))
+            .collect();
         sample.sort_unstable();
         sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(NONE, |run| run[0])
     }
@@ -96,31 +145,28 @@ pub(super) fn roots(pattern: &Arc<Pattern>) -> Vec<u32> {
     // The first edge needs no linking if it leads to a lesser vertex: it is a parent already.
     parallel::fill(parallel::even_pieces(vertices, GRAIN), &mut parents, |rows, out| {
         for (row, parent) in rows.zip(out) {
-            prefetch(&pattern.indices, pattern.offsets[vertices.min(row + 32)]);
-            *parent = (row as u32).min(*pattern.row(row).first().unwrap_or(&NONE));
+            prefetch(&pattern.indices, pattern.offsets[vertices.min(row + READ_AHEAD)]);
+            *parent = (row as u32).min(pattern.first_in(row));
         }
     });
     let forest = Forest(parents.into_iter().map(AtomicU32::new).collect());
     forest.flatten();
-    let link_rows = |skipped: u32, most: usize| {
-        parallel::map(parallel::even_pieces(vertices, GRAIN / 4), |rows| {
-            let (mut open, mut count) = (vec![0; rows.len() + 1], 0);
-            for row in rows {
-                open[count] = row;
-                count += usize::from((pattern.degree(row) > 0) & (forest.parent(row as u32) != skipped));
-            }
-            for (at, &row) in open[..count].iter().enumerate() {
-                prefetch(&pattern.indices, pattern.offsets[open[count.min(at + 16)]]);
-                let own = forest.parent(row as u32);
-                let others = pattern.row(row).iter().take(most).filter(|&&other| forest.parent(other) != own);
-                others.for_each(|&other| forest.link(row as u32, other));
-            }
-        });
-        forest.flatten();
-    };
-    link_rows(NONE, 2);
+    forest.link_all(pattern, NONE, FIRST_EDGES);
     // An edge that leaves the largest component may be skipped only if its other end lists it too.
     let skipped = if pattern.is_known_symmetric() { forest.largest() } else { NONE };
-    link_rows(skipped, usize::MAX);
+    forest.link_all(pattern, skipped, usize::MAX);
     forest.0.into_iter().map(AtomicU32::into_inner).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::semiring::Semiring;
+
+    #[test]
+    fn a_root_is_the_least_vertex_whatever_the_direction_of_the_edges() {
+        let edges = [(1, 5), (3, 5), (3, 4), (6, 2)].map(|(from, to)| (from, to, 1));
+        let graph = Matrix::from_entries(Semiring::Bool, [7, 7], edges.into_iter());
+        assert_eq!(roots(&graph.pattern), [0, 1, 2, 1, 1, 1, 2]);
+    }
 }

@@ -5,12 +5,13 @@ mod buckets;
 mod closure;
 mod components;
 mod levels;
+mod oriented;
 mod triangles;
 mod wavefront;
 
 pub(crate) use closure::closure;
 pub(crate) use components::least_labels;
-pub(crate) use triangles::{Part, triangle_rows, triangle_total};
+pub(crate) use triangles::{triangle_rows, triangle_total};
 pub(crate) use wavefront::Wavefront;
 
 /// Whether `trips` rounds carry a value along every simple path among `vertices`.

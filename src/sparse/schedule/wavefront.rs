@@ -3,136 +3,184 @@
 //! If all entries of the matrix are equal, and all vertices that start out of the ordinary start
 //! alike, then all vertices at one distance from those go through the same states. So the formulas
 //! run once for each level, and the rest is a breadth-first search.
+//!
+//! A vertex is *idle* until a message *wakes* it. In the next round it sends its own message and
+//! *settles*, and from then on it must keep its state.
 
 use cranelift_entity::EntityRef;
 
 use super::levels::Levels;
-use crate::scalar::{Assumption, Formula, Outcome, Words};
-use crate::semiring::Word;
-use crate::sparse::vector::{List, union};
+use crate::fused::{ControlInputs, ControlOutputs, VertexInputs, VertexOutputs, VertexProgram};
+use crate::scalar::{Assumption, Outcome, Words};
+use crate::semiring::{Semiring, Word};
+use crate::sparse::list::{List, union};
 use crate::sparse::{Context, Matrix, Vector};
 
 pub(crate) struct Wavefront<'a> {
-    /// One round at one vertex. It takes the vertex's states, its entry of the product, and the
-    /// scalar states. It gives the next states, the vertex's entry of the vector that is multiplied
-    /// (which does not depend on the product), and its terms of the sums that `control` takes.
-    pub vertex: &'a Formula,
-    /// It takes the scalar states and those sums, and gives the next scalar states and an exit flag.
-    pub control: &'a Formula,
+    pub program: &'a VertexProgram,
     pub matrix: &'a Matrix,
     pub states: &'a [&'a Vector],
 }
 
-/// What `vertex` gives for states with a certain set of zeros, whatever else it is given.
+/// The states before the loop.
+struct Start {
+    /// Those of an ordinary vertex.
+    idle: Words,
+    /// The other vertices, and the states that they all have.
+    seeds: Vec<u32>,
+    seeded: Words,
+}
+
+/// The states after the loop.
+pub(crate) struct Finals<'a> {
+    levels: Levels<'a>,
+    rings: Vec<Semiring>,
+    idle: Words,
+    /// Those of each level's vertices, one level after another.
+    by_level: Vec<Word>,
+}
+
+impl Finals<'_> {
+    pub fn state(&self, at: usize) -> Vector {
+        self.levels
+            .to_vector(self.rings[at], self.idle[at], &|level| self.by_level[level * self.rings.len() + at])
+    }
+}
+
+/// What the vertex formula gives for states with a certain set of zeros, whatever else it is given.
 struct Reaction {
     assumed: Vec<Assumption>,
     outputs: Vec<Outcome>,
 }
 
-impl Reaction {
-    fn on(&self, state: &[Word]) -> Option<Words> {
-        let value = |output: &Outcome| match *output {
-            Outcome::Constant(word) => Some(word),
-            Outcome::Varies { term, .. } => state.get(term.index()).copied(),
-        };
-        self.outputs.iter().map(value).collect()
+/// The values of `outputs`, if each is a constant or one of `states`.
+fn values_of(outputs: &[Outcome], states: &[Word]) -> Option<Words> {
+    let value = |output: &Outcome| match *output {
+        Outcome::Constant(word) => Some(word),
+        Outcome::Varies { term, .. } => states.get(term.index()).copied(),
+    };
+    outputs.iter().map(value).collect()
+}
+
+/// The sums over all vertices that the control formula takes.
+#[derive(Clone)]
+struct Sums<'a> {
+    rings: &'a [Semiring],
+    words: Words,
+}
+
+impl Sums<'_> {
+    /// Adds the terms of so many vertices that all have these outputs.
+    fn add(&mut self, outputs: VertexOutputs<Word>, vertices: usize) {
+        for ((sum, ring), &term) in self.words.iter_mut().zip(self.rings).zip(outputs.terms) {
+            *sum = ring.add(*sum, ring.repeated(term, vertices));
+        }
     }
 }
 
-impl Wavefront<'_> {
-    /// A function from the position of a state to its value after the loop.
-    pub fn run(&self, context: &Context, trips: i64, scalars: &[Word]) -> Option<impl Fn(usize) -> Vector> {
-        let (ring, weight, count) = (self.matrix.ring, self.matrix.weight()?, self.states.len());
-        let (idle, seeds, mut newest) = self.start()?;
-        let at_rest = self.outputs(|param| match idle.get(param) {
-            Some(&word) => Assumption::Is(word),
-            None if param == count => Assumption::Is(ring.zero()),
-            None => Assumption::Any,
-        });
-        let at_rest = Reaction { assumed: Vec::new(), outputs: at_rest }.on(&idle)?;
-        if at_rest[..count] != idle[..] || at_rest[count] != ring.zero() {
+impl<'a> Wavefront<'a> {
+    /// `None` if the loop turns out not to be of this kind.
+    pub fn run(&self, context: &Context, trips: i64, scalars: &[Word]) -> Option<Finals<'a>> {
+        let ring = self.matrix.ring;
+        let weight = self.matrix.weight()?;
+        let Start { idle, seeds, seeded } = self.start()?;
+        let at_rest = self.at_rest(&idle, scalars.len())?;
+        let at_rest = self.split(&at_rest);
+        let output_rings = self.program.vertex.result_rings();
+        let sum_rings = self.split(&output_rings).terms;
+        let stays_idle = *at_rest.states == *idle && at_rest.sent == ring.zero();
+        if !stays_idle || !sum_rings.iter().all(|&ring| context.may_regroup(ring)) {
             return None;
         }
-        let sum_rings = self.vertex.result_rings().split_off(count + 1);
-        if !sum_rings.iter().all(|&ring| context.may_regroup(ring)) {
-            return None;
-        }
-        let add_terms = |sums: &mut [Word], outputs: &[Word], vertices: usize| {
-            for ((sum, ring), &term) in sums.iter_mut().zip(&sum_rings).zip(&outputs[count + 1..]) {
-                *sum = ring.add(*sum, ring.repeated(term, vertices));
-            }
-        };
 
         let mut levels = Levels::new(self.matrix, &seeds);
-        let (mut scalars, mut newest_count) = (Words::from(scalars), seeds.len());
-        let mut settled_sums: Words = sum_rings.iter().map(|ring| ring.zero()).collect();
-        let (mut finals, mut reactions) = (Vec::new(), Vec::new());
+        let mut scalars = Words::from(scalars);
+        let mut newest = seeded;
+        let mut newest_count = seeds.len();
+        let mut settled_sums =
+            Sums { rings: sum_rings, words: sum_rings.iter().map(|ring| ring.zero()).collect() };
+        let mut by_level = Vec::new();
+        let mut reactions = Vec::new();
         for _ in 0..trips {
             if newest_count == 0 {
                 break;
             }
             let settling = self.react(&mut reactions, &newest)?;
-            let settled = self.react(&mut reactions, &settling[..count])?;
-            let message = ring.mul(weight, settling[count]);
+            let settling = self.split(&settling);
+            let settled = self.react(&mut reactions, settling.states)?;
+            let settled = self.split(&settled);
+            let message = ring.mul(weight, settling.sent);
             // Messages that add up must not cancel. The formula then asks only whether there are any.
             let arrives = if ring.is_idempotent() { message != ring.zero() } else { message == ring.one() };
-            if settled[..count] != settling[..count] || !arrives {
+            if settled.states != settling.states || !arrives {
                 return None;
             }
-            finals.extend_from_slice(&settling[..count]);
-            let args: Words = idle.iter().chain([&message]).chain(&scalars).copied().collect();
-            let (woken, woken_count) = (self.vertex.eval_all(&args), levels.advance());
+            by_level.extend_from_slice(settling.states);
+            let inputs = VertexInputs { states: &idle, received: message, scalars: &scalars };
+            let woken = self.program.vertex.eval_all(&inputs.join());
+            let woken = self.split(&woken);
+            let woken_count = levels.advance();
 
             let mut sums = settled_sums.clone();
-            add_terms(&mut sums, &settling, newest_count);
-            add_terms(&mut sums, &woken, woken_count);
-            add_terms(&mut sums, &at_rest, self.matrix.size()[0] - levels.reached());
-            add_terms(&mut settled_sums, &settled, newest_count);
-            (newest, newest_count) = (Words::from(&woken[..count]), woken_count);
-            scalars.extend(sums);
-            scalars = self.control.eval_all(&scalars);
-            if scalars.pop() != Some(0) {
+            sums.add(settling, newest_count);
+            sums.add(woken, woken_count);
+            sums.add(at_rest, self.matrix.rows() - levels.reached());
+            settled_sums.add(settled, newest_count);
+            newest = Words::from(woken.states);
+            newest_count = woken_count;
+
+            let control =
+                self.program.control.eval_all(&ControlInputs { scalars: &scalars, sums: &sums.words }.join());
+            let control = ControlOutputs::split(&control).expect("the verifier asks for an exit flag");
+            if control.exit != 0 {
                 break;
             }
+            scalars = Words::from(control.scalars);
         }
-        finals.extend(newest);
-        Some(move |state: usize| {
-            levels.to_vector((self.states[state].ring, idle[state]), |level| finals[level * count + state])
-        })
+        by_level.extend(newest);
+        Some(Finals { levels, rings: self.states.iter().map(|state| state.ring).collect(), idle, by_level })
     }
 
-    /// The ordinary state, the vertices that start in another, and that other if it is one for all.
-    fn start(&self) -> Option<(Words, Vec<u32>, Words)> {
+    fn split<'b, T: Copy>(&self, outputs: &'b [T]) -> VertexOutputs<'b, T> {
+        VertexOutputs::split(outputs, self.states.len()).expect("the verifier has counted the outputs")
+    }
+
+    /// `None` unless all vertices that are not ordinary start alike.
+    fn start(&self) -> Option<Start> {
         let lists: Vec<_> = self.states.iter().map(|state| state.list()).collect();
         let seeds = union(lists.iter().map(|list| list.indices.as_slice()));
-        let seeded = |list: &List| match list.words.first() {
-            None => Some(list.background),
-            Some(&first) => (list.words.len() == seeds.len() && list.words.iter().all(|&word| word == first))
-                .then_some(first),
+        let at_seeds = |list: &List| {
+            let Some(&first) = list.words.first() else { return Some(list.background) };
+            let is_one_for_all =
+                list.words.len() == seeds.len() && list.words.iter().all(|&word| word == first);
+            is_one_for_all.then_some(first)
         };
-        let seeded = lists.iter().map(|list| seeded(list)).collect::<Option<_>>()?;
-        Some((lists.iter().map(|list| list.background).collect(), seeds, seeded))
+        let seeded = lists.iter().map(|list| at_seeds(list)).collect::<Option<_>>()?;
+        Some(Start { idle: lists.iter().map(|list| list.background).collect(), seeds, seeded })
     }
 
-    fn outputs(&self, assume: impl Fn(usize) -> Assumption) -> Vec<Outcome> {
-        let nodes = self.vertex.probe_nodes(assume);
-        self.vertex.results().iter().map(|term| nodes[term.index()]).collect()
+    /// The outputs of an idle vertex that has no message, if they do not depend on the scalars.
+    fn at_rest(&self, idle: &[Word], scalar_count: usize) -> Option<Words> {
+        let states: Vec<Assumption> = idle.iter().map(|&word| Assumption::Is(word)).collect();
+        let received = Assumption::Is(self.matrix.ring.zero());
+        let assumed =
+            VertexInputs { states: &states, received, scalars: &vec![Assumption::Any; scalar_count] }.join();
+        values_of(&self.program.vertex.probe_results(|param| assumed[param]), idle)
     }
 
-    /// The outputs of a vertex in `state`, if they depend on neither messages nor scalars.
-    fn react(&self, known: &mut Vec<Reaction>, state: &[Word]) -> Option<Words> {
-        let assumed = state.iter().zip(self.states).map(|(&word, vector)| match word == vector.ring.zero() {
-            true => Assumption::Is(word),
-            false => Assumption::NonZero,
+    /// The outputs of a vertex in `states`, if they depend on neither messages nor scalars.
+    fn react(&self, known: &mut Vec<Reaction>, states: &[Word]) -> Option<Words> {
+        let assumed = states.iter().zip(self.states).map(|(&word, vector)| {
+            if word == vector.ring.zero() { Assumption::Is(word) } else { Assumption::NonZero }
         });
         if let Some(reaction) =
-            known.iter().find(|reaction| reaction.assumed.iter().copied().eq(assumed.clone()))
+            known.iter().find(|reaction| assumed.clone().eq(reaction.assumed.iter().copied()))
         {
-            return reaction.on(state);
+            return values_of(&reaction.outputs, states);
         }
         let assumed: Vec<Assumption> = assumed.collect();
-        let outputs = self.outputs(|param| assumed.get(param).copied().unwrap_or(Assumption::Any));
-        known.push(Reaction { assumed, outputs });
-        known.last()?.on(state)
+        let outputs =
+            self.program.vertex.probe_results(|param| assumed.get(param).copied().unwrap_or(Assumption::Any));
+        values_of(&known.push_mut(Reaction { assumed, outputs }).outputs, states)
     }
 }

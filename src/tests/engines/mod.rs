@@ -7,7 +7,7 @@ use clap::Parser;
 
 use super::case::Case;
 use crate::exec::dense::Dense;
-use crate::executable::{Backend, from_dense};
+use crate::executable::Backend;
 use crate::ir::{Dim, Type};
 use crate::passes::OPTIMIZING;
 use crate::semiring::{Domain, Semiring};
@@ -81,7 +81,7 @@ trait Database {
             self.create(
                 &format!("input{at}"),
                 &format!("a BIGINT, b BIGINT, w {kind}"),
-                &from_dense(arg).entries(false).map(row).collect::<Vec<_>>(),
+                &arg.to_sparse().entries(false).map(row).collect::<Vec<_>>(),
             );
             let columns = if ty.is_matrix() {
                 "a,b"

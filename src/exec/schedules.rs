@@ -1,0 +1,60 @@
+//! Hands a scheduled op's operands to its kernel.
+
+use super::kernels::Kernels;
+use crate::fused::{Factors, VertexProgram};
+use crate::ir::{FrontierOperands, Op, Schedule, SpreadOperands};
+use crate::scalar::Words;
+use crate::sparse::schedule::{self, Wavefront};
+use crate::sparse::{Context, Data, Vector};
+
+const VERIFIED: &str = "the verifier has checked the operands";
+
+/// The results, or `None` if the schedule's conditions fail. Those not `wanted` may be anything.
+pub(super) fn run(
+    kernels: &Kernels,
+    op: &Op,
+    schedule: &Schedule,
+    operands: &[Data],
+    wanted: &[bool],
+) -> Option<Vec<Data>> {
+    let context = &kernels.context;
+    let result = match schedule {
+        Schedule::Frontier(program) => return frontier(context, program, operands, wanted),
+        Schedule::Closure => {
+            let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
+            Data::Vector(schedule::closure(context, matrix.matrix(), start.vector(), count(trips))?)
+        }
+        Schedule::LeastLabels { both_ways } => {
+            let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
+            Data::Matrix(schedule::least_labels(matrix.matrix(), *both_ways, start.matrix(), count(trips))?)
+        }
+        Schedule::Triangles(parts) => {
+            let factors = Factors::split(operands).expect(VERIFIED).map(Data::matrix);
+            if kernels.result_type(op).is_scalar() {
+                Data::Scalar(schedule::triangle_total(context, factors, *parts)?)
+            } else {
+                Data::Vector(schedule::triangle_rows(context, factors, *parts)?)
+            }
+        }
+    };
+    Some(vec![result])
+}
+
+fn count(trips: &Data) -> i64 {
+    trips.scalar() as i64
+}
+
+fn frontier(
+    context: &Context,
+    program: &VertexProgram,
+    operands: &[Data],
+    wanted: &[bool],
+) -> Option<Vec<Data>> {
+    let operands = FrontierOperands::split(operands, wanted.len()).expect(VERIFIED);
+    let states: Vec<&Vector> = operands.vectors.iter().map(Data::vector).collect();
+    let scalars: Words = operands.scalars.iter().map(Data::scalar).collect();
+    let wavefront = Wavefront { program, matrix: operands.matrix.matrix(), states: &states };
+    let finals = wavefront.run(context, count(operands.trips), &scalars)?;
+    let result = |at: usize| if wanted[at] { Data::Vector(finals.state(at)) } else { Data::Scalar(0) };
+    Some((0..wanted.len()).map(result).collect())
+}

@@ -1,0 +1,63 @@
+//! Watching a load or a run from another thread, and stopping it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+
+/// Shows how far a load or a run has come, and cancels it. Clones watch the same work, so one can
+/// be given to another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<State>);
+
+#[derive(Debug, Default)]
+struct State {
+    done: AtomicU64,
+    total: AtomicU64,
+    offset: AtomicU32,
+    is_cancelled: AtomicBool,
+}
+
+/// The bytes read of the current file, or the rounds of the outermost loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// How many are done.
+    pub done: u64,
+    /// The most that there can be, or 0 if that is not known.
+    pub total: u64,
+}
+
+impl Monitor {
+    /// A monitor of work that has not begun.
+    pub fn new() -> Monitor {
+        Monitor::default()
+    }
+
+    /// How far the work has come.
+    pub fn progress(&self) -> Progress {
+        Progress { done: self.0.done.load(Relaxed), total: self.0.total.load(Relaxed) }
+    }
+
+    /// The byte offset, in the program's text, of the operation that is running.
+    pub fn offset(&self) -> usize {
+        self.0.offset.load(Relaxed) as usize
+    }
+
+    /// Makes the work end soon with an error, as will any later work that is given this monitor.
+    pub fn cancel(&self) {
+        self.0.is_cancelled.store(true, Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(Relaxed)
+    }
+
+    pub(crate) fn report(&self, done: u64, total: u64) {
+        self.0.done.store(done, Relaxed);
+        self.0.total.store(total, Relaxed);
+    }
+
+    pub(crate) fn enter(&self, offset: u32) {
+        self.0.offset.store(offset, Relaxed);
+    }
+}

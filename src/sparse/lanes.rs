@@ -1,0 +1,29 @@
+//! Loops over arrays of words, compiled for each width of vector registers.
+
+use multiversion::multiversion;
+
+use crate::semiring::{Ring, Semiring, Word, with_ring};
+
+/// Partial sums that are kept apart: two of the widest registers.
+const PARTIAL_SUMS: usize = 16;
+
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn count_non_zero(ring: Semiring, words: &[Word]) -> usize {
+    let zero = ring.zero();
+    words.iter().filter(|&&word| word != zero).count()
+}
+
+/// The grouping is the same on every processor, and so is the rounding.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn sum_in_lanes(ring: Semiring, words: &[Word]) -> Word {
+    with_ring!(ring, R => {
+        let (blocks, rest) = words.as_chunks::<PARTIAL_SUMS>();
+        let mut lanes = [R::ZERO; PARTIAL_SUMS];
+        for block in blocks {
+            for (lane, &word) in lanes.iter_mut().zip(block) {
+                *lane = R::add(*lane, word);
+            }
+        }
+        R::sum(lanes.iter().chain(rest).copied())
+    })
+}

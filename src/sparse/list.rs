@@ -1,0 +1,140 @@
+//! Sorted lists of positions, with and without values.
+
+use crate::semiring::Word;
+
+/// A list is searched, and not walked, once it is this many times as long as what is looked for.
+const SEARCHED_FROM: usize = 8;
+
+/// The indices ascend, and no word equals the background.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct List {
+    pub background: Word,
+    pub indices: Vec<u32>,
+    pub words: Vec<Word>,
+}
+
+impl List {
+    /// Drops the entries that equal `background`.
+    pub fn new(background: Word, mut indices: Vec<u32>, mut words: Vec<Word>) -> List {
+        debug_assert_eq!(indices.len(), words.len());
+        let mut kept = 0;
+        for at in 0..words.len() {
+            indices[kept] = indices[at];
+            words[kept] = words[at];
+            kept += usize::from(words[at] != background);
+        }
+        indices.truncate(kept);
+        words.truncate(kept);
+        List { background, indices, words }
+    }
+
+    /// No entry may equal `background`.
+    pub fn from_entries(background: Word, entries: impl Iterator<Item = (u32, Word)>) -> List {
+        let (indices, words) = entries.unzip();
+        List { background, indices, words }
+    }
+
+    pub fn is_valid(&self, len: usize) -> bool {
+        ascends(&self.indices)
+            && self.indices.last().is_none_or(|&last| (last as usize) < len)
+            && !self.words.contains(&self.background)
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (usize, Word)> {
+        self.indices.iter().map(|&index| index as usize).zip(self.words.iter().copied())
+    }
+
+    /// Writes the values from position `start` on.
+    pub fn expand(&self, start: usize, out: &mut [Word]) {
+        out.fill(self.background);
+        let skipped = self.indices.partition_point(|&index| (index as usize) < start);
+        for (&index, &word) in self.indices[skipped..].iter().zip(&self.words[skipped..]) {
+            let Some(slot) = out.get_mut(index as usize - start) else { break };
+            *slot = word;
+        }
+    }
+}
+
+/// Whether each index is greater than the one before it.
+#[inline]
+pub(super) fn ascends(indices: &[u32]) -> bool {
+    indices.is_sorted_by(|a, b| a < b)
+}
+
+/// Appends for each of `wanted` the `value` of its position in `stored`, or else `background`.
+#[inline]
+pub(super) fn align(
+    wanted: &[u32],
+    stored: &[u32],
+    background: Word,
+    value: impl Fn(usize) -> Word,
+    out: &mut Vec<Word>,
+) {
+    let is_searched = stored.len() > SEARCHED_FROM * wanted.len();
+    let mut at = 0;
+    out.extend(wanted.iter().map(|&index| {
+        if is_searched {
+            at += stored[at..].partition_point(|&other| other < index);
+        }
+        while stored.get(at).is_some_and(|&other| other < index) {
+            at += 1;
+        }
+        if stored.get(at) == Some(&index) { value(at) } else { background }
+    }));
+}
+
+/// Appends the indices that are in either of two ascending lists.
+pub(super) fn union_into(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
+    let mut i = 0;
+    let mut j = 0;
+    while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
+        out.push(x.min(y));
+        i += usize::from(x <= y);
+        j += usize::from(y <= x);
+    }
+    out.extend_from_slice(&a[i..]);
+    out.extend_from_slice(&b[j..]);
+}
+
+pub(super) fn union<'a>(lists: impl IntoIterator<Item = &'a [u32]>) -> Vec<u32> {
+    let mut all = Vec::new();
+    for list in lists {
+        let mut merged = Vec::with_capacity(all.len() + list.len());
+        union_into(&all, list, &mut merged);
+        all = merged;
+    }
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_that_equal_the_background_are_dropped() {
+        let list = List::new(7, vec![1, 4, 6], vec![7, 0, 7]);
+        assert_eq!(list.entries().collect::<Vec<_>>(), [(4, 0)]);
+    }
+
+    #[test]
+    fn a_window_of_a_list_is_expanded() {
+        let mut window = [0; 3];
+        List::new(9, vec![1, 3, 5], vec![10, 30, 50]).expand(2, &mut window);
+        assert_eq!(window, [9, 30, 9]);
+    }
+
+    #[test]
+    fn walking_and_searching_align_alike() {
+        for len in [4, 1000] {
+            let even: Vec<u32> = (0..len).map(|at| 2 * at).collect();
+            let mut out = Vec::new();
+            align(&[2, 3, 6, 5000], &even, 99, |at| at as Word, &mut out);
+            assert_eq!(out, [1, 99, 3, 99]);
+        }
+    }
+
+    #[test]
+    fn a_union_has_each_index_once() {
+        assert_eq!(union([&[1, 5][..], &[], &[0, 5, 9]]), [0, 1, 5, 9]);
+    }
+}

@@ -1,0 +1,197 @@
+//! A matrix over zero times a vector: pushed along the columns of a few entries, or pulled by every row.
+
+use std::borrow::Cow;
+
+use super::Mask;
+use crate::scalar::Formula;
+use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
+use crate::sparse::lanes::count_non_zero;
+use crate::sparse::list::List;
+use crate::sparse::matrix::{Values, with_values};
+use crate::sparse::parallel::{self, ROW_GRAIN};
+use crate::sparse::pattern::Pattern;
+use crate::sparse::pointwise::map_vectors;
+use crate::sparse::vector::DENSE_FROM;
+use crate::sparse::{Context, Data, Matrix, Vector};
+
+/// Pushing an entry takes about as long as pulling this many.
+const PUSH_COST: usize = 6;
+
+/// Where `mask` does not select, an entry of the result is right or zero.
+pub(super) fn multiply(
+    context: &mut Context,
+    matrix: &Matrix,
+    x: &Vector,
+    mask: Option<Mask<Vector>>,
+) -> Vector {
+    debug_assert!(matrix.is_over_zero());
+    debug_assert_eq!(matrix.cols(), x.len);
+    if x.non_zero() == 0 {
+        return Vector::filled(matrix.ring, matrix.rows(), matrix.ring.zero());
+    }
+    if let Some(Mask { of, complement: false }) = mask
+        && let Some(few_rows) = of.as_list_over_zero()
+        && context.in_loop
+        && x.as_list().is_none()
+    {
+        return pull_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
+    }
+    // Only a loop earns back the cost of a transpose.
+    let transposed = matrix.transposed();
+    let can_pull = context.in_loop || matrix.has_rows();
+    let can_push = context.in_loop || transposed.has_rows();
+    let is_sparse = x.non_zero() * DENSE_FROM <= x.len;
+    if !can_pull || (can_push && is_sparse) {
+        let columns = transposed.by_rows();
+        let frontier = x.list_over_zero();
+        let terms: usize = frontier.indices.iter().map(|&at| columns.pattern.degree(at as usize)).sum();
+        if !can_pull || terms * PUSH_COST < matrix.stored() + matrix.rows() {
+            return push(context, &columns, &frontier, terms);
+        }
+    }
+    pull(context, &matrix.by_rows(), x, mask)
+}
+
+fn push(context: &mut Context, columns: &Matrix, frontier: &List, terms: usize) -> Vector {
+    let ring = columns.ring;
+    let pattern = &*columns.pattern;
+    if terms * DENSE_FROM > pattern.cols {
+        let mut sums = context.buffer(pattern.cols);
+        sums.fill(ring.zero());
+        with_ring!(ring, R => with_values!(&columns.values, value => {
+            for_each_term::<R>(pattern, value, frontier, |row, term| sums[row] = R::add(sums[row], term))
+        }));
+        return Vector::from_words(ring, sums);
+    }
+    // The accumulator holds each sum exclusive-or zero, so that all semirings can share it.
+    let sums = &mut context.accumulator;
+    sums.resize(sums.len().max(pattern.cols), 0);
+    let mut touched = vec![0; terms + 1];
+    let mut count = 0;
+    with_ring!(ring, R => with_values!(&columns.values, value => {
+        for_each_term::<R>(pattern, value, frontier, |row, term| {
+            touched[count] = row as u32;
+            count += usize::from(sums[row] == 0);
+            sums[row] = R::add(sums[row] ^ R::ZERO, term) ^ R::ZERO;
+        })
+    }));
+    touched.truncate(count);
+    touched.sort_unstable();
+    let zero = ring.zero();
+    let words = touched.iter().map(|&row| std::mem::take(&mut sums[row as usize]) ^ zero).collect();
+    Vector::from_list(ring, pattern.cols, List::new(zero, touched, words))
+}
+
+#[inline(always)]
+fn for_each_term<R: Ring>(
+    columns: &Pattern,
+    value: impl Fn(usize) -> Word,
+    frontier: &List,
+    mut add: impl FnMut(usize, Word),
+) {
+    for (col, factor) in frontier.entries() {
+        for (at, &row) in columns.range(col).zip(columns.row(col)) {
+            add(row as usize, R::times(value(at), factor));
+        }
+    }
+}
+
+/// A mask, ready to be asked about any row.
+struct RowFilter<'a> {
+    words: Cow<'a, [Word]>,
+    zero: Word,
+    complement: bool,
+}
+
+impl RowFilter<'_> {
+    #[inline(always)]
+    fn selects(&self, row: usize) -> bool {
+        (self.words[row] == self.zero) == self.complement
+    }
+}
+
+fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Vector>>) -> Vector {
+    let ring = matrix.ring;
+    let pattern = &matrix.pattern;
+    let mut sums = context.buffer(pattern.rows());
+    if let (Some(weight), Some(word)) = (matrix.values.uniform(), x.uniform()) {
+        let term = ring.mul(weight, word);
+        if term == ring.one() || context.may_regroup(ring) {
+            return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
+        }
+    }
+    let filter = mask.map(|mask| RowFilter {
+        words: mask.of.words(),
+        zero: mask.of.ring.zero(),
+        complement: mask.complement,
+    });
+    let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
+    let weight = match &matrix.values {
+        Values::Uniform(weight) => *weight,
+        Values::Each(each) => return pull_weighted(matrix, &each.words, &x.words(), is_wanted, sums),
+    };
+    // One weight for all entries is multiplied into the vector, which leaves only sums.
+    let scaled = scale(context, weight, x);
+    let x = scaled.words();
+    let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
+    if may_be_sliced && let Some(slices) = context.slices.find(pattern) {
+        let non_zero = slices.sum_rows(ring, &x, &mut sums);
+        return Vector::from_counted(ring, non_zero, sums);
+    }
+    let x = &*x;
+    with_ring!(ring, R => each_row(matrix, sums, |row| {
+        let mut terms = pattern.row(row).iter().map(|&col| x[col as usize]);
+        if !is_wanted(row) {
+            R::ZERO
+        } else if R::KIND == Semiring::Bool {
+            Word::from(terms.any(|term| term != 0))
+        } else {
+            R::sum(terms)
+        }
+    }))
+}
+
+fn scale(context: &mut Context, factor: Word, x: &Vector) -> Vector {
+    if factor == x.ring.one() {
+        return x.clone();
+    }
+    let operands = &mut [Data::Scalar(factor), Data::Vector(x.clone())];
+    map_vectors(context, &Formula::of_op(ScalarOp::Mul, &[x.ring; 2]), operands, x.len)
+}
+
+fn pull_weighted(
+    matrix: &Matrix,
+    weights: &[Word],
+    x: &[Word],
+    is_wanted: impl Fn(usize) -> bool + Sync,
+    sums: Vec<Word>,
+) -> Vector {
+    let pattern = &*matrix.pattern;
+    with_ring!(matrix.ring, R => each_row(matrix, sums, |row| {
+        let entries = weights[pattern.range(row)].iter().zip(pattern.row(row));
+        let terms = entries.map(|(&weight, &col)| R::mul(weight, x[col as usize]));
+        if is_wanted(row) { R::sum(terms) } else { R::ZERO }
+    }))
+}
+
+/// Pulls only the `wanted` rows, in time that follows their entries.
+fn pull_rows(matrix: &Matrix, x: &[Word], wanted: &[u32]) -> Vector {
+    let ring = matrix.ring;
+    let mut sums = vec![0; wanted.len()];
+    parallel::fill(parallel::even_pieces(wanted.len(), ROW_GRAIN), &mut sums, |piece, out| {
+        with_ring!(ring, R => for (&row, sum) in wanted[piece].iter().zip(out) {
+            *sum = R::sum(matrix.row(row as usize).map(|(col, word)| R::mul(word, x[col as usize])));
+        })
+    });
+    Vector::from_list(ring, matrix.rows(), List::new(ring.zero(), wanted.to_vec(), sums))
+}
+
+fn each_row(matrix: &Matrix, mut sums: Vec<Word>, sum: impl Fn(usize) -> Word + Sync) -> Vector {
+    let counts = parallel::fill(matrix.pattern.pieces(), &mut sums, |rows, out| {
+        for (row, out) in rows.zip(&mut *out) {
+            *out = sum(row);
+        }
+        count_non_zero(matrix.ring, out)
+    });
+    Vector::from_counted(matrix.ring, counts.into_iter().sum(), sums)
+}
