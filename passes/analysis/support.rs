@@ -1,4 +1,6 @@
 //! Support: where can a pointwise result differ from its background?
+//!
+//! `A (.*) (u * v.T)` is zero outside the entries of `A`. `A (.+) (u * v.T)` may be anything there.
 
 use crate::ir::Type;
 use crate::scalar::{Assumption, Formula, Outcome};

@@ -14,16 +14,20 @@ pub(super) fn push_vectors_through(function: &mut Function) -> usize {
         let (OpKind::MatMul, &[left, right]) = (&op.kind, op.operands.as_slice()) else { return None };
         let is_column = builder.ty(left).is_matrix();
         let (chain, vector) = if is_column { (left, right) } else { (right, left) };
-        let factors = builder
-            .ty(vector)
-            .is_vector()
-            .then(|| factors(builder, chain))
-            .filter(|all| all.len() >= LONG)?;
+        if !builder.ty(vector).is_vector() {
+            return None;
+        }
+        let factors = factors(builder, chain);
+        if factors.len() < LONG {
+            return None;
+        }
         reordered += 1;
-        Some(vec![match is_column {
-            true => factors.into_iter().rfold(vector, |column, factor| builder.matmul(factor, column)),
-            false => factors.into_iter().fold(vector, |row, factor| builder.matmul(row, factor)),
-        }])
+        let product = if is_column {
+            factors.into_iter().rfold(vector, |column, factor| builder.matmul(factor, column))
+        } else {
+            factors.into_iter().fold(vector, |row, factor| builder.matmul(row, factor))
+        };
+        Some(vec![product])
     });
     dce::run(function);
     reordered

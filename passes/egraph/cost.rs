@@ -3,16 +3,45 @@
 //! A class can be needed in full, or only sampled at the entries of a mask. The two are separate
 //! items, so that a masked product is not charged for the entries that it never makes.
 
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use egg::Id;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::facts::{EGraph, Facts, children_facts};
 use super::language::{Head, Node};
 use crate::passes::analysis::estimate::{Estimate, guards};
+use crate::scalar::Formula;
 
-/// An index into [`Costs::ways`].
-pub(super) type Item = usize;
+/// What any op costs, so that of two programs of equal work the shorter wins.
+const OVERHEAD: f64 = 1.0;
+
+/// A constant is mostly folded into its user, but is still not free.
+const CONSTANT_OVERHEAD: f64 = OVERHEAD / 8.0;
+
+/// Of a product and a pointwise op of equal work, the second wins, since it can be fused.
+const PRODUCT_OVERHEAD: f64 = 2.0 * OVERHEAD;
+
+/// An operand is worth sampling if it has more than this many times the entries of the mask.
+const SAMPLED_FROM: f64 = 2.0;
+
+/// Finding one entry of a mask in a sampled operand.
+const LOOKUP_WORK: f64 = 4.0;
+
+/// A class in full, or sampled. The two items of a class are neighbours, with the full one first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Item(u32);
+entity_impl!(Item, "item");
+
+impl Item {
+    pub fn sampled(self) -> Item {
+        Item(self.0 | 1)
+    }
+
+    pub fn is_sampled(self) -> bool {
+        self == self.sampled()
+    }
+}
 
 pub(super) struct Way {
     /// `None` to sample the full value, which is then the one need.
@@ -24,88 +53,136 @@ pub(super) struct Way {
 }
 
 pub(super) struct Costs {
-    /// Item `2k` is class `k` in full, and `2k + 1` the same sampled.
-    pub ways: Vec<Vec<Way>>,
-    pub classes: Vec<Id>,
-    numbers: FxHashMap<Id, usize>,
+    pub ways: PrimaryMap<Item, Vec<Way>>,
+    /// In the order of their items.
+    classes: Vec<Id>,
+    full_items: FxHashMap<Id, Item>,
 }
 
-/// What any op costs, so that of two programs of equal work the shorter wins.
-const OVERHEAD: f64 = 1.0;
-
 impl Costs {
+    /// `frequencies` says how often each stage runs.
     pub fn new(egraph: &mut EGraph, frequencies: &[f64]) -> Costs {
         let mut classes: Vec<Id> = egraph.classes().map(|class| class.id).collect();
         classes.sort();
-        let numbers = classes.iter().enumerate().map(|(number, &class)| (class, number)).collect();
-        let mut costs = Costs { ways: Vec::new(), classes: classes.clone(), numbers };
+        let full_items =
+            classes.iter().enumerate().map(|(number, &class)| (class, Item::new(2 * number))).collect();
+        let mut costs = Costs { ways: PrimaryMap::new(), classes: classes.clone(), full_items };
         for class in classes {
             let facts = egraph[class].data;
-            let read = Way { node: None, cost: 0.0, needs: [costs.ways.len()].into_iter().collect() };
-            let mut ways = [Vec::new(), vec![read]];
+            let mut in_full = Vec::new();
+            let mut sampled =
+                vec![Way { node: None, cost: 0.0, needs: smallvec![costs.in_full(egraph, class)] }];
             for node in egraph[class].nodes.clone() {
-                costs.add_ways(egraph, &facts, node, frequencies[facts.stage], &mut ways);
+                let Some(pricing) = Pricing::new(&costs, egraph, &facts, node, frequencies[facts.stage])
+                else {
+                    continue;
+                };
+                in_full.push(pricing.way(pricing.work, |_| false));
+                if facts.ty.is_matrix() {
+                    in_full.extend(pricing.ways_under_a_mask());
+                    sampled.extend(pricing.sampled_way());
+                }
             }
-            costs.ways.extend(ways);
+            costs.ways.push(in_full);
+            costs.ways.push(sampled);
         }
         costs
     }
 
     pub fn in_full(&self, egraph: &EGraph, class: Id) -> Item {
-        2 * self.numbers[&egraph.find(class)]
+        self.full_items[&egraph.find(class)]
     }
 
-    fn add_ways(
-        &self,
-        egraph: &mut EGraph,
-        facts: &Facts,
+    pub fn class_of(&self, item: Item) -> Id {
+        self.classes[item.index() / 2]
+    }
+}
+
+/// One node, with what its ways are priced by.
+struct Pricing<'a> {
+    costs: &'a Costs,
+    egraph: &'a EGraph,
+    node: Node,
+    operands: SmallVec<[Facts; 3]>,
+    /// If it is pointwise.
+    formula: Option<Formula>,
+    /// That of computing it in full, once.
+    work: f64,
+    frequency: f64,
+}
+
+impl<'a> Pricing<'a> {
+    /// `None` for a node from a later stage than its class, which is not in scope wherever that is used.
+    fn new(
+        costs: &'a Costs,
+        egraph: &'a mut EGraph,
+        class: &Facts,
         node: Node,
         frequency: f64,
-        ways: &mut [Vec<Way>; 2],
-    ) {
+    ) -> Option<Self> {
         let children = children_facts(egraph, &node);
         let (inferred, work) =
             egraph.analysis.infer(node.head, &children).expect("only typed nodes are added");
-        // A node from a later stage is not in scope wherever its class is used.
-        if inferred.stage > facts.stage {
-            return;
+        if inferred.stage > class.stage {
+            return None;
         }
         let formula = egraph.analysis.formula(node.head, &children);
-        let operands = &children[children.len() - node.operands().len()..];
-        let overhead = match node.head {
+        let operands = children[node.head.first_operand()..].into();
+        Some(Pricing { costs, egraph, node, operands, formula, work, frequency })
+    }
+
+    fn way(&self, work: f64, is_sampled: impl Fn(usize) -> bool) -> Way {
+        let overhead = match self.node.head {
             Head::Leaf(_) | Head::Ring(_) => 0.0,
-            Head::Constant(..) => OVERHEAD / 8.0,
-            Head::MatMul => 2.0 * OVERHEAD,
+            Head::Constant(..) => CONSTANT_OVERHEAD,
+            Head::MatMul => PRODUCT_OVERHEAD,
             _ => OVERHEAD,
         };
-        let way = |work: f64, is_sampled: &dyn Fn(usize) -> bool| {
-            let needs = node.operands().iter().enumerate();
-            let needs =
-                needs.map(|(at, &operand)| self.in_full(egraph, operand) + usize::from(is_sampled(at)));
-            Way { node: Some(node.clone()), cost: (overhead + work) * frequency, needs: needs.collect() }
-        };
-        ways[0].push(way(work, &|_| false));
-        if !facts.ty.is_matrix() {
-            return;
+        let mut needs = SmallVec::new();
+        for (at, &operand) in self.node.operands().iter().enumerate() {
+            let item = self.costs.in_full(self.egraph, operand);
+            needs.push(if is_sampled(at) { item.sampled() } else { item });
         }
-        let model = &egraph.analysis.model;
-        let estimates: SmallVec<[Estimate; 3]> = operands.iter().map(|operand| operand.estimate).collect();
-        for (guard, outcome) in formula.iter().flat_map(|formula| guards(formula, &estimates)) {
+        Way { node: Some(self.node.clone()), cost: (overhead + work) * self.frequency, needs }
+    }
+
+    /// The ways of a pointwise node in which one operand is a mask for much larger ones.
+    fn ways_under_a_mask(&self) -> Vec<Way> {
+        let Some(formula) = &self.formula else { return Vec::new() };
+        let estimates: SmallVec<[Estimate; 3]> =
+            self.operands.iter().map(|operand| operand.estimate).collect();
+        let mut ways = Vec::new();
+        for (mask, outside) in guards(formula, &estimates) {
+            let mask_entries = estimates[mask].entries;
             let is_sampled =
-                |at: usize| !outcome.reads(at) && estimates[at].entries > 2.0 * estimates[guard].entries;
-            if (0..operands.len()).any(is_sampled) {
-                ways[0].push(way(work + 4.0 * estimates[guard].entries, &is_sampled));
+                |at: usize| !outside.reads(at) && estimates[at].entries > SAMPLED_FROM * mask_entries;
+            if (0..estimates.len()).any(is_sampled) {
+                ways.push(self.way(self.work + LOOKUP_WORK * mask_entries, is_sampled));
             }
         }
+        ways
+    }
+
+    /// The way to compute the node only at the entries of a mask, if it has one.
+    fn sampled_way(&self) -> Option<Way> {
+        let model = &self.egraph.analysis.model;
         // A mask is taken to have as many entries as the largest input.
-        match node.head {
+        let mask_entries = model.linear;
+        match self.node.head {
             Head::MatMul => {
-                let [left, right] = [0, 1].map(|at| (operands[at].ty, estimates[at]));
-                ways[1].push(way(model.linear * model.dot(left, right), &|_| false));
+                let each = model.dot(self.operands[0].operand(), self.operands[1].operand());
+                Some(self.way(mask_entries * each, |_| false))
             }
-            Head::Transpose => ways[1].push(way(0.0, &|_| true)),
-            _ if formula.is_some() || node.head == Head::Tril => ways[1].push(way(model.linear, &|_| true)),
-            _ => {}
+            Head::Transpose => Some(self.way(0.0, |_| true)),
+            Head::Tril | Head::Cast | Head::Scalar(_) | Head::Opaque(_) => {
+                Some(self.way(mask_entries, |_| true))
+            }
+            Head::Leaf(_)
+            | Head::Constant(..)
+            | Head::Ring(_)
+            | Head::Diag
+            | Head::PickAny
+            | Head::Derived(_) => None,
         }
     }
 }

@@ -7,48 +7,54 @@ use super::cost::{Costs, Item};
 use super::extract::Selection;
 use super::facts::children_facts;
 use super::import::Imported;
-use super::language::Head;
+use super::language::{Head, Node};
 use crate::diagnostic::Span;
 use crate::ir::{Block, Builder, Function, Op, Value};
 
 struct Emitter<'a> {
     imported: &'a mut Imported,
-    costs: &'a Costs,
     selection: &'a Selection<'a>,
-    /// The items of the stages to come, the next one last.
-    stages: Vec<Vec<Item>>,
+    /// The items of the stages to come.
+    stages: std::vec::IntoIter<Vec<Item>>,
     spans: FxHashMap<Item, Span>,
     values: FxHashMap<Item, Value>,
 }
 
-pub(super) fn emit(
-    function: &mut Function,
-    imported: &mut Imported,
-    costs: &Costs,
-    selection: &Selection,
-    roots: &[Item],
-) {
+pub(super) fn emit(function: &mut Function, imported: &mut Imported, selection: &Selection, roots: &[Item]) {
     let order = selection.in_order(roots);
     let mut stages = vec![Vec::new(); imported.frequencies.len()];
-    order.iter().for_each(|&item| stages[imported.egraph[costs.classes[item / 2]].data.stage].push(item));
-    stages.reverse();
-
+    for &item in &order {
+        let class = selection.costs.class_of(item);
+        stages[imported.egraph[class].data.stage].push(item);
+    }
+    let mut spans = written_spans(imported, selection.costs);
     // A term that the rules made up is attributed to the place of its user.
-    let known =
-        imported.spans.iter().rev().map(|&(class, span)| (costs.in_full(&imported.egraph, class), span));
-    let mut spans: FxHashMap<Item, Span> =
-        known.flat_map(|(item, span)| [(item, span), (item + 1, span)]).collect();
     for &item in order.iter().rev() {
         let span = *spans.entry(item).or_insert(function.span);
-        selection.way(item).needs.iter().for_each(|&need| _ = spans.entry(need).or_insert(span));
+        for &need in &selection.way(item).needs {
+            spans.entry(need).or_insert(span);
+        }
     }
-    let mut emitter = Emitter { imported, costs, selection, stages, spans, values: FxHashMap::default() };
+    let mut emitter =
+        Emitter { imported, selection, stages: stages.into_iter(), spans, values: FxHashMap::default() };
     function.rebuild(|builder, body| emitter.block(builder, body));
 }
 
+/// The first place at which the program computes each item.
+fn written_spans(imported: &Imported, costs: &Costs) -> FxHashMap<Item, Span> {
+    let mut spans = FxHashMap::default();
+    for &(class, span) in &imported.spans {
+        let item = costs.in_full(&imported.egraph, class);
+        spans.entry(item).or_insert(span);
+        spans.entry(item.sampled()).or_insert(span);
+    }
+    spans
+}
+
 impl Emitter<'_> {
+    /// The new values for these roots of the old function.
     fn roots(&self, values: &[Value]) -> Vec<Value> {
-        let item = |value| self.costs.in_full(&self.imported.egraph, self.imported.class(value));
+        let item = |value| self.selection.costs.in_full(&self.imported.egraph, self.imported.class(value));
         values.iter().map(|&value| self.values[&item(value)]).collect()
     }
 
@@ -57,8 +63,9 @@ impl Emitter<'_> {
         self.stage(builder);
         for op in block.ops {
             let Some(body) = op.region else { continue };
-            let (operands, region) = (self.roots(&op.operands), Some(self.block(builder, body)));
-            builder.keep(Op { operands, region, ..op });
+            let operands = self.roots(&op.operands);
+            let body = self.block(builder, body);
+            builder.keep(Op { operands, region: Some(body), ..op });
             self.stage(builder);
         }
         let yields = self.roots(&block.yields);
@@ -66,23 +73,28 @@ impl Emitter<'_> {
     }
 
     fn stage(&mut self, builder: &mut Builder) {
-        for item in self.stages.pop().expect("stages are met as they were imported") {
-            let (way, egraph) = (self.selection.way(item), &mut self.imported.egraph);
+        for item in self.stages.next().expect("stages are met as they were imported") {
+            let way = self.selection.way(item);
             let operands: Vec<Value> = way.needs.iter().map(|need| self.values[need]).collect();
             builder.span = self.spans[&item];
-            let value = match way.node.as_ref().map(|node| (node, node.head)) {
+            let value = match &way.node {
+                Some(node) => self.node(builder, node, &operands),
                 None => operands[0],
-                Some((_, Head::Leaf(value))) => value,
-                Some((_, Head::Constant(ty, word))) => builder.constant(ty, word),
-                Some((node, head)) => {
-                    let children = children_facts(egraph, node);
-                    match egraph.analysis.formula(head, &children) {
-                        Some(formula) => builder.apply(formula, &operands, builder.ty(operands[0])),
-                        None => builder.op(head.op_kind().expect("no other node is chosen"), &operands),
-                    }
-                }
             };
             self.values.insert(item, value);
+        }
+    }
+
+    fn node(&mut self, builder: &mut Builder, node: &Node, operands: &[Value]) -> Value {
+        let egraph = &mut self.imported.egraph;
+        let children = children_facts(egraph, node);
+        if let Some(formula) = egraph.analysis.formula(node.head, &children) {
+            return builder.apply(formula, operands, builder.ty(operands[0]));
+        }
+        match node.head {
+            Head::Leaf(value) => value,
+            Head::Constant(ty, word) => builder.constant(ty, word),
+            head => builder.op(head.op_kind().expect("no other node is chosen"), operands),
         }
     }
 }

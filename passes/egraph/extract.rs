@@ -6,33 +6,63 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use cranelift_entity::{EntitySet, SecondaryMap};
+
 use super::cost::{Costs, Item, Way};
 
-pub(super) struct Selection<'a> {
-    costs: &'a Costs,
-    choices: Vec<usize>,
-    /// The order in which items got their first choice. A way may need only earlier items, which
-    /// rules out cycles.
-    ranks: Vec<usize>,
-    /// How many roots and chosen ways need each item.
-    pub users: Vec<u32>,
-    pub cost: f64,
-}
+/// Sweeps of improvement over all items. The first finds nearly all that there is to find.
+const MOST_SWEEPS: usize = 3;
+
+/// A switch must save more than this share, so that rounding alone never makes one.
+const LEAST_GAIN: f64 = 1e-12;
 
 const UNRANKED: usize = usize::MAX;
 
+/// A number of users for each item.
+pub(super) type Users = SecondaryMap<Item, u32>;
+
+pub(super) struct Selection<'a> {
+    pub costs: &'a Costs,
+    /// The position of each item's way.
+    choices: SecondaryMap<Item, usize>,
+    /// The order in which items got their first choice. A way may need only earlier items, which
+    /// rules out cycles.
+    ranks: SecondaryMap<Item, usize>,
+    /// How many roots and chosen ways need each item.
+    pub users: Users,
+    pub cost: f64,
+}
+
+/// A way whose needs all have their choice. The cheapest comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// Costs are not negative, so their bits order them.
+    cost_bits: u64,
+    item: Item,
+    way: usize,
+}
+
+/// `sharers` has the users that each item's cost is divided among at first.
 /// `None` if a root cannot be computed where it is needed.
-pub(super) fn extract<'a>(costs: &'a Costs, roots: &[Item], sharers: &[u32]) -> Option<Selection<'a>> {
-    let count = costs.ways.len();
-    let (choices, ranks, users) = (vec![0; count], vec![UNRANKED; count], vec![0; count]);
-    let mut selection = Selection { costs, choices, ranks, users, cost: 0.0 };
+pub(super) fn extract<'a>(costs: &'a Costs, roots: &[Item], sharers: &Users) -> Option<Selection<'a>> {
+    let mut selection = Selection {
+        costs,
+        choices: SecondaryMap::new(),
+        ranks: SecondaryMap::with_default(UNRANKED),
+        users: Users::new(),
+        cost: 0.0,
+    };
     let order = selection.choose_by_shares(sharers);
     if roots.iter().any(|&root| selection.ranks[root] == UNRANKED) {
         return None;
     }
-    selection.reference(roots, true);
-    for _ in 0..3 {
-        if order.iter().rev().filter(|&&item| selection.improve(item)).count() == 0 {
+    selection.add_user(roots);
+    for _ in 0..MOST_SWEEPS {
+        let mut has_improved = false;
+        for &item in order.iter().rev() {
+            has_improved |= selection.improve(item);
+        }
+        if !has_improved {
             break;
         }
     }
@@ -47,48 +77,52 @@ impl<'a> Selection<'a> {
     }
 
     /// Knuth's generalization of Dijkstra's algorithm. Returns the items in order of rank.
-    fn choose_by_shares(&mut self, sharers: &[u32]) -> Vec<Item> {
+    fn choose_by_shares(&mut self, sharers: &Users) -> Vec<Item> {
         let ways = &self.costs.ways;
-        let (mut waiting, mut queue) = (vec![Vec::new(); ways.len()], BinaryHeap::new());
-        let mut missing: Vec<Vec<usize>> =
-            ways.iter().map(|ways| ways.iter().map(|way| way.needs.len()).collect()).collect();
-        for (item, index, way) in ways
-            .iter()
-            .enumerate()
-            .flat_map(|(item, ways)| ways.iter().enumerate().map(move |(index, way)| (item, index, way)))
-        {
-            way.needs.iter().for_each(|&need| waiting[need].push((item, index)));
-            if way.needs.is_empty() {
-                queue.push(Reverse((way.cost.to_bits(), item, index)));
+        // The ways that need each item, and how many needs each way still waits for.
+        let mut waiting: SecondaryMap<Item, Vec<(Item, usize)>> = SecondaryMap::new();
+        let mut missing: SecondaryMap<Item, Vec<usize>> = SecondaryMap::new();
+        let mut queue = BinaryHeap::new();
+        for (item, own_ways) in ways.iter() {
+            for (position, way) in own_ways.iter().enumerate() {
+                missing[item].push(way.needs.len());
+                for &need in &way.needs {
+                    waiting[need].push((item, position));
+                }
+                if way.needs.is_empty() {
+                    queue.push(Reverse(Candidate { cost_bits: way.cost.to_bits(), item, way: position }));
+                }
             }
         }
-        let (mut shares, mut order) = (vec![0.0; ways.len()], Vec::new());
-        // Costs are not negative, so their bits order them.
-        while let Some(Reverse((cost, item, index))) = queue.pop() {
+        let mut shares: SecondaryMap<Item, f64> = SecondaryMap::new();
+        let mut order = Vec::new();
+        while let Some(Reverse(Candidate { cost_bits, item, way })) = queue.pop() {
             if self.ranks[item] != UNRANKED {
                 continue;
             }
-            (self.choices[item], self.ranks[item]) = (index, order.len());
-            shares[item] = f64::from_bits(cost) / f64::from(sharers[item].max(1));
+            self.choices[item] = way;
+            self.ranks[item] = order.len();
+            shares[item] = f64::from_bits(cost_bits) / f64::from(sharers[item].max(1));
             order.push(item);
-            for &(user, index) in &waiting[item] {
-                missing[user][index] -= 1;
-                if missing[user][index] == 0 && self.ranks[user] == UNRANKED {
-                    let way = &ways[user][index];
+            for &(user, position) in &waiting[item] {
+                missing[user][position] -= 1;
+                if missing[user][position] == 0 && self.ranks[user] == UNRANKED {
+                    let way = &ways[user][position];
                     let cost = way.cost + way.needs.iter().map(|&need| shares[need]).sum::<f64>();
-                    queue.push(Reverse((cost.to_bits(), user, index)));
+                    queue.push(Reverse(Candidate { cost_bits: cost.to_bits(), item: user, way: position }));
                 }
             }
         }
         order
     }
 
-    /// Adds or removes a user of each of `items`. Returns the cost of all that comes or goes with that.
-    fn reference(&mut self, items: &[Item], adds: bool) -> f64 {
-        let (mut pending, mut cost) = (items.to_vec(), 0.0);
+    /// Adds a user to each of `items`. Returns the cost of all that must now be computed.
+    fn add_user(&mut self, items: &[Item]) -> f64 {
+        let mut pending = items.to_vec();
+        let mut cost = 0.0;
         while let Some(item) = pending.pop() {
-            self.users[item] = if adds { self.users[item] + 1 } else { self.users[item] - 1 };
-            if self.users[item] == u32::from(adds) {
+            self.users[item] += 1;
+            if self.users[item] == 1 {
                 cost += self.way(item).cost;
                 pending.extend(&self.way(item).needs);
             }
@@ -96,25 +130,41 @@ impl<'a> Selection<'a> {
         cost
     }
 
-    /// Switches to way `index`. Returns the cost added and the cost removed.
-    fn switch(&mut self, item: Item, index: usize) -> (f64, f64) {
-        let (old, new) = (self.way(item), &self.costs.ways[item][index]);
-        self.choices[item] = index;
-        (new.cost + self.reference(&new.needs, true), old.cost + self.reference(&old.needs, false))
+    /// Takes a user from each of `items`. Returns the cost of all that is no longer needed.
+    fn remove_user(&mut self, items: &[Item]) -> f64 {
+        let mut pending = items.to_vec();
+        let mut cost = 0.0;
+        while let Some(item) = pending.pop() {
+            self.users[item] -= 1;
+            if self.users[item] == 0 {
+                cost += self.way(item).cost;
+                pending.extend(&self.way(item).needs);
+            }
+        }
+        cost
     }
 
+    /// Switches to the way at `position`. Returns whether that made the whole program cheaper.
+    fn switch(&mut self, item: Item, position: usize) -> bool {
+        let old = self.way(item);
+        self.choices[item] = position;
+        let new = self.way(item);
+        let added = new.cost + self.add_user(&new.needs);
+        let removed = old.cost + self.remove_user(&old.needs);
+        added < removed * (1.0 - LEAST_GAIN)
+    }
+
+    /// Tries each other way for `item`. Returns whether one was better.
     fn improve(&mut self, item: Item) -> bool {
+        if self.users[item] == 0 {
+            return false;
+        }
         let first = self.choices[item];
-        for (index, way) in self.costs.ways[item].iter().enumerate() {
+        for (position, way) in self.costs.ways[item].iter().enumerate() {
             let current = self.choices[item];
-            if self.users[item] > 0
-                && index != current
-                && way.needs.iter().all(|&need| self.ranks[need] < self.ranks[item])
-            {
-                let (added, removed) = self.switch(item, index);
-                if added >= removed * (1.0 - 1e-12) {
-                    self.switch(item, current);
-                }
+            let is_acyclic = way.needs.iter().all(|&need| self.ranks[need] < self.ranks[item]);
+            if position != current && is_acyclic && !self.switch(item, position) {
+                self.switch(item, current);
             }
         }
         self.choices[item] != first
@@ -122,14 +172,22 @@ impl<'a> Selection<'a> {
 
     /// The chosen items below `roots`, each after those that it needs.
     pub fn in_order(&self, roots: &[Item]) -> Vec<Item> {
-        let (mut order, mut is_met) = (Vec::new(), vec![false; self.users.len()]);
-        let mut pending: Vec<(Item, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
-        while let Some((item, is_ready)) = pending.pop() {
-            if is_ready {
-                order.push(item);
-            } else if !std::mem::replace(&mut is_met[item], true) {
-                pending.push((item, true));
-                pending.extend(self.way(item).needs.iter().rev().map(|&need| (need, false)));
+        enum Visit {
+            Enter(Item),
+            Leave(Item),
+        }
+        let mut order = Vec::new();
+        let mut entered = EntitySet::new();
+        let mut pending: Vec<Visit> = roots.iter().rev().copied().map(Visit::Enter).collect();
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Leave(item) => order.push(item),
+                Visit::Enter(item) => {
+                    if entered.insert(item) {
+                        pending.push(Visit::Leave(item));
+                        pending.extend(self.way(item).needs.iter().rev().copied().map(Visit::Enter));
+                    }
+                }
             }
         }
         order

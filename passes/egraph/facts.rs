@@ -5,10 +5,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::language::{Head, Node};
-use crate::ir::{Dim, OpKind, Type, Value};
-use crate::passes::analysis::estimate::{Estimate, Model};
+use crate::ir::{Dim, Type, Value};
+use crate::passes::analysis::estimate::{Computed, Estimate, Model, Operand};
 use crate::scalar::{Assumption, Formula};
 use crate::semiring::{ScalarOp, Semiring, Word};
+
+/// A class takes a new estimate only if that has less than this share of the old one's entries.
+/// Otherwise the estimates of a cycle would creep downwards for ever.
+const CLEARLY_FEWER: f64 = 0.75;
 
 pub(super) type EGraph = egg::EGraph<Node, Knowledge>;
 
@@ -38,6 +42,10 @@ impl Facts {
         }
     }
 
+    pub fn operand(&self) -> Operand {
+        Operand { ty: self.ty, estimate: self.estimate }
+    }
+
     fn constant(ty: Type, word: Word) -> Facts {
         let estimate = Estimate::uniform(Some(word));
         let indicator = word == ty.ring.zero() || word == ty.ring.one();
@@ -60,20 +68,17 @@ impl Knowledge {
 
     /// What a pointwise node does to its operands. `None` for other nodes, and for ill-typed ones.
     pub fn formula(&mut self, head: Head, children: &[Facts]) -> Option<Formula> {
-        let (op, operands) = match head {
+        let op = match head {
             Head::Opaque(index) => return Some(self.opaque[index].clone()),
-            Head::Cast => (ScalarOp::Cast(children[0].ty.ring), &children[1..]),
-            Head::Scalar(op) => (op, children),
+            Head::Cast => ScalarOp::Cast(children[0].ty.ring),
+            Head::Scalar(op) => op,
             _ => return None,
         };
+        let operands = &children[head.first_operand()..];
         let rings: SmallVec<[Semiring; 3]> = operands.iter().map(|operand| operand.ty.ring).collect();
         op.result(&rings)?;
-        Some(
-            self.formulas
-                .entry((op, rings[rings.len() - 1]))
-                .or_insert_with(|| Formula::of_op(op, &rings))
-                .clone(),
-        )
+        let formula = self.formulas.entry((op, *rings.last()?)).or_insert_with(|| Formula::of_op(op, &rings));
+        Some(formula.clone())
     }
 
     /// The facts of a node, and the work of computing it from its children. `None` if it is ill-typed.
@@ -84,9 +89,11 @@ impl Knowledge {
             Head::Ring(ring) => {
                 return Some((Facts::leaf(Type::scalar(ring), Estimate::uniform(None), 0), 0.0));
             }
-            Head::Cast => self.pointwise(head, children, &children[1..])?,
-            Head::Scalar(_) | Head::Opaque(_) => self.pointwise(head, children, children)?,
-            _ => self.structural(head, children)?,
+            Head::Cast | Head::Scalar(_) | Head::Opaque(_) => self.pointwise(head, children)?,
+            Head::Transpose | Head::Diag | Head::Tril | Head::PickAny | Head::MatMul => {
+                self.structural(head, children)?
+            }
+            Head::Derived(_) => return None,
         };
         facts.stage = children.iter().map(|child| child.stage).max().unwrap_or(0);
         facts.symmetric |= facts.ty.is_scalar();
@@ -96,17 +103,19 @@ impl Knowledge {
         Some((facts, work))
     }
 
-    fn pointwise(&mut self, head: Head, children: &[Facts], operands: &[Facts]) -> Option<(Facts, f64)> {
+    fn pointwise(&mut self, head: Head, children: &[Facts]) -> Option<(Facts, f64)> {
+        let operands = &children[head.first_operand()..];
         let formula = self.formula(head, children)?;
         let ty = operands[0].ty.with_ring(formula.ring());
         if operands.iter().any(|operand| operand.ty.shape() != ty.shape()) {
             return None;
         }
         let estimates: SmallVec<[Estimate; 3]> = operands.iter().map(|operand| operand.estimate).collect();
-        let (estimate, work) = self.model.pointwise(ty, &formula, &estimates);
-        let has_constant = operands.iter().any(|operand| operand.constant.is_some());
-        let known = |at: usize| operands[at].constant.map_or(Assumption::Any, Assumption::Is);
-        let constant = has_constant.then(|| formula.probe(known).constant()).flatten();
+        let Computed { estimate, work } = self.model.pointwise(ty, &formula, &estimates);
+        let mut constant = None;
+        if operands.iter().any(|operand| operand.constant.is_some()) {
+            constant = formula.probe(|at| Assumption::from(operands[at].constant)).constant();
+        }
         let symmetric = operands.iter().all(|operand| operand.symmetric);
         let indicator =
             ty.ring == Semiring::Bool || (head == Head::Cast && operands[0].ty.ring == Semiring::Bool);
@@ -115,14 +124,17 @@ impl Knowledge {
 
     fn structural(&self, head: Head, children: &[Facts]) -> Option<(Facts, f64)> {
         let types: SmallVec<[Type; 2]> = children.iter().map(|child| child.ty).collect();
-        let (a, b) = (children[0], children[children.len() - 1]);
-        let (ty, left) = (head.op_kind()?.result_type(&types, a.ty)?, (a.ty, a.estimate));
-        let (estimate, work) = match head {
-            Head::Transpose => (a.estimate, 0.0),
-            Head::Diag => self.model.diag(ty, left),
-            Head::Tril => self.model.tril(left),
-            Head::PickAny => self.model.pick_any(left),
-            _ => self.model.product(ty, left, (b.ty, b.estimate)),
+        // With one child, these are both that one.
+        let a = children[0];
+        let b = children[children.len() - 1];
+        let ty = head.op_kind()?.result_type(&types, a.ty)?;
+        let Computed { estimate, work } = match head {
+            Head::Transpose => Computed { estimate: a.estimate, work: 0.0 },
+            Head::Diag => self.model.diag(ty, a.operand()),
+            Head::Tril => self.model.tril(a.operand()),
+            Head::PickAny => self.model.pick_any(a.operand()),
+            Head::MatMul => self.model.product(ty, a.operand(), b.operand()),
+            _ => return None,
         };
         let zero = Some(ty.ring.zero());
         let constant = match head {
@@ -136,20 +148,6 @@ impl Knowledge {
         let symmetric = head == Head::Diag || (head == Head::Transpose && a.symmetric);
         let indicator = ty.ring == Semiring::Bool || (head != Head::MatMul && a.indicator);
         Some((Facts { ty, constant, symmetric, indicator, estimate, stage: 0 }, work))
-    }
-}
-
-impl Head {
-    /// The op of a node that is not pointwise and no leaf.
-    pub fn op_kind(self) -> Option<OpKind> {
-        Some(match self {
-            Head::Transpose => OpKind::Transpose,
-            Head::Diag => OpKind::Diag,
-            Head::Tril => OpKind::Tril,
-            Head::PickAny => OpKind::PickAny,
-            Head::MatMul => OpKind::MatMul,
-            _ => return None,
-        })
     }
 }
 
@@ -181,8 +179,7 @@ impl Analysis<Node> for Knowledge {
         kept.symmetric |= other.symmetric;
         kept.indicator |= other.indicator;
         kept.stage = kept.stage.min(other.stage);
-        // Only a clearly better estimate counts, or cycles would creep downwards for ever.
-        if other.estimate.entries < 0.75 * kept.estimate.entries || other.constant.is_some() {
+        if other.estimate.entries < CLEARLY_FEWER * kept.estimate.entries || other.constant.is_some() {
             kept.estimate = other.estimate;
         }
         DidMerge(*kept != before, *kept != other)

@@ -8,13 +8,18 @@ use super::facts::{EGraph, Facts, Knowledge};
 use super::language::{Head, Node};
 use crate::diagnostic::Span;
 use crate::ir::{Block, Function, LoopView, Op, OpKind, Type, Value};
-use crate::passes::Context;
 use crate::passes::analysis::estimate::{Estimate, Model};
+use crate::passes::context::Context;
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::ScalarOp;
 
 /// The rounds that a loop is taken to run where its count is unknown, or only a bound.
 const TYPICAL_ROUNDS: f64 = 32.0;
+
+/// The most rounds that count for one loop, and for a nest of them. Without these caps, a deep nest
+/// would drown the costs outside it in rounding.
+const MOST_ROUNDS: f64 = 1e3;
+const MOST_NESTED_ROUNDS: f64 = 1e6;
 
 pub(super) struct Imported {
     pub egraph: EGraph,
@@ -38,11 +43,8 @@ pub(super) fn import(function: &Function, context: &Context) -> Imported {
     };
     for (position, &arg) in function.body.args.iter().enumerate() {
         let ty = function.types[arg];
-        imported.leaf(
-            arg,
-            ty,
-            imported.egraph.analysis.model.input(ty, context.argument(function, position)),
-        );
+        let estimate = imported.egraph.analysis.model.input(ty, context.argument(function, position));
+        imported.leaf(arg, ty, estimate);
     }
     imported.block(function, &function.body, 1.0);
     imported.egraph.rebuild();
@@ -74,11 +76,20 @@ impl Imported {
             let class = match &op.kind {
                 OpKind::Apply(formula) => self.formula(formula, &operands, ty),
                 OpKind::Ones => self.add(Head::Constant(ty, ty.ring.one()), &[]),
-                kind => {
-                    let heads = [Head::Transpose, Head::Diag, Head::Tril, Head::PickAny, Head::MatMul];
-                    let head = heads.into_iter().find(|head| head.op_kind().as_ref() == Some(kind));
-                    self.add(head.expect("dec has no other op"), &operands)
-                }
+                OpKind::Transpose => self.add(Head::Transpose, &operands),
+                OpKind::Diag => self.add(Head::Diag, &operands),
+                OpKind::Tril => self.add(Head::Tril, &operands),
+                OpKind::PickAny => self.add(Head::PickAny, &operands),
+                OpKind::MatMul => self.add(Head::MatMul, &operands),
+                OpKind::For(_) => unreachable!("`repeat` takes loops"),
+                OpKind::Sugar(_)
+                | OpKind::Triu
+                | OpKind::Reduce(_)
+                | OpKind::Broadcast
+                | OpKind::Constant(_)
+                | OpKind::Size(_)
+                | OpKind::Kernel(_)
+                | OpKind::Scheduled(_) => unreachable!("the verifier keeps these out of `dec`"),
             };
             self.classes[op.results[0]] = Some(class);
             self.spans.push((class, op.span));
@@ -88,29 +99,33 @@ impl Imported {
 
     fn repeat(&mut self, function: &Function, op: &Op, view: LoopView, frequency: f64) {
         self.roots.extend(&op.operands);
-        let count = match view.form.trips.dim() {
-            Some(dim) => Some(self.egraph.analysis.model.size(dim).min(TYPICAL_ROUNDS)),
-            None => self.egraph[self.class(view.range[0])].data.constant.map(|count| count as i64 as f64),
-        };
-        // The cap keeps deep nests from drowning the costs outside them in rounding.
-        let inner = (frequency * count.unwrap_or(TYPICAL_ROUNDS).clamp(1.0, 1e3)).min(1e6);
-        let estimate = |this: &Self, value: Value, state: Option<usize>| {
-            let start = state
-                .and_then(|at| view.inits.get(at))
-                .map(|&init| this.egraph[this.class(init)].data.estimate);
-            this.egraph.analysis.model.state(function.types[value], start)
-        };
-        self.frequencies.push(inner);
-        view.index
-            .into_iter()
-            .for_each(|index| self.leaf(index, function.types[index], estimate(self, index, None)));
-        for (at, &state) in view.states.iter().enumerate() {
-            self.leaf(state, function.types[state], estimate(self, state, Some(at)));
-        }
-        self.block(function, view.body, inner);
+        let inner_frequency = (frequency * self.rounds(view)).min(MOST_NESTED_ROUNDS);
+        self.frequencies.push(inner_frequency);
+        self.states(function, view.index.as_slice(), &[]);
+        self.states(function, view.states, view.inits);
+        self.block(function, view.body, inner_frequency);
         self.frequencies.push(frequency);
-        for (at, &result) in op.results.iter().enumerate() {
-            self.leaf(result, function.types[result], estimate(self, result, Some(at)));
+        self.states(function, &op.results, view.inits);
+    }
+
+    /// How often a loop is taken to run.
+    fn rounds(&self, view: LoopView) -> f64 {
+        let count = match view.form.trips.dim() {
+            Some(dim) => self.egraph.analysis.model.size(dim).min(TYPICAL_ROUNDS),
+            None => {
+                let constant = self.egraph[self.class(view.range[0])].data.constant;
+                constant.map_or(TYPICAL_ROUNDS, |count| count as i64 as f64)
+            }
+        };
+        count.clamp(1.0, MOST_ROUNDS)
+    }
+
+    /// Adds leaves for a loop's states, of which the first start as `inits`.
+    fn states(&mut self, function: &Function, states: &[Value], inits: &[Value]) {
+        for (at, &state) in states.iter().enumerate() {
+            let ty = function.types[state];
+            let start = inits.get(at).map(|&init| self.egraph[self.class(init)].data.estimate);
+            self.leaf(state, ty, self.egraph.analysis.model.state(ty, start));
         }
     }
 
@@ -118,7 +133,7 @@ impl Imported {
         let mut classes: Vec<Id> = Vec::new();
         for node in formula.nodes() {
             let children: Vec<Id> = node.operands.iter().map(|term| classes[term.index()]).collect();
-            let rings: Vec<_> = node.operands.iter().map(|&term| formula.node(term).ring).collect();
+
             classes.push(match &node.kind {
                 NodeKind::Param(index) => operands[*index],
                 NodeKind::Constant(word) => self.add(Head::Constant(shape.with_ring(node.ring), *word), &[]),
@@ -127,10 +142,12 @@ impl Imported {
                     self.add(Head::Cast, &[ring, children[0]])
                 }
                 NodeKind::Op(op) => self.add(Head::Scalar(*op), &children),
-                NodeKind::Loop { body, result } => self.opaque(
-                    Formula::build(&rings, |formula, params| formula.repeat(body, *result, params)),
-                    &children,
-                ),
+                NodeKind::Loop { body, result } => {
+                    let rings: Vec<_> = node.operands.iter().map(|&term| formula.node(term).ring).collect();
+                    let alone =
+                        Formula::build(&rings, |formula, params| formula.repeat(body, *result, params));
+                    self.opaque(alone, &children)
+                }
             });
         }
         classes[formula.results()[0].index()]

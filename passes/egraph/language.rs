@@ -6,7 +6,7 @@ use std::fmt;
 use egg::{FromOp, Id, Language};
 use smallvec::SmallVec;
 
-use crate::ir::{Type, Value};
+use crate::ir::{OpKind, Type, Value};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +64,24 @@ const NAMES: &[(&str, Head)] = &[
 ];
 
 impl Head {
+    /// The position of the first child that is a matrix.
+    pub fn first_operand(self) -> usize {
+        usize::from(self == Head::Cast)
+    }
+
+    /// The op of a node that is not pointwise and no leaf.
+    pub fn op_kind(self) -> Option<OpKind> {
+        match self {
+            Head::Transpose => Some(OpKind::Transpose),
+            Head::Diag => Some(OpKind::Diag),
+            Head::Tril => Some(OpKind::Tril),
+            Head::PickAny => Some(OpKind::PickAny),
+            Head::MatMul => Some(OpKind::MatMul),
+            Head::Leaf(_) | Head::Constant(..) | Head::Ring(_) | Head::Derived(_) => None,
+            Head::Cast | Head::Scalar(_) | Head::Opaque(_) => None,
+        }
+    }
+
     /// What rules call it.
     fn name(self) -> Option<&'static str> {
         match self {
@@ -87,7 +105,7 @@ impl Node {
 
     /// The children that are matrices.
     pub fn operands(&self) -> &[Id] {
-        &self.children[usize::from(self.head == Head::Cast)..]
+        &self.children[self.head.first_operand()..]
     }
 }
 

@@ -15,9 +15,11 @@ mod saturate;
 mod soundness;
 
 use cost::{Costs, Item};
+use extract::{Selection, Users};
 use import::Imported;
 
-use super::{Context, canonicalize, cse};
+use super::context::Context;
+use super::{canonicalize, cse};
 use crate::ir::Function;
 
 /// A function of more ops is only canonicalized, so that compile time stays in seconds.
@@ -26,9 +28,14 @@ const MOST_OPS: usize = 100_000;
 /// egg builds a proof by recursion, so it is asked for none of a larger e-graph.
 const MOST_EXPLAINED_NODES: usize = 20_000;
 
+/// Costs that differ by less than this share are equal, but for the order in which they were added.
+const ROUNDING: f64 = 1e-9;
+
 pub(super) fn run(function: &mut Function, context: &mut Context) {
     let chains = if context.strict_fp { 0 } else { chains::push_vectors_through(function) };
-    if let (Some(lines), 1..) = (&mut context.explanation, chains) {
+    if chains > 0
+        && let Some(lines) = &mut context.explanation
+    {
         lines.push(format!(
             "@{}: a vector is first moved through long chains of products ({chains})",
             function.name
@@ -43,10 +50,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
 
 fn optimize(function: &mut Function, context: &mut Context) {
     let mut imported = import::import(function, context);
-    let (costs, roots) = price(&mut imported);
-    let original =
-        extract::extract(&costs, &roots, &vec![1; costs.ways.len()]).expect("the function computes itself");
-    let (before, original_classes, original_users) = (original.cost, costs.classes.clone(), original.users);
+    let (written_costs, roots) = price(&mut imported);
+    let written =
+        extract::extract(&written_costs, &roots, &Users::new()).expect("the function computes itself");
 
     let saturation = saturate::saturate(&mut imported.egraph, context.strict_fp);
     context.count("e-graph rounds", saturation.rounds);
@@ -55,29 +61,31 @@ fn optimize(function: &mut Function, context: &mut Context) {
     context.count("e-graph classes", imported.egraph.number_of_classes());
 
     let (costs, roots) = price(&mut imported);
-    let mut sharers = vec![0; costs.ways.len()];
-    for (class, users) in original_classes.into_iter().zip(original_users.chunks(2)) {
-        sharers[costs.in_full(&imported.egraph, class)] += users[0];
+    let mut sharers = Users::new();
+    for item in written_costs.ways.keys().filter(|item| !item.is_sampled()) {
+        sharers[costs.in_full(&imported.egraph, written_costs.class_of(item))] += written.users[item];
     }
     // Extraction is a heuristic, so it can lose to the function as it was written.
-    let best = extract::extract(&costs, &roots, &sharers).filter(|best| best.cost <= before * (1.0 + 1e-9));
+    let best = extract::extract(&costs, &roots, &sharers)
+        .filter(|best| best.cost <= written.cost * (1.0 + ROUNDING));
     if let Some(lines) = &mut context.explanation {
-        let after = best.as_ref().map_or(before, |best| best.cost);
-        lines.push(format!("@{}: cost {before:.3e} before, {after:.3e} after", function.name));
-        let steps = match &best {
-            _ if imported.egraph.total_size() > MOST_EXPLAINED_NODES => {
-                vec!["(too large to list the rules)".to_string()]
-            }
-            Some(best) => explain::rules_used(&mut imported, best, &roots),
-            None => Vec::new(),
-        };
-        lines.extend(steps.into_iter().map(|step| format!("  {step}")));
+        let after = best.as_ref().unwrap_or(&written).cost;
+        lines.push(format!("@{}: cost {:.3e} before, {after:.3e} after", function.name, written.cost));
+        lines.extend(steps(&mut imported, best.as_ref(), &roots).into_iter().map(|step| format!("  {step}")));
     }
     if let Some(best) = best {
-        emit::emit(function, &mut imported, &costs, &best, &roots);
+        emit::emit(function, &mut imported, &best, &roots);
     }
 }
 
+fn steps(imported: &mut Imported, best: Option<&Selection>, roots: &[Item]) -> Vec<String> {
+    if imported.egraph.total_size() > MOST_EXPLAINED_NODES {
+        return vec!["(too large to list the rules)".to_string()];
+    }
+    best.map_or(Vec::new(), |best| explain::rules_used(imported, best, roots))
+}
+
+/// The ways to compute each class as the e-graph stands, and the items that the function needs.
 fn price(imported: &mut Imported) -> (Costs, Vec<Item>) {
     let costs = Costs::new(&mut imported.egraph, &imported.frequencies);
     let roots =

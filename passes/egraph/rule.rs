@@ -55,8 +55,27 @@ pub(super) fn rule(name: &str, left: &str, right: &str) -> Rule {
 
 /// The right side of a rule for one match, before it is added.
 pub(super) struct Instance {
-    /// For each node of the pattern, a class or a head, and its facts.
-    parts: SmallVec<[(Result<Id, Head>, Facts); 8]>,
+    /// One for each node of the pattern, with the root last.
+    parts: SmallVec<[Part; 8]>,
+}
+
+struct Part {
+    origin: Origin,
+    facts: Facts,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    /// A variable of the pattern.
+    Matched(Id),
+    New(Head),
+}
+
+type Ids = SmallVec<[Id; 8]>;
+
+/// A node of a pattern, with the classes of the pattern's earlier nodes as its children.
+pub(super) fn with_classes(node: &Node, earlier: &[Id]) -> Node {
+    Node { head: node.head, children: node.children.iter().map(|&at| earlier[usize::from(at)]).collect() }
 }
 
 impl Rule {
@@ -91,34 +110,39 @@ impl Rule {
         if !self.guards.iter().all(|guard| (guard.test)(facts(guard.terms[0]), facts(guard.terms[1]))) {
             return None;
         }
-        let mut parts: SmallVec<[(Result<Id, Head>, Facts); 8]> = SmallVec::new();
-        for part in self.right.ast.iter() {
-            parts.push(match part {
-                ENodeOrVar::Var(variable) => (Ok(subst[*variable]), egraph[subst[*variable]].data),
+        let mut parts: SmallVec<[Part; 8]> = SmallVec::new();
+        for pattern in self.right.ast.iter() {
+            parts.push(match pattern {
+                ENodeOrVar::Var(variable) => {
+                    let class = subst[*variable];
+                    Part { origin: Origin::Matched(class), facts: egraph[class].data }
+                }
                 ENodeOrVar::ENode(node) => {
                     let children: SmallVec<[Facts; 3]> =
-                        node.children.iter().map(|&at| parts[usize::from(at)].1).collect();
+                        node.children.iter().map(|&at| parts[usize::from(at)].facts).collect();
                     let head = resolve(node.head, &matched, &children)?;
-                    (Err(head), egraph.analysis.infer(head, &children)?.0)
+                    let (facts, _) = egraph.analysis.infer(head, &children)?;
+                    Part { origin: Origin::New(head), facts }
                 }
             });
         }
-        let has_reals = || parts.iter().any(|(_, facts)| facts.ty.ring.domain() == Domain::Real);
-        let is_allowed = !(self.rounds && strict_fp && has_reals());
-        (is_allowed && parts.last()?.1.ty == matched.ty).then_some(Instance { parts })
+        if self.rounds && strict_fp && parts.iter().any(|part| part.facts.ty.ring.domain() == Domain::Real) {
+            return None;
+        }
+        (parts.last()?.facts.ty == matched.ty).then_some(Instance { parts })
     }
 
-    /// The classes of the right side's nodes, each made by `get`, or `None` if that gives none.
+    /// The class of the right side, with each node made by `get`, or `None` if that gives none.
     fn build(&self, instance: &Instance, mut get: impl FnMut(Node) -> Option<Id>) -> Option<Id> {
-        let mut ids: SmallVec<[Id; 8]> = SmallVec::new();
-        for (part, (resolved, _)) in self.right.ast.iter().zip(&instance.parts) {
-            ids.push(match (part, *resolved) {
-                (_, Ok(class)) => class,
-                (ENodeOrVar::ENode(node), Err(head)) if head == node.head => get(Node {
-                    head,
-                    children: node.children.iter().map(|&at| ids[usize::from(at)]).collect(),
-                })?,
-                (_, Err(head)) => get(Node::new(head, &[]))?,
+        let mut ids = Ids::new();
+        for (pattern, part) in self.right.ast.iter().zip(&instance.parts) {
+            ids.push(match (part.origin, pattern) {
+                (Origin::Matched(class), _) => class,
+                (Origin::New(head), ENodeOrVar::ENode(node)) if head == node.head => {
+                    get(with_classes(node, &ids))?
+                }
+                // A derived node has become a leaf.
+                (Origin::New(head), _) => get(Node::new(head, &[]))?,
             });
         }
         ids.pop()
@@ -128,41 +152,47 @@ impl Rule {
         self.build(instance, |node| Some(egraph.add_uncanonical(node))).expect("adding cannot fail")
     }
 
-    /// Adds the right side to the matched class. Returns whether that told the e-graph anything new.
-    pub fn apply(&self, egraph: &mut EGraph, class: Id, subst: &Subst, instance: &Instance) -> bool {
-        if self
-            .build(instance, |node| egraph.lookup(node))
-            .is_some_and(|known| egraph.find(known) == egraph.find(class))
-        {
-            return false;
-        }
-        // The left side is spelled out as it matched, so that an explanation passes through it.
-        let mut ids: SmallVec<[Id; 8]> = SmallVec::new();
-        for part in self.left.ast.iter() {
-            ids.push(match part {
+    /// Spells out the left side as it matched, so that an explanation passes through it.
+    fn add_left(&self, egraph: &mut EGraph, subst: &Subst) -> Id {
+        let mut ids = Ids::new();
+        for pattern in self.left.ast.iter() {
+            ids.push(match pattern {
                 ENodeOrVar::Var(variable) => subst[*variable],
-                ENodeOrVar::ENode(node) => {
-                    let children = node.children.iter().map(|&at| ids[usize::from(at)]).collect();
-                    egraph.add_uncanonical(Node { head: node.head, children })
-                }
+                ENodeOrVar::ENode(node) => egraph.add_uncanonical(with_classes(node, &ids)),
             });
         }
+        ids[ids.len() - 1]
+    }
+
+    /// Adds the right side to the matched class. Returns whether that told the e-graph anything new.
+    pub fn apply(&self, egraph: &mut EGraph, class: Id, subst: &Subst, instance: &Instance) -> bool {
+        let known = self.build(instance, |node| egraph.lookup(node));
+        if known.is_some_and(|known| egraph.find(known) == egraph.find(class)) {
+            return false;
+        }
+        let left = self.add_left(egraph, subst);
         let right = self.add_right(egraph, instance);
-        egraph.union_trusted(ids[ids.len() - 1], right, self.name.as_str())
+        egraph.union_trusted(left, right, self.name.as_str())
     }
 }
 
 impl Instance {
-    /// The most entries of any new term, and of any that the rule started from.
-    pub fn most_entries(&self) -> [f64; 2] {
-        let most = |is_new: bool| {
-            let parts = self.parts.iter().filter(|(part, _)| part.is_err() == is_new);
-            parts.map(|(_, facts)| facts.estimate.entries).fold(0.0, f64::max)
-        };
-        [most(true), most(false)]
+    /// Whether a new term has more than `factor` times the entries of `least`, and of every matched term.
+    pub fn outgrows(&self, factor: f64, least: f64) -> bool {
+        let mut most_matched = least;
+        let mut most_new: f64 = 0.0;
+        for part in &self.parts {
+            let entries = part.facts.estimate.entries;
+            match part.origin {
+                Origin::Matched(_) => most_matched = most_matched.max(entries),
+                Origin::New(_) => most_new = most_new.max(entries),
+            }
+        }
+        most_new > factor * most_matched
     }
 }
 
+/// The leaf that a derived node stands for in this match. Other nodes stand for themselves.
 fn resolve(head: Head, matched: &Facts, children: &[Facts]) -> Option<Head> {
     let Head::Derived(derived) = head else { return Some(head) };
     let (ty, ring) = (matched.ty, matched.ty.ring);

@@ -4,58 +4,99 @@
 use egg::{ENodeOrVar, Id, Searcher, Subst};
 
 use super::facts::EGraph;
-use super::rule::{Instance, Rule, Worth};
+use super::rule::{Instance, Rule, Worth, with_classes};
 use super::rules::RULES;
+use crate::passes::analysis::estimate::HEAVY_FACTOR;
 
+/// A rule moves a term one step in each round, and a formula is seldom this many steps deep.
 const MOST_ROUNDS: usize = 16;
 
-/// New nodes that exploring may add to a program of any size, and again to remove heavy terms.
+/// New nodes that exploring may add to a program of any size: a few milliseconds of work.
 const ROOM: usize = 1200;
 
 /// The nodes that all rounds together may search through. It makes large programs stop sooner.
 const SEARCH_BUDGET: usize = 150_000;
 
+#[derive(Default)]
 pub(super) struct Saturation {
     pub rounds: usize,
     pub rewrites: usize,
 }
 
+struct Match {
+    rule: &'static Rule,
+    class: Id,
+    subst: Subst,
+}
+
 pub(super) fn saturate(egraph: &mut EGraph, strict_fp: bool) -> Saturation {
-    let start = egraph.total_size();
-    let (mut outcome, mut searched) = (Saturation { rounds: 0, rewrites: 0 }, 0);
-    let room = Room {
-        exploring: start + start / 4 + ROOM,
-        heavy: 2 * start + 3 * ROOM,
-        simplifying: 3 * start + 4 * ROOM,
-    };
+    let room = Room::new(egraph.total_size());
+    let mut outcome = Saturation::default();
+    let mut searched = 0;
     while outcome.rounds < MOST_ROUNDS && searched < SEARCH_BUDGET {
-        let (size, rewrites_before) = (egraph.total_size(), outcome.rewrites);
-        let search = |rule: &'static Rule| {
-            let is_open = rule.worth == Worth::Always || size < room.heavy;
-            let found =
-                if is_open { rule.left.search_with_limit(egraph, 2 * size + ROOM) } else { Vec::new() };
-            found.into_iter().map(move |matches| (rule, matches.eclass, matches.substs))
-        };
-        let found: Vec<_> = RULES.iter().flat_map(search).collect();
-        for (rule, class, substs) in found {
-            for subst in substs {
-                let is_wanted = room.admits(egraph, rule, class, &subst);
-                if let Some(instance) =
-                    is_wanted.then(|| rule.instance(egraph, class, &subst, strict_fp)).flatten()
-                    && !blows_up(egraph, class, &instance)
-                {
-                    outcome.rewrites += usize::from(rule.apply(egraph, class, &subst, &instance));
-                }
+        searched += egraph.total_size();
+        let mut rewrites = 0;
+        for found in search(egraph, &room) {
+            if room.admits(egraph, &found) && found.apply(egraph, strict_fp) {
+                rewrites += 1;
             }
         }
         egraph.rebuild();
         outcome.rounds += 1;
-        searched += size;
-        if outcome.rewrites == rewrites_before {
+        outcome.rewrites += rewrites;
+        if rewrites == 0 {
             break;
         }
     }
     outcome
+}
+
+fn search(egraph: &EGraph, room: &Room) -> Vec<Match> {
+    let size = egraph.total_size();
+    // A pattern can match in far more ways than there are nodes, and there is no room for those.
+    let most_matches = 2 * size + ROOM;
+    let mut found = Vec::new();
+    for rule in RULES.iter().filter(|rule| rule.worth == Worth::Always || size < room.heavy) {
+        for matches in rule.left.search_with_limit(egraph, most_matches) {
+            let class = matches.eclass;
+            found.extend(matches.substs.into_iter().map(|subst| Match { rule, class, subst }));
+        }
+    }
+    found
+}
+
+impl Match {
+    /// Returns whether it told the e-graph anything new.
+    fn apply(&self, egraph: &mut EGraph, strict_fp: bool) -> bool {
+        let Some(instance) = self.rule.instance(egraph, self.class, &self.subst, strict_fp) else {
+            return false;
+        };
+        !self.blows_up(egraph, &instance) && self.rule.apply(egraph, self.class, &self.subst, &instance)
+    }
+
+    /// Whether the rewrite would build something far larger than anything that it starts from.
+    fn blows_up(&self, egraph: &EGraph, instance: &Instance) -> bool {
+        let accepted = egraph[self.class].data.estimate.entries.max(egraph.analysis.model.linear);
+        instance.outgrows(HEAVY_FACTOR, accepted)
+    }
+
+    /// Whether `test` holds for the class of any node of the match.
+    fn any_part(&self, egraph: &EGraph, test: impl Fn(Id) -> bool) -> bool {
+        let mut classes: Vec<Id> = Vec::new();
+        for pattern in self.rule.left.ast.iter() {
+            let class = match pattern {
+                ENodeOrVar::Var(variable) => Some(self.subst[*variable]),
+                ENodeOrVar::ENode(node) => egraph.lookup(with_classes(node, &classes)),
+            };
+            // Between rebuilds, a node whose children have been merged may not be found.
+            let Some(class) = class else { return false };
+            if test(class) {
+                return true;
+            }
+            classes.push(class);
+        }
+        false
+    }
 }
 
 /// The size of the e-graph at which each kind of rewrite stops.
@@ -66,45 +107,30 @@ struct Room {
 }
 
 impl Room {
-    fn admits(&self, egraph: &EGraph, rule: &Rule, class: Id, subst: &Subst) -> bool {
+    /// Each kind gets room past that of the less urgent one, both fixed and in step with the program.
+    fn new(start: usize) -> Room {
+        let exploring = start + start / 4 + ROOM;
+        let heavy = 2 * start + 3 * ROOM;
+        let simplifying = heavy + start + ROOM;
+        Room { exploring, heavy, simplifying }
+    }
+
+    fn admits(&self, egraph: &EGraph, found: &Match) -> bool {
         let is_heavy = |class: Id| egraph.analysis.model.is_heavy(egraph[class].data.estimate);
         let size = egraph.total_size();
         // A constant needs no more forms than the rules about constants give it.
-        if egraph[class].data.constant.is_some() && rule.left.ast.len() > 1 {
+        let is_about_constants = found.rule.left.ast.len() == 1;
+        if egraph[found.class].data.constant.is_some() && !is_about_constants {
             return false;
         }
-        match rule.worth {
+        match found.rule.worth {
             Worth::Always => size < self.simplifying,
             Worth::IfHeavy(part) => {
-                size < self.heavy && is_heavy(part.map_or(class, |variable| subst[variable]))
+                size < self.heavy && is_heavy(part.map_or(found.class, |variable| found.subst[variable]))
             }
             Worth::Exploring => {
-                size < self.exploring || (size < self.heavy && any_part(egraph, rule, subst, is_heavy))
+                size < self.exploring || (size < self.heavy && found.any_part(egraph, is_heavy))
             }
         }
     }
-}
-
-/// Whether `test` holds for the class of any node of the match.
-fn any_part(egraph: &EGraph, rule: &Rule, subst: &Subst, test: impl Fn(Id) -> bool) -> bool {
-    let mut classes: Vec<Id> = Vec::new();
-    for part in rule.left.ast.iter() {
-        let class = match part {
-            ENodeOrVar::Var(variable) => Some(subst[*variable]),
-            ENodeOrVar::ENode(node) => {
-                egraph.lookup(egg::Language::map_children(node.clone(), |at| classes[usize::from(at)]))
-            }
-        };
-        match class {
-            Some(class) if !test(class) => classes.push(class),
-            found => return found.is_some(),
-        }
-    }
-    false
-}
-
-/// Whether the rewrite would build something far larger than anything that it starts from.
-fn blows_up(egraph: &EGraph, class: Id, instance: &Instance) -> bool {
-    let [new, old] = instance.most_entries();
-    new > 4.0 * old.max(egraph[class].data.estimate.entries).max(egraph.analysis.model.linear)
 }

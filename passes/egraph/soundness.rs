@@ -15,7 +15,7 @@ use crate::exec::dense::{Dense, Interpreter};
 use crate::ir::{Builder, Dim, Function, Level, Module, Type, Value};
 use crate::passes::Context;
 use crate::passes::analysis::estimate::{Estimate, Model};
-use crate::semiring::{Domain, ScalarOp, Semiring};
+use crate::semiring::{Domain, Role, ScalarOp, Semiring};
 use crate::tests::case::{random_matrix, random_value, show};
 
 /// One random instance of a rule. `function` lends its one size symbol.
@@ -108,11 +108,16 @@ impl Trial {
                 let operand = self.build(rule, node.children[1], ty.with_ring(ring), subst)?;
                 return self.add(Head::Cast, &[target, operand]);
             }
-            Head::Scalar(op) if op.result(&[Semiring::Bool, ring, ring]).is_some() => {
-                vec![ty.with_ring(Semiring::Bool), ty, ty]
-            }
-            Head::Scalar(op) if op.result(&[Semiring::Int; 2]) == Some(Semiring::Bool) => {
-                vec![ty.with_ring(ring); 2]
+            Head::Scalar(op) => {
+                let operands = |values| {
+                    op.operands().iter().map(move |role| match role {
+                        Role::Value => values,
+                        Role::Condition => Semiring::Bool,
+                    })
+                };
+                let keeps_semiring =
+                    op.result(&Vec::from_iter(operands(Semiring::Real))) != Some(Semiring::Bool);
+                operands(if keeps_semiring { ty.ring } else { ring }).map(|ring| ty.with_ring(ring)).collect()
             }
             _ => vec![ty; node.children.len()],
         };
@@ -127,7 +132,7 @@ impl Trial {
     }
 
     fn any_ring(&mut self) -> Semiring {
-        let other = Semiring::ALL[self.rng.usize(..7)];
+        let other = Semiring::ALL[self.rng.usize(..Semiring::ALL.len())];
         self.rng.choice([self.ring, self.ring, Semiring::Bool, other]).unwrap()
     }
 
@@ -232,7 +237,9 @@ fn broken_rules_are_caught() {
         rule("not-marked-as-rounding", "(.+ (.+ ?a ?b) ?c)", "(.+ ?a (.+ ?b ?c))"),
         rule("no-homomorphism", "(cast ?r (* ?a ?b))", "(* (cast ?r ?a) (cast ?r ?b))").rounding(),
     ];
-    broken.iter().for_each(|rule| assert!(try_rule(rule).is_err(), "{} passed", rule.name));
+    for rule in &broken {
+        assert!(try_rule(rule).is_err(), "{} passed", rule.name);
+    }
 }
 
 #[test]
