@@ -11,18 +11,19 @@ pub(super) fn run(function: &mut Function) {
     let mut in_order: Vec<(Key, Value)> = Vec::new();
     function.rewrite(|builder, op| {
         if op.region.is_some() {
+            // The region's own ops have just been offered, and what they made is now out of scope.
             while let Some((key, _)) = in_order.pop_if(|(_, value)| builder.is_nested(*value)) {
                 visible.remove(&key);
             }
             return None;
         }
-        let (key, result) =
-            ((op.kind.clone(), op.operands.clone(), builder.ty(op.results[0])), op.results[0]);
-        let earlier = visible.get(&key).map(|&earlier| vec![earlier]);
-        if earlier.is_none() {
-            visible.insert(key.clone(), result);
-            in_order.push((key, result));
+        let result = op.results[0];
+        let key = (op.kind.clone(), op.operands.clone(), builder.ty(result));
+        if let Some(&earlier) = visible.get(&key) {
+            return Some(vec![earlier]);
         }
-        earlier
+        visible.insert(key.clone(), result);
+        in_order.push((key, result));
+        None
     });
 }

@@ -4,33 +4,59 @@ use cranelift_entity::EntityRef;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, VisitMap};
 
-use crate::ir::{Block, Function, Value};
+use crate::ir::{Block, Function, Op, Value};
 
 fn node(value: Value) -> NodeIndex {
     NodeIndex::new(value.index())
 }
 
-pub(super) fn run(function: &mut Function) {
-    let mut needs = DiGraph::<(), ()>::with_capacity(function.types.len(), function.types.len());
-    function.types.keys().for_each(|_| _ = needs.add_node(()));
-    let mut add = |user: Value, used: &[Value]| {
-        used.iter().for_each(|&used| _ = needs.add_edge(node(user), node(used), ()))
-    };
-    function.body.walk(&mut |op| match op.as_loop() {
-        Some(view) => {
-            op.results.iter().zip(view.states).for_each(|(&result, &state)| add(result, &[state]));
-            for (at, &state) in view.states.iter().enumerate() {
-                add(state, &[&[view.nexts[at]], view.range, view.exit.as_slice()].concat());
-                add(state, view.inits.get(at..=at).unwrap_or(&[]));
+/// An edge from each value to those that it needs.
+struct Needs(DiGraph<(), ()>);
+
+impl Needs {
+    fn of(function: &Function) -> Needs {
+        let values = function.types.len();
+        let mut needs = Needs(DiGraph::with_capacity(values, values));
+        for _ in 0..values {
+            needs.0.add_node(());
+        }
+        function.body.walk(&mut |op| needs.add_op(op));
+        needs
+    }
+
+    fn add(&mut self, user: Value, used: &[Value]) {
+        for &used in used {
+            self.0.add_edge(node(user), node(used), ());
+        }
+    }
+
+    fn add_op(&mut self, op: &Op) {
+        if let Some(view) = op.as_loop() {
+            for (&result, &state) in op.results.iter().zip(view.states) {
+                self.add(result, &[state]);
             }
+            for (at, &state) in view.states.iter().enumerate() {
+                self.add(state, &[view.nexts[at]]);
+                self.add(state, view.inits.get(at).copied().as_slice());
+                self.add(state, view.range);
+                self.add(state, view.exit.as_slice());
+            }
+            return;
         }
-        None => {
-            let Some((&first, others)) = op.results.split_first() else { return };
-            others.iter().for_each(|&other| add(other, &[first]));
-            add(first, &op.operands);
-            add(first, op.region.as_ref().map_or(&[], |region| &region.yields));
+        // Any other op stays or goes whole, so its first result stands for it.
+        let Some((&first, others)) = op.results.split_first() else { return };
+        for &other in others {
+            self.add(other, &[first]);
         }
-    });
+        self.add(first, &op.operands);
+        if let Some(region) = &op.region {
+            self.add(first, &region.yields);
+        }
+    }
+}
+
+pub(super) fn run(function: &mut Function) {
+    let Needs(needs) = Needs::of(function);
     let mut search = Dfs::new(&needs, node(function.body.yields[0]));
     while search.next(&needs).is_some() {}
     sweep(&mut function.body, &|value| search.discovered.is_visited(&node(value)));
@@ -39,23 +65,32 @@ pub(super) fn run(function: &mut Function) {
 fn sweep(block: &mut Block, is_live: &dyn Fn(Value) -> bool) {
     block.ops.retain(|op| op.results.iter().any(|&result| is_live(result)));
     for op in &mut block.ops {
-        let states = op.as_loop().map(|view| {
-            let live: Vec<bool> = view.states.iter().map(|&state| is_live(state)).collect();
-            (live, view.range.len(), view.index.iter().len())
-        });
-        let Some(region) = &mut op.region else { continue };
-        if let Some((live, range, index)) = states {
-            let lists = [
-                (&mut op.results, 0),
-                (&mut op.operands, range),
-                (&mut region.args, index),
-                (&mut region.yields, 0),
-            ];
-            for (values, before) in lists {
-                let mut kept = std::iter::repeat_n(&true, before).chain(&live);
-                values.retain(|_| kept.next() != Some(&false));
-            }
+        remove_dead_states(op, is_live);
+        if let Some(region) = &mut op.region {
+            sweep(region, is_live);
         }
-        sweep(region, is_live);
     }
+}
+
+fn remove_dead_states(op: &mut Op, is_live: &dyn Fn(Value) -> bool) {
+    let Some(view) = op.as_loop() else { return };
+    // Of a list with a value for each of the first states, those of the live ones.
+    let live = |values: &[Value]| -> Vec<Value> {
+        values
+            .iter()
+            .zip(view.states)
+            .filter(|&(_, &state)| is_live(state))
+            .map(|(&value, _)| value)
+            .collect()
+    };
+    let results = live(&op.results);
+    let operands = [view.range, &live(view.inits)].concat();
+    let args = [view.index.as_slice(), &live(view.states)].concat();
+    let yields = [&live(view.nexts), view.exit.as_slice()].concat();
+
+    op.results = results;
+    op.operands = operands;
+    let body = op.region.as_mut().expect("a loop has a body");
+    body.args = args;
+    body.yields = yields;
 }

@@ -10,13 +10,15 @@ use crate::ir::{Builder, Function, Loop, LoopView, Op, OpKind, Value};
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring};
 
+/// Checking a state takes a walk over the body, so of very many states only the first are checked.
+const MOST_CHECKED_STATES: usize = 16;
+
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
         let view = op.as_loop().filter(|view| !view.form.trips.has_index())?;
         let varying = varying_values(view.body);
-        // Checking a state takes a walk over the body, so a loop of very many has its first checked.
-        let state =
-            (0..view.states.len().min(16)).find(|&state| accumulates(builder, view, &varying, state))?;
+        let state = (0..view.states.len().min(MOST_CHECKED_STATES))
+            .find(|&state| accumulates(builder, view, &varying, state))?;
         Some(propagate_changes(builder, view, state))
     });
 }
@@ -27,58 +29,78 @@ struct Linear {
     varies: bool,
     /// A product lies on the way from `x`, so that there is work to save.
     multiplies: bool,
-    /// It is a sum with `x` or its start as a term, and likewise for their transposes.
-    includes: [bool; 2],
+    /// It is a sum with `x` or its start as a term.
+    includes: bool,
+    /// The same for their transposes.
+    includes_transpose: bool,
 }
 
 impl Linear {
+    /// `None` stands for a value that is not linear in `x`.
     fn sum(terms: impl IntoIterator<Item = Option<Linear>>) -> Option<Linear> {
-        terms.into_iter().try_fold(Linear::default(), |sum, term| {
+        let mut sum = Linear::default();
+        for term in terms {
             let term = term?;
-            let includes = [0, 1].map(|side| sum.includes[side] || term.includes[side]);
-            Some(Linear {
-                varies: sum.varies || term.varies,
-                multiplies: sum.multiplies || term.multiplies,
-                includes,
-            })
-        })
+            sum.varies |= term.varies;
+            sum.multiplies |= term.multiplies;
+            sum.includes |= term.includes;
+            sum.includes_transpose |= term.includes_transpose;
+        }
+        Some(sum)
     }
 
     /// It is linear only while one factor does not vary.
-    fn product(a: Option<Linear>, b: Option<Linear>) -> Option<Linear> {
-        let product = Linear { includes: [false; 2], ..Linear::sum([a, b])? };
-        (!a?.varies || !b?.varies).then_some(product)
+    fn product(a: Linear, b: Linear) -> Option<Linear> {
+        if a.varies && b.varies {
+            return None;
+        }
+        Some(Linear {
+            varies: a.varies || b.varies,
+            multiplies: a.multiplies || b.multiplies,
+            ..Linear::default()
+        })
+    }
+
+    fn transposed(self) -> Linear {
+        Linear { includes: self.includes_transpose, includes_transpose: self.includes, ..self }
     }
 }
 
 fn accumulates(builder: &Builder, view: LoopView, varying: &FxHashSet<Value>, state: usize) -> bool {
-    let (x, ty) = (view.states[state], builder.ty(view.states[state]));
-    if !ty.ring.is_idempotent() {
+    let x = view.states[state];
+    let ring = builder.ty(x).ring;
+    if !ring.is_idempotent() {
         return false;
     }
-    let itself = Linear { includes: [true, false], ..Linear::default() };
-    let mut forms =
-        FxHashMap::from_iter([(view.inits[state], itself), (x, Linear { varies: true, ..itself })]);
-    for op in
-        view.body.ops.iter().filter(|op| op.results.first().is_some_and(|result| varying.contains(result)))
-    {
-        let form =
+    let mut forms = FxHashMap::default();
+    forms.insert(view.inits[state], Linear { includes: true, ..Linear::default() });
+    forms.insert(x, Linear { includes: true, varies: true, ..Linear::default() });
+    for op in &view.body.ops {
+        let Some(&result) = op.results.first().filter(|result| varying.contains(result)) else { continue };
+        let known =
             |value: &Value| forms.get(value).copied().or((!varying.contains(value)).then(Linear::default));
-        let operands: Vec<Option<Linear>> = op.operands.iter().map(form).collect();
-        forms.extend(form_of(builder, op, &operands, ty.ring).map(|form| (op.results[0], form)));
+        let operands: Vec<Option<Linear>> = op.operands.iter().map(known).collect();
+        if let Some(form) = form_of(builder, op, &operands, ring) {
+            forms.insert(result, form);
+        }
     }
-    forms.get(&view.nexts[state]).is_some_and(|next| next.multiplies && next.includes[0])
+    forms.get(&view.nexts[state]).is_some_and(|next| next.multiplies && next.includes)
 }
 
 fn form_of(builder: &Builder, op: &Op, operands: &[Option<Linear>], ring: Semiring) -> Option<Linear> {
     match (&op.kind, operands) {
-        (OpKind::Transpose, &[a]) => a.map(|a| Linear { includes: [a.includes[1], a.includes[0]], ..a }),
-        (OpKind::MatMul, &[a, b]) => {
-            let keeps = |matrix: usize, other: Linear| {
-                other.includes.map(|is| is && has_identity(builder, op.operands[matrix]))
-            };
-            let includes = if a?.varies { keeps(1, a?) } else { keeps(0, b?) };
-            Some(Linear { multiplies: true, includes, ..Linear::product(a, b)? })
+        (OpKind::Transpose, &[Some(operand)]) => Some(operand.transposed()),
+        (OpKind::MatMul, &[Some(left), Some(right)]) => {
+            let product = Linear { multiplies: true, ..Linear::product(left, right)? };
+            let (moving, fixed) = if left.varies { (left, op.operands[1]) } else { (right, op.operands[0]) };
+            if !has_identity(builder, fixed) {
+                return Some(product);
+            }
+            Some(Linear {
+                includes: moving.includes,
+                includes_transpose: moving.includes_transpose,
+                ..product
+            })
         }
         (OpKind::Apply(formula), _) if formula.is_idempotent_sum() => Linear::sum(operands.iter().copied()),
         (OpKind::Apply(formula), _) if formula.ring() == ring => pointwise_form(formula, operands),
@@ -94,9 +116,9 @@ fn pointwise_form(formula: &Formula, params: &[Option<Linear>]) -> Option<Linear
         forms.push(match (&node.kind, operands.as_slice()) {
             (NodeKind::Param(index), _) => params[*index],
             (NodeKind::Op(ScalarOp::Add), _) => Linear::sum(operands),
-            (NodeKind::Op(ScalarOp::Mul), &[a, b]) => Linear::product(a, b),
-            (NodeKind::Op(ScalarOp::Select), &[mask, a, b]) if is_fixed(&mask) => {
-                Linear::product(mask, Linear::sum([a, b]))
+            (NodeKind::Op(ScalarOp::Mul), &[Some(a), Some(b)]) => Linear::product(a, b),
+            (NodeKind::Op(ScalarOp::Select), &[Some(mask), a, b]) if !mask.varies => {
+                Linear::sum([a, b]).and_then(|either| Linear::product(mask, either))
             }
             _ => operands.iter().all(is_fixed).then(Linear::default),
         });
@@ -106,37 +128,41 @@ fn pointwise_form(formula: &Formula, params: &[Option<Linear>]) -> Option<Linear
 
 /// Whether `matrix` is a sum with the identity as a term.
 fn has_identity(builder: &Builder, matrix: Value) -> bool {
-    let sum = builder
-        .as_pointwise(builder.untransposed(matrix).0)
-        .filter(|(formula, _)| formula.is_idempotent_sum());
-    sum.is_some_and(|(_, terms)| terms.iter().any(|&term| builder.is_identity_matrix(term)))
+    let Some((formula, terms)) = builder.as_pointwise(builder.without_transposes(matrix)) else {
+        return false;
+    };
+    formula.is_idempotent_sum() && terms.iter().any(|&term| builder.is_identity_matrix(term))
 }
 
+/// The loop with one more state, last, which holds the entries of `state` that the last round changed.
 fn propagate_changes(builder: &mut Builder, view: LoopView, state: usize) -> Vec<Value> {
-    let (count, adds_exit) = (view.states.len(), view.states.len() == 1 && !view.form.until);
+    let count = view.states.len();
+    let adds_exit = count == 1 && !view.form.until;
     let form = if adds_exit { Loop { until: true, fixpoint: false, ..view.form } } else { view.form };
     let inits = [view.inits, &[view.inits[state]]].concat();
-    let mut results = builder.repeat(form, view.range, None, &inits, |builder, states| {
-        let (old, mut args) = (states[state], states[..count].to_vec());
-        args[state] = states[count];
-        let offered = builder.inline(view.body, &args)[state];
-        let changed = builder.pointwise(&[old, offered], |formula, params| {
+    let mut results = builder.repeat(form, view.range, None, &inits, |builder, args| {
+        let (&last_changes, states) = args.split_last().expect("a state was added");
+        let old = states[state];
+        let mut from_changes = states.to_vec();
+        from_changes[state] = last_changes;
+        let offered = builder.inline(view.body, &from_changes)[state];
+        let changes = builder.pointwise(&[old, offered], |formula, params| {
             let sum = formula.op(ScalarOp::Add, params);
             let differs = formula.differs(sum, params[0]);
             formula.masked(differs, params[1])
         });
-        let new = builder.scalar_op(ScalarOp::Add, &[old, changed]);
+        let new = builder.scalar_op(ScalarOp::Add, &[old, changes]);
         if adds_exit {
-            let present = builder.scalar_op(ScalarOp::Cast(Semiring::Bool), &[changed]);
+            let present = builder.scalar_op(ScalarOp::Cast(Semiring::Bool), &[changes]);
             let any = builder.sum(present);
-            return vec![new, changed, builder.scalar_op(ScalarOp::Not, &[any])];
+            return vec![new, changes, builder.scalar_op(ScalarOp::Not, &[any])];
         }
         // The rest of the body still sees the old state, and takes the new one from above.
         let mut rest = view.body.clone();
         rest.ops.retain(|op| op.results != [view.nexts[state]]);
         rest.args.push(view.nexts[state]);
-        let mut yields = builder.inline(&rest, &[&states[..count], &[new]].concat());
-        yields.insert(count, changed);
+        let mut yields = builder.inline(&rest, &[states, &[new]].concat());
+        yields.insert(count, changes);
         yields
     });
     results.truncate(count);

@@ -14,7 +14,9 @@ pub(super) fn varying_values(body: &Block) -> FxHashSet<Value> {
     for op in &body.ops {
         let mut varies = false;
         op.for_each_use(&mut |value| varies |= varying.contains(&value));
-        varying.extend(op.results.iter().filter(|_| varies));
+        if varies {
+            varying.extend(&op.results);
+        }
     }
     varying
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Action, Context, LOWERINGS, Outcome, PASSES, Pass};
+use super::{Action, Context, Outcome, PASSES, Pass};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Level, Module, verify};
 
@@ -17,15 +17,20 @@ pub(crate) struct Record {
 /// `passes` for a module that starts at `level`, with missing lowerings put in, down to `end`.
 pub(crate) fn with_lowerings(passes: &[Pass], mut level: Level, end: Level) -> Vec<Pass> {
     let mut all = Vec::new();
-    for pass in passes.iter().copied().map(Some).chain([None]) {
-        let needed = pass.map_or(end, |pass| pass.levels.0);
-        let missing = LOWERINGS.iter().take(needed as usize).skip(level as usize);
-        all.extend(missing.flat_map(|name| PASSES.iter().find(|pass| pass.name == *name)));
-        all.extend(pass);
-        let lowered = pass.and_then(|pass| LOWERINGS.iter().position(|name| *name == pass.name));
-        level = level.max(lowered.map_or(needed, |from| Level::ALL[from + 1]));
+    for &pass in passes {
+        all.extend(lowerings(level, pass.first_level));
+        all.push(pass);
+        level = level.max(pass.lowers_to().unwrap_or(pass.first_level));
     }
+    all.extend(lowerings(level, end));
     all
+}
+
+fn lowerings(from: Level, to: Level) -> impl Iterator<Item = Pass> {
+    PASSES
+        .iter()
+        .copied()
+        .filter(move |pass| pass.lowers_to().is_some_and(|level| from < level && level <= to))
 }
 
 /// Runs exactly `passes`, and shows `watch` the module after each.
@@ -41,9 +46,11 @@ pub(crate) fn run(
         match pass.action {
             Action::Module(run) => run(module)?,
             Action::Function(run) => {
-                let functions =
-                    module.functions.iter_mut().filter(|function| function.level <= pass.levels.1);
-                functions.for_each(|function| run(function, context));
+                for function in
+                    module.functions.iter_mut().filter(|function| function.level <= pass.last_level)
+                {
+                    run(function, context);
+                }
             }
         }
         verify(module).map_err(|error| Diagnostic {

@@ -37,16 +37,27 @@ enum Action {
 pub(crate) struct Pass {
     pub name: &'static str,
     pub summary: &'static str,
-    /// Higher levels are lowered to the first, and functions past the second are left alone.
-    levels: (Level, Level),
+    /// Higher levels are lowered to this one before it runs.
+    first_level: Level,
+    /// It leaves functions past this level alone.
+    last_level: Level,
     action: Action,
+}
+
+impl Pass {
+    /// The level that it gives, if it is one of [`LOWERINGS`].
+    fn lowers_to(&self) -> Option<Level> {
+        let position = LOWERINGS.iter().position(|&name| name == self.name)?;
+        Some(Level::ALL[position + 1])
+    }
 }
 
 const ANY: (Level, Level) = (Level::GraphAlg, Level::Kernel);
 const DEC: (Level, Level) = (Level::Dec, Level::Dec);
 
 const fn pass(name: &'static str, levels: (Level, Level), action: Action, summary: &'static str) -> Pass {
-    Pass { name, summary, levels, action }
+    let (first_level, last_level) = levels;
+    Pass { name, summary, first_level, last_level, action }
 }
 
 #[rustfmt::skip]
@@ -75,6 +86,7 @@ pub(crate) const PASSES: &[Pass] = {
     ]
 };
 
+/// The passes from each level to the next.
 pub(crate) const LOWERINGS: [&str; 3] = ["desugar", "lower-dec", "plan"];
 
 /// The passes of `-O2`.

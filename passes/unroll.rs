@@ -2,6 +2,7 @@
 
 use crate::ir::Function;
 
+/// A few rounds of a small body leave the e-graph its room to explore. More would use it up.
 const MOST_ROUNDS: u64 = 4;
 const MOST_OPS: usize = 128;
 
@@ -17,11 +18,15 @@ pub(super) fn run(function: &mut Function) {
             view.body.size() <= SMALL_BODY && view.states.iter().all(|&state| builder.ty(state).is_matrix());
         let most = if is_matrix_power { MOST_POWERS } else { MOST_ROUNDS };
         let is_short = trips <= most && !view.form.until && trips as usize * view.body.size() <= MOST_OPS;
-        (trips <= 1 || is_short).then(|| {
-            let mut states =
-                (0..trips).fold(view.inits.to_vec(), |states, _| builder.inline(view.body, &states));
-            states.truncate(view.states.len());
-            states
-        })
+        if trips > 1 && !is_short {
+            return None;
+        }
+        let mut states = view.inits.to_vec();
+        for _ in 0..trips {
+            states = builder.inline(view.body, &states);
+        }
+        // A loop of one round may have an exit flag, which no longer matters.
+        states.truncate(view.states.len());
+        Some(states)
     });
 }

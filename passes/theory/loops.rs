@@ -1,22 +1,9 @@
 //! Between the three forms of loop: Lemma 1 and Theorem 1.
 
-use super::purify::constant;
+use super::constructions::{constant, over_basis, repeat};
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, OpKind, Trips, Type, Value};
 use crate::passes::dce;
 use crate::semiring::{ScalarOp, Semiring};
-
-/// A loop with the first `results` of its states as results.
-pub(super) fn repeat(
-    builder: &mut Builder,
-    trips: Trips,
-    index: Option<Type>,
-    (inits, results): (&[Value], usize),
-    body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
-) -> Vec<Value> {
-    let states = builder.types_of(inits);
-    let region = builder.block(&[index.as_slice(), &states].concat(), body);
-    builder.push(OpKind::For(Loop::plain(trips)), inits, &states[..results], Some(region))
-}
 
 /// The start of each state, which for-MATLANG's loop may leave as zero.
 fn starts(builder: &mut Builder, view: LoopView) -> Vec<Value> {
@@ -42,39 +29,11 @@ pub(in crate::passes) fn sifor_to_dec(function: &mut Function) {
     function.rewrite(|builder, op| {
         let view = op.as_loop().filter(|view| view.form.trips.is_canonical())?;
         let (inits, vector) = (starts(builder, view), builder.ty(view.index?));
-        Some(over_basis(builder, vector, (&inits, op.results.len()), |builder, args| {
+        Some(over_basis(builder, vector, &inits, op.results.len(), |builder, args| {
             builder.inline(view.body, args)
         }))
     });
     dce::run(function);
-}
-
-/// A loop of dec-MATLANG whose body gets each canonical vector of type `vector`, and then the states.
-/// Two more states hold that vector, and a row of the positions that have not had their turn.
-pub(super) fn over_basis(
-    builder: &mut Builder,
-    vector: Type,
-    (inits, results): (&[Value], usize),
-    body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
-) -> Vec<Value> {
-    let all = builder.ones(vector.transposed());
-    let inits = [inits, &[first_of(builder, all), all]].concat();
-    repeat(builder, Trips::Size(vector.rows), None, (&inits, results), |builder, states| {
-        let &[ref own @ .., current, waiting] = states else { unreachable!("two states were added") };
-        let yields = body(builder, &[&[current], own].concat());
-        let done = builder.transpose(current);
-        let waiting = builder.pointwise(&[waiting, done], |formula, params| {
-            let (is_done, zero) = (formula.cast(Semiring::Bool, params[1]), formula.zero(vector.ring));
-            formula.op(ScalarOp::Select, &[is_done, zero, params[0]])
-        });
-        [yields, vec![first_of(builder, waiting), waiting]].concat()
-    })
-}
-
-/// The first entry of a row, as a column.
-pub(super) fn first_of(builder: &mut Builder, row: Value) -> Value {
-    let picked = builder.op(OpKind::PickAny, &[row]);
-    builder.transpose(picked)
 }
 
 pub(super) fn dec_to_sifor(function: &mut Function) {
@@ -86,7 +45,7 @@ pub(super) fn dec_to_sifor(function: &mut Function) {
         let Trips::Size(dim) = view.form.trips else { return None };
         let vector = Type::column(dim, builder.ty(op.results[0]).ring);
         let body = |builder: &mut Builder, args: &[Value]| builder.inline(view.body, &args[1..]);
-        Some(repeat(builder, Trips::Basis(dim), Some(vector), (view.inits, op.results.len()), body))
+        Some(repeat(builder, Trips::Basis(dim), Some(vector), view.inits, op.results.len(), body))
     });
 }
 

@@ -2,6 +2,7 @@
 //! They show that the languages are equally expressive. They are not meant to be fast.
 
 mod classify;
+mod constructions;
 mod loops;
 mod order;
 mod purify;
@@ -21,7 +22,11 @@ fn after_purifying(module: &mut Module, steps: &[fn(&mut Function)]) -> Outcome 
     let mut last = Ok(());
     module.functions.retain_mut(|function| {
         last = purify::run(function);
-        steps.iter().filter(|_| last.is_ok()).for_each(|step| step(function));
+        if last.is_ok() {
+            for step in steps {
+                step(function);
+            }
+        }
         last.is_ok()
     });
     last

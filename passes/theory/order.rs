@@ -1,7 +1,6 @@
 //! The paper's matrices that put a size's positions in order, over `int` and in dec-MATLANG.
 
-use super::loops::{first_of, over_basis};
-use super::purify::constant;
+use super::constructions::{constant, first_of, outer, over_basis};
 use crate::ir::{Builder, Dim, OpKind, Type, Value};
 use crate::semiring::{ScalarOp, Semiring};
 
@@ -15,21 +14,15 @@ pub(super) struct Order {
     pub rotate: Value,
 }
 
-/// `column * other.T`.
-pub(super) fn outer(builder: &mut Builder, column: Value, other: Value) -> Value {
-    let row = builder.transpose(other);
-    builder.matmul(column, row)
-}
-
 impl Order {
     pub fn build(builder: &mut Builder, dim: Dim) -> Order {
         let vector = Type::column(dim, Semiring::Int);
         let ones = builder.ones(vector);
-        let last = over_basis(builder, vector, (&[ones], 1), |_, args| vec![args[0]])[0];
+        let last = over_basis(builder, vector, &[ones], 1, |_, args| vec![args[0]])[0];
 
         // The last column collects the vectors so far, from which each new column is made.
         let zeros = constant(builder, Type { cols: dim, ..vector }, 0);
-        let collected = over_basis(builder, vector, (&[zeros], 1), |builder, args| {
+        let collected = over_basis(builder, vector, &[zeros], 1, |builder, args| {
             let (v, so_far) = (args[0], args[1]);
             let earlier = builder.matmul(so_far, last);
             let column = builder.scalar_op(ScalarOp::Add, &[earlier, v]);

@@ -1,14 +1,16 @@
 //! `dec` to exactly the paper's operations: no `tril`, no `until`, no counted loop, no constant
 //! without an operand, and one result for each loop.
 
-use super::loops::repeat;
-use super::order::{Order, outer};
+use super::constructions::{all_ones, outer, repeat};
+use super::order::Order;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, Op, OpKind, Trips, Type, Value};
 use crate::limits;
 use crate::passes::{Context, Outcome, cse, dce, fusion, sccp};
-use crate::scalar::Formula;
-use crate::semiring::{ScalarOp, Semiring, Word};
+use crate::semiring::{ScalarOp, Semiring};
+
+/// The most ops that it takes to hold one state still once `until` has held.
+const OPS_TO_FREEZE_A_STATE: usize = 8;
 
 pub(super) fn run(function: &mut Function) -> Outcome {
     remove_counted_loops(function)?;
@@ -33,20 +35,6 @@ pub(super) fn run(function: &mut Function) -> Outcome {
     Ok(())
 }
 
-fn all_ones(builder: &mut Builder, ty: Type) -> Value {
-    if !ty.is_matrix() {
-        return builder.ones(ty);
-    }
-    let [rows, cols] = ty.shape().map(|dim| builder.ones(Type::column(dim, ty.ring)));
-    outer(builder, rows, cols)
-}
-
-/// A constant as the paper has it: a constant function, applied to ones.
-pub(super) fn constant(builder: &mut Builder, ty: Type, value: Word) -> Value {
-    let ones = all_ones(builder, ty);
-    builder.apply(Formula::build(&[ty.ring], |formula, _| formula.constant(ty.ring, value)), &[ones], ty)
-}
-
 /// Keeps copies of loop bodies within the limit on a program's size.
 struct Budget {
     ops: usize,
@@ -59,7 +47,8 @@ impl Budget {
     }
 
     fn spend(&mut self, op: &Op, view: LoopView, copies: u64) -> Option<()> {
-        let each = view.body.size() + 8 * view.states.len() * usize::from(view.form.until);
+        let each =
+            view.body.size() + OPS_TO_FREEZE_A_STATE * view.states.len() * usize::from(view.form.until);
         self.ops = self.ops.saturating_add(each.max(1).saturating_mul(copies as usize));
         if self.ops > limits::PROGRAM_OPS && self.outcome.is_ok() {
             let message =
@@ -156,12 +145,12 @@ fn mask_until(builder: &mut Builder, view: LoopView) -> Vec<Value> {
 /// Summing the columns of `S<` gives each position's number, which serves for any shape.
 fn tril(builder: &mut Builder, matrix: Value) -> Value {
     let ty = builder.ty(matrix);
-    let [rows, cols] = ty.shape().map(|dim| {
+    let [(row_numbers, row_ones), (col_numbers, col_ones)] = ty.shape().map(|dim| {
         let less = Order::build(builder, dim).less;
         let greater = builder.transpose(less);
         (builder.sum_rows(greater), builder.ones(Type::column(dim, Semiring::Int)))
     });
-    let operands = [outer(builder, rows.1, cols.0), outer(builder, rows.0, cols.1), matrix];
+    let operands = [outer(builder, row_ones, col_numbers), outer(builder, row_numbers, col_ones), matrix];
     builder.pointwise(&operands, |formula, params| {
         let is_below = formula.op(ScalarOp::Lt, &params[..2]);
         formula.masked(is_below, params[2])
@@ -181,7 +170,7 @@ fn split_results(builder: &mut Builder, op: &Op, budget: &mut Budget) -> Option<
             values
         };
         results[first] =
-            repeat(builder, view.form.trips, index, (&swapped(view.inits, 0), 1), |builder, args| {
+            repeat(builder, view.form.trips, index, &swapped(view.inits, 0), 1, |builder, args| {
                 swapped(&builder.inline(view.body, &swapped(args, index.iter().len())), 0)
             })[0];
     }

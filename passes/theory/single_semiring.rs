@@ -3,9 +3,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::loops::{over_basis, repeat};
-use super::order::{Order, outer};
-use super::purify::constant;
+use super::constructions::{constant, outer, over_basis, repeat};
+use super::order::Order;
 use crate::ir::{Block, Builder, Dim, Function, Op, OpKind, Trips, Type, Value};
 use crate::passes::{cse, dce};
 use crate::scalar::{Formula, Term};
@@ -13,7 +12,9 @@ use crate::semiring::{ScalarOp, Semiring};
 
 pub(super) fn run(function: &mut Function) {
     let (original, dims, result) = (function.types.clone(), function.dims.all(), function.result_type());
-    function.types.values_mut().for_each(|ty| ty.ring = Semiring::Int);
+    for ty in function.types.values_mut() {
+        ty.ring = Semiring::Int;
+    }
     function.rebuild(|builder, body| {
         let params: Vec<Type> = body.args.iter().map(|&arg| original[arg]).collect();
         let args = builder.open_block(&params);
@@ -22,7 +23,9 @@ pub(super) fn run(function: &mut Function) {
             builder.replace(old, code);
         }
         let mut orders = SecondaryMap::new();
-        dims.for_each(|dim| orders[dim] = Some(Order::build(builder, dim)));
+        for dim in dims {
+            orders[dim] = Some(Order::build(builder, dim));
+        }
         let encoded = builder.rewrite_block(Block { args: Vec::new(), ..body }, &mut |builder, op: &Op| {
             let ring = original[*op.results.first()?].ring;
             Some(vec![match (&op.kind, op.operands.as_slice()) {
@@ -37,7 +40,9 @@ pub(super) fn run(function: &mut Function) {
                 _ => return None,
             }])
         });
-        encoded.ops.into_iter().for_each(|op| builder.keep(op));
+        for op in encoded.ops {
+            builder.keep(op);
+        }
         let decoded = convert(builder, ScalarOp::Decode(result.ring), encoded.yields[0], result.ring);
         builder.close_block(args, vec![decoded])
     });
@@ -67,7 +72,7 @@ fn apply_encoded(builder: &mut Builder, op: ScalarOp, ring: Semiring, operands: 
 fn sum(builder: &mut Builder, ring: Semiring, order: Order, terms: Value) -> Value {
     let ty = builder.ty(terms);
     let (zeros, downwards) = (constant(builder, ty, 0), builder.transpose(order.rotate));
-    let sums = repeat(builder, Trips::Size(ty.rows), None, (&[zeros], 1), |builder, sums| {
+    let sums = repeat(builder, Trips::Size(ty.rows), None, &[zeros], 1, |builder, sums| {
         let rotated = builder.matmul(downwards, sums[0]);
         vec![apply_encoded(builder, ScalarOp::Add, ring, [rotated, terms])]
     });
@@ -83,7 +88,7 @@ fn assemble(
     part: impl FnOnce(&mut Builder, Value) -> Value,
 ) -> Value {
     let zeros = constant(builder, ty, 0);
-    over_basis(builder, Type::column(dim, Semiring::Int), (&[zeros], 1), |builder, args| {
+    over_basis(builder, Type::column(dim, Semiring::Int), &[zeros], 1, |builder, args| {
         let part = part(builder, args[0]);
         vec![builder.scalar_op(ScalarOp::Add, &[args[1], part])]
     })[0]
