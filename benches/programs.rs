@@ -18,10 +18,12 @@ fn main() {
     std::fs::write(&file, lines.collect::<String>()).expect("the graph can be written");
 
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for name in graphalg::tools::algorithm_names()
-        .filter(|name| chosen.is_empty() || chosen.iter().any(|word| word == name))
-    {
-        let has_source = graphalg::tools::show_algorithm(name).is_ok_and(|text| text.contains("source:"));
+    for algorithm in graphalg::Algorithm::all() {
+        let name = algorithm.name();
+        if !chosen.is_empty() && !chosen.iter().any(|word| word == name) {
+            continue;
+        }
+        let has_source = algorithm.source().text().contains("source:");
         println!("\n{name}");
         let mut bench = Command::new(env!("CARGO_BIN_EXE_graphalg"));
         bench.args([

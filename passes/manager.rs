@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Action, Context, Outcome, PASSES, Pass};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{Level, Module, verify};
 
 /// What one pass did.
@@ -53,7 +53,7 @@ pub(crate) fn run(
                 }
             }
         }
-        verify(module).map_err(|error| Diagnostic {
+        verify(module).map_err(|error| SourceError {
             message: format!(
                 "`{}` left invalid IR, which is a bug in the compiler: {}",
                 pass.name, error.message

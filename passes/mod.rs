@@ -18,14 +18,14 @@ mod sccp;
 mod theory;
 mod unroll;
 
-use crate::diagnostic::{Diagnostic, Error, did_you_mean};
+use crate::diagnostic::{Error, Message, Setting, SourceError, did_you_mean, message};
 use crate::ir::{Function, Level, Module};
 pub(crate) use context::{Context, Known, Target};
 pub(crate) use desugar::{check_limits, keep_reachable};
 pub(crate) use manager::{Record, run, with_lowerings};
 pub(crate) use theory::classify;
 
-type Outcome = Result<(), Diagnostic>;
+type Outcome = Result<(), SourceError>;
 
 #[derive(Clone, Copy)]
 enum Action {
@@ -46,7 +46,7 @@ pub(crate) struct Pass {
 
 impl Pass {
     /// The level that it gives, if it is one of [`LOWERINGS`].
-    fn lowers_to(&self) -> Option<Level> {
+    pub fn lowers_to(&self) -> Option<Level> {
         let position = LOWERINGS.iter().position(|&name| name == self.name)?;
         Some(Level::ALL[position + 1])
     }
@@ -97,9 +97,17 @@ pub(crate) const OPTIMIZING: [&str; 16] = [
 ];
 
 pub(crate) fn find(name: &str) -> Result<Pass, Error> {
-    PASSES.iter().find(|pass| pass.name == name).copied().ok_or_else(|| {
-        let help = did_you_mean(name, PASSES.iter().map(|pass| pass.name));
-        let help = help.unwrap_or("`graphalg-opt --list-passes` names them all".to_string());
-        Error::usage(format!("unknown pass `{name}`")).help(help)
-    })
+    if let Some(&pass) = PASSES.iter().find(|pass| pass.name == name) {
+        return Ok(pass);
+    }
+    let help = match did_you_mean(name, PASSES.iter().map(|pass| pass.name)) {
+        Some(hint) => Message::from(hint),
+        None => message![Setting::ListPasses, " names them all"],
+    };
+    Err(Error::usage(format!("unknown pass `{name}`")).help(help))
+}
+
+/// The passes of these names, which must exist.
+pub(crate) fn named(names: &[&str]) -> Vec<Pass> {
+    names.iter().map(|name| find(name).expect("the pass exists")).collect()
 }

@@ -1,68 +1,77 @@
-//! A program from its text to something that runs. The public API and the commands share this.
+//! A program from its text to something that runs. The API and the library's own tests share this.
 
-use crate::diagnostic::{Diagnostic, Error, Source, did_you_mean};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Setting, Source, SourceError, did_you_mean, message};
 use crate::exec::dense::{Dense, Interpreter};
 use crate::exec::{self, Failure, Profile, Sizes};
-use crate::ir::{Function, Level, Module, text};
-use crate::memory::Bytes;
+use crate::ir::{self, Function, Level, Module};
 use crate::monitor::Monitor;
 use crate::passes::{self, Pass};
-use crate::semiring::{Domain, Word};
+use crate::semiring::{Domain, Semiring, Word};
 use crate::sparse::{self, Data, Stop};
+use crate::text::Bytes;
 use crate::{frontend, limits};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+/// What runs a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Backend {
-    /// Sparse kernels on all cores
+    /// Sparse kernels, on all threads of rayon's current pool.
     #[default]
     Sparse,
-    /// The plain interpreter, which stores every position
+    /// The plain interpreter, which stores every position.
     Dense,
 }
 
 /// GraphAlg source or IR, checked.
-pub(crate) fn parse(text: &str) -> Result<Module, Vec<Diagnostic>> {
+pub(crate) fn parse(source: &Source) -> Result<Module, Error> {
+    let text = source.text();
     if text.len() > limits::SOURCE_BYTES {
-        return Err(vec![Diagnostic::new(Default::default(), "the program is longer than 256 MiB")]);
+        return Err(
+            source.error(&[SourceError::new(Default::default(), "the program is longer than 256 MiB")])
+        );
     }
-    if text::is_ir(text) { text::read(text).map_err(|error| vec![error]) } else { frontend::check(text) }
+    if ir::text::is_ir(text) {
+        return ir::text::read(text).map_err(|error| source.error(&[error]));
+    }
+    frontend::check(text).map_err(|errors| source.error(&errors))
 }
 
 /// Keeps the function called `name`, or else the last, and those that it calls. It is then the last.
 pub(crate) fn select_function(module: &mut Module, name: Option<&str>) -> Result<(), Error> {
-    let names = || module.functions.iter().map(|function| function.name.as_str());
-    let position = name.map_or(Ok(module.functions.len() - 1), |name| {
-        names().position(|own| own == name).ok_or_else(|| {
-            let help = did_you_mean(name, names())
-                .unwrap_or(format!("there are {}", names().collect::<Vec<_>>().join(", ")));
-            Error::usage(format!("there is no function `{name}`")).help(help)
-        })
-    })?;
+    let names: Vec<&str> = module.functions.iter().map(|function| function.name.as_str()).collect();
+    let name = name.unwrap_or(&module.entry().name);
+    let Some(position) = names.iter().position(|&own| own == name) else {
+        let help =
+            did_you_mean(name, names.iter().copied()).unwrap_or(format!("there are {}", names.join(", ")));
+        return Err(Error::usage(format!("there is no function `{name}`")).help(help));
+    };
     passes::keep_reachable(module, position);
     Ok(())
 }
 
-pub(crate) fn optimizing_passes() -> Vec<Pass> {
-    passes::OPTIMIZING.iter().flat_map(|name| passes::find(name)).collect()
-}
-
 /// Whether the laws of exact arithmetic may fail on these arguments.
 pub(crate) fn has_infinite_input(function: &Function, args: &[Data]) -> bool {
-    function.param_types().into_iter().zip(args).any(|(ty, arg)| {
-        let is_unbounded = |&word: &u64| ty.ring.is_unbounded(word);
-        ty.ring.domain() == Domain::Real
-            && match arg {
-                Data::Scalar(word) => is_unbounded(word),
-                Data::Vector(vector) => vector.non_zero_entries().iter().any(|entry| is_unbounded(&entry.1)),
-                Data::Matrix(matrix) => {
-                    matrix.extremes().iter().chain([&matrix.background]).any(is_unbounded)
-                }
-            }
-    })
+    function.param_types().into_iter().zip(args).any(|(ty, arg)| has_unbounded_value(ty.ring, arg))
+}
+
+fn has_unbounded_value(ring: Semiring, data: &Data) -> bool {
+    if ring.domain() != Domain::Real {
+        return false;
+    }
+    match data {
+        Data::Scalar(word) => ring.is_unbounded(*word),
+        Data::Vector(vector) => {
+            vector.non_zero_entries().into_iter().any(|(_, word)| ring.is_unbounded(word))
+        }
+        Data::Matrix(matrix) => {
+            matrix.extremes().into_iter().chain([matrix.background]).any(|word| ring.is_unbounded(word))
+        }
+    }
 }
 
 /// The last function of a module, lowered as far as its backend needs.
 pub(crate) struct Executable {
+    source: Source,
     pub module: Module,
     backend: Backend,
     strict_fp: bool,
@@ -76,13 +85,16 @@ impl Executable {
         backend: Backend,
         mut context: passes::Context,
     ) -> Result<Executable, Error> {
-        let end = if backend == Backend::Sparse { Level::Kernel } else { Level::Dec };
-        let mut passes = passes.to_vec();
-        passes.retain(|pass| backend == Backend::Sparse || pass.name != "plan");
+        let end = match backend {
+            Backend::Sparse => Level::Kernel,
+            Backend::Dense => Level::Dec,
+        };
         if module.level() > end {
-            return Err(Error::usage("the dense interpreter does not run the `kernel` dialect")
-                .help("use `--backend sparse`"));
+            let error = Error::usage("the dense interpreter does not run the `kernel` dialect");
+            return Err(error.help(message!["use ", Setting::SparseBackend]));
         }
+        let mut passes = passes.to_vec();
+        passes.retain(|pass| pass.lowers_to().is_none_or(|level| level <= end));
         for pass in passes::with_lowerings(&passes, module.level(), end) {
             passes::run(&mut module, &[pass], &mut context, &mut |_, _| {})
                 .map_err(|error| source.error(&[error]))?;
@@ -91,7 +103,7 @@ impl Executable {
                 module.functions.drain(..module.functions.len() - 1);
             }
         }
-        Ok(Executable { module, backend, strict_fp: context.strict_fp })
+        Ok(Executable { source: source.clone(), module, backend, strict_fp: context.strict_fp })
     }
 
     pub fn function(&self) -> &Function {
@@ -100,11 +112,13 @@ impl Executable {
 
     pub fn run(
         &self,
-        (sizes, args): (&Sizes, &[Data]),
+        sizes: &Sizes,
+        args: &[Data],
         memory_limit: usize,
         monitor: &Monitor,
         profile: Option<&mut Profile>,
-    ) -> Result<Data, Diagnostic> {
+    ) -> Result<Data, Error> {
+        monitor.report(0, 0);
         let outcome = match self.backend {
             Backend::Sparse => {
                 let context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
@@ -112,19 +126,7 @@ impl Executable {
             }
             Backend::Dense => self.interpret(sizes, args, memory_limit, monitor),
         };
-        outcome.map_err(|Failure { span, stop }| match stop {
-            Stop::Cancelled => Diagnostic::new(span, "the run was cancelled"),
-            Stop::OutOfMemory { entries, bytes } => {
-                let (bytes, limit) = (Bytes(bytes), Bytes(memory_limit as u128));
-                Diagnostic::new(
-                    span,
-                    format!(
-                        "this needs {entries} entries or more, {bytes}, past the memory limit of {limit}"
-                    ),
-                )
-                .help("mask or reduce the result so that it stays sparse, or raise `--memory-limit`")
-            }
-        })
+        outcome.map_err(|failure| self.explain(failure, memory_limit))
     }
 
     fn interpret(
@@ -146,5 +148,24 @@ impl Executable {
         let interpreter = Interpreter { module: &self.module, memory_limit, monitor, watch: &|_| {} };
         let result = interpreter.call(function, dense_args)?;
         Ok(Data::from_matrix(result.to_sparse(), sizes.symbolic_shape(function.result_type())))
+    }
+
+    fn explain(&self, failure: Failure, memory_limit: usize) -> Error {
+        let Stop::OutOfMemory { entries, bytes } = failure.stop else { return Error::cancelled() };
+        let limit = Bytes(memory_limit as u128);
+        let cause = format!(
+            "this needs {entries} entries or more, {}, past the memory limit of {limit}",
+            Bytes(bytes)
+        );
+        let help = match self.backend {
+            Backend::Sparse => {
+                message!["mask or reduce the result so that it stays sparse, or raise ", Setting::MemoryLimit]
+            }
+            Backend::Dense => {
+                message!["the dense interpreter stores every position: use ", Setting::SparseBackend]
+            }
+        };
+        Error::of(ErrorKind::OutOfMemory, Diagnostic::error(cause).in_program(&self.source, failure.span))
+            .help(help)
     }
 }

@@ -13,8 +13,42 @@
 //! # Ok::<(), graphalg::Error>(())
 //! ```
 //!
+//! Or pass [`Arguments`] by name, with your own vertex ids, and take each step by itself:
+//!
+//! ```
+//! use graphalg::{Argument, Arguments, Program, ReadOptions, WriteOptions};
+//!
+//! let program = Program::standard("bfs")?;
+//! let arguments = Arguments::new()
+//!     .with("graph", Argument::edges(["ann", "bo"], ["bo", "cy"]))
+//!     .with("source", Argument::ids(["ann"]));
+//! let mut inputs = program.load(&arguments, &ReadOptions::default())?;
+//! let plan = program.plan(&inputs)?;
+//!
+//! inputs.set("source", Argument::ids(["bo"]))?;
+//! let mut hops = Vec::new();
+//! plan.run(&inputs)?.write(&mut hops, &WriteOptions::default())?;
+//! assert_eq!(hops, b"bo\t0\ncy\t1\n");
+//! # Ok::<(), graphalg::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read a file, or hand over data in bulk | [`Argument::file`], [`Argument::edges`], [`Matrix::from_csr`] |
+//! | keep your own ids | [`Matrix::with_row_ids`], [`Matrix::row_ids`] |
+//! | list parameters and defaults | [`Program::parameters`] |
+//! | follow progress, and cancel | [`Monitor`] |
+//! | read errors and notes as data | [`Error::diagnostics`], [`Inputs::notes`] |
+//! | run passes, and print IR | [`Ir`], [`Pipeline`] |
+//! | run inside a database | [`Program::sql`] |
+//!
+//! The commands `graphalg` and `graphalg-opt` are built on this API alone. They and their
+//! dependencies are behind the default feature `cli`, which a library should turn off.
+//!
 //! The language is that of "Foundations of the GraphAlg Language", by Daan de Graaf, Robert Brijder
 //! and Nikolay Yakovets.
+
+#![warn(missing_docs)]
 
 mod api;
 mod diagnostic;
@@ -37,9 +71,18 @@ mod sql;
 mod syntax;
 #[cfg(test)]
 mod tests;
-#[doc(hidden)]
-pub mod tools;
+pub mod text;
 
-pub use api::{Matrix, Options, Program, Scalar};
-pub use diagnostic::Error;
+pub use api::{
+    Argument, Arguments, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output, Parameter, PassOptions,
+    PassRecord, PassReport, Pipeline, Plan, Program, Scalar, SqlOptions, Type, save,
+};
+pub use diagnostic::{Diagnostic, Error, ErrorKind, Location, Setting, Severity, Source, Spelling};
+pub use executable::Backend;
+pub use io::{Column, Decimal, Encoding, Format, ReadOptions, WriteOptions};
+pub use ir::text::Notation;
+pub use library::Algorithm;
+pub use memory::default_memory_limit;
+pub use monitor::{Monitor, Progress};
 pub use semiring::Semiring;
+pub use sql::Engine;

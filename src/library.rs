@@ -1,19 +1,21 @@
-//! The standard library: the programs in `algorithms/`, built into the binary.
+//! The standard library: the programs in `algorithms/`, built in.
 
-use crate::diagnostic::{Error, did_you_mean};
+use crate::diagnostic::{Error, Message, Setting, Source, did_you_mean, message};
 
-pub(crate) struct Algorithm {
-    pub name: &'static str,
-    pub source: &'static str,
+/// A built-in algorithm.
+#[derive(Clone, Copy, Debug)]
+pub struct Algorithm {
+    name: &'static str,
+    text: &'static str,
 }
 
 macro_rules! algorithms {
     ($($name:literal),*) => {
-        &[$(Algorithm { name: $name, source: include_str!(concat!("../algorithms/", $name, ".gr")) }),*]
+        &[$(Algorithm { name: $name, text: include_str!(concat!("../algorithms/", $name, ".gr")) }),*]
     };
 }
 
-pub(crate) const ALGORITHMS: &[Algorithm] = algorithms![
+const ALGORITHMS: &[Algorithm] = algorithms![
     "betweenness",
     "bfs",
     "cdlp",
@@ -32,7 +34,7 @@ pub(crate) const ALGORITHMS: &[Algorithm] = algorithms![
     "wcc"
 ];
 
-/// Longer names that people try first.
+/// Longer names that people try first, each with the algorithm's own.
 const ALIASES: [(&str, &str); 6] = [
     ("reachability", "reach"),
     ("personalizedpagerank", "ppr"),
@@ -42,20 +44,40 @@ const ALIASES: [(&str, &str); 6] = [
     ("labelpropagation", "cdlp"),
 ];
 
-pub(crate) fn find(name: &str) -> Result<&'static Algorithm, Error> {
-    let plain = name.to_lowercase().replace(['-', '_'], "");
-    let wanted = ALIASES.iter().find(|alias| alias.0 == plain).map_or(plain.as_str(), |alias| alias.1);
-    ALGORITHMS.iter().find(|algorithm| algorithm.name == wanted).ok_or_else(|| {
-        let help = did_you_mean(name, ALGORITHMS.iter().map(|algorithm| algorithm.name));
-        Error::new(format!("there is no file or built-in algorithm `{name}`"))
-            .help(help.unwrap_or("`graphalg list` names the algorithms".to_string()))
-    })
-}
-
 impl Algorithm {
-    /// The first line of its opening comment.
+    /// All of them, in order of their names.
+    pub fn all() -> &'static [Algorithm] {
+        ALGORITHMS
+    }
+
+    /// The algorithm of this name, whatever its case, hyphens and underscores.
+    pub fn find(name: &str) -> Result<Algorithm, Error> {
+        let plain = name.to_lowercase().replace(['-', '_'], "");
+        let wanted =
+            ALIASES.iter().find(|&&(alias, _)| alias == plain).map_or(plain.as_str(), |&(_, own)| own);
+        if let Some(&algorithm) = ALGORITHMS.iter().find(|algorithm| algorithm.name == wanted) {
+            return Ok(algorithm);
+        }
+        let help = match did_you_mean(name, ALGORITHMS.iter().map(Algorithm::name)) {
+            Some(hint) => Message::from(hint),
+            None => message![Setting::ListAlgorithms, " names the algorithms"],
+        };
+        Err(Error::new(format!("there is no file or built-in algorithm `{name}`")).help(help))
+    }
+
+    /// Its name, such as `pagerank`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One sentence on what it gives.
     pub fn summary(&self) -> &'static str {
-        self.source.lines().next().unwrap_or("").trim_start_matches("// ")
+        self.text.lines().next().unwrap_or("").trim_start_matches("// ")
+    }
+
+    /// Its program.
+    pub fn source(&self) -> Source {
+        Source::new(self.name, self.text)
     }
 }
 

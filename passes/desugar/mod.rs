@@ -8,7 +8,7 @@ use petgraph::visit::{Dfs, Reversed, Walker};
 use rustc_hash::FxHashMap;
 
 use super::Outcome;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Sugar, Value, bind_sizes};
 use crate::limits;
 use crate::scalar::Formula;
@@ -75,7 +75,7 @@ fn measure(
     block: &Block,
     inlined: &FxHashMap<&str, (usize, usize)>,
     total: &mut usize,
-) -> Result<usize, Diagnostic> {
+) -> Result<usize, SourceError> {
     let mut deepest = 0;
     for op in &block.ops {
         let (ops, mut depth) = op.kind.callee().map_or((0, 0), |callee| inlined[callee]);
@@ -88,16 +88,16 @@ fn measure(
         }
         if depth > limits::LOOP_DEPTH {
             let message = format!("with calls inlined, loops nest more than {} deep", limits::LOOP_DEPTH);
-            return Err(Diagnostic::new(op.span, message));
+            return Err(SourceError::new(op.span, message));
         }
         deepest = deepest.max(depth);
     }
     Ok(deepest)
 }
 
-fn too_large(op: &Op) -> Diagnostic {
+fn too_large(op: &Op) -> SourceError {
     let message = format!("with calls inlined, the program passes {} operations here", limits::PROGRAM_OPS);
-    Diagnostic::new(op.span, message).help("repeat work with a loop, not with calls")
+    SourceError::new(op.span, message).help("repeat work with a loop, not with calls")
 }
 
 #[derive(Default)]

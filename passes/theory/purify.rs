@@ -3,7 +3,7 @@
 
 use super::constructions::{all_ones, outer, repeat};
 use super::order::Order;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, Op, OpKind, Trips, Type, Value};
 use crate::limits;
 use crate::passes::{Context, Outcome, cse, dce, fusion, sccp};
@@ -53,7 +53,7 @@ impl Budget {
         if self.ops > limits::PROGRAM_OPS && self.outcome.is_ok() {
             let message =
                 format!("{copies} copies of this loop's body would pass {} operations", limits::PROGRAM_OPS);
-            self.outcome = Err(Diagnostic::new(op.span, message));
+            self.outcome = Err(SourceError::new(op.span, message));
         }
         self.outcome.as_ref().ok().copied()
     }
@@ -90,7 +90,7 @@ fn remove_counted_loops(function: &mut Function) -> Outcome {
             Some(span) => {
                 let message =
                     "this loop's range is known only at run time, and the paper's loops have no such range";
-                return Err(Diagnostic::new(span, message)
+                return Err(SourceError::new(span, message)
                     .help("make it a constant, or loop over a size such as `A.nrows`"));
             }
             None => return Ok(()),

@@ -81,7 +81,8 @@ impl Interpreter<'_> {
         for (ty, arg) in function.param_types().into_iter().zip(&args) {
             sizes.set_shape(ty, arg.size);
         }
-        let mut frame = Frame { interpreter: self, function, sizes, values: SecondaryMap::new() };
+        let mut frame =
+            Frame { interpreter: self, function, sizes, values: SecondaryMap::new(), in_loop: false };
         Ok(frame.block(&function.body, args)?.remove(0))
     }
 }
@@ -91,6 +92,7 @@ struct Frame<'a> {
     function: &'a Function,
     sizes: Sizes,
     values: SecondaryMap<Value, Option<Dense>>,
+    in_loop: bool,
 }
 
 impl Frame<'_> {
@@ -163,14 +165,22 @@ impl Frame<'_> {
             let ty = self.function.types[unstarted];
             states.push(self.matrix(ty, |_, _| ty.ring.zero()));
         }
-        for round in self.rounds(view) {
+        let rounds = self.rounds(view);
+        let is_nested = std::mem::replace(&mut self.in_loop, true);
+        for round in rounds.clone() {
             self.admit(op)?;
+            if !is_nested {
+                self.interpreter
+                    .monitor
+                    .report(round.abs_diff(rounds.start), rounds.end.abs_diff(rounds.start));
+            }
             let args = self.index(view, round).into_iter().chain(states).collect();
             states = self.block(view.body, args)?;
             if view.form.until && states.pop().is_some_and(|flag| flag.has(0, 0)) {
                 break;
             }
         }
+        self.in_loop = is_nested;
         Ok(states)
     }
 

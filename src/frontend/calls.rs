@@ -2,7 +2,7 @@
 
 use super::expression::Argument;
 use super::{Checked, Checker, Signature};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{Axis, Dim, OpKind, Sugar, Type, Value, bind_sizes};
 use crate::semiring::Semiring;
 use crate::syntax::ast::{BUILT_INS, KEYWORDS, Name};
@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
         let Argument { mut value, ty, span } = args[0];
         if kind == OpKind::Diag && ty.is_matrix() {
             let message = format!("`diag` takes a row or a column, but this is {}", self.show(ty));
-            return self.report(Diagnostic::new(span, message));
+            return self.report(SourceError::new(span, message));
         }
         if kind == OpKind::Diag && ty.cols != Dim::ONE {
             value = self.builder.op(OpKind::Transpose, &[value]);
@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
                 } else {
                     self.conversion(arg.ty, arg.ty.with_ring(param.ring), arg.span)
                 };
-                self.report(Diagnostic { span: arg.span, message, help })
+                self.report(SourceError { span: arg.span, message, help })
             }
         }
     }
@@ -79,7 +79,7 @@ impl<'a> Checker<'a> {
         if ring != Semiring::Bool {
             let message =
                 format!("`select` needs a function to `bool`, but `{}` returns `{ring}`", name.text);
-            return self.report(Diagnostic::new(name.span, message));
+            return self.report(SourceError::new(name.span, message));
         }
         Ok(self.builder.typed(Sugar::SelectFunction(name.text.to_string()), &values(args), args[0].ty))
     }
@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
         if let Some(extra) = args.get(1).filter(|extra| !extra.ty.is_scalar()) {
             let message = format!("the last argument must be a scalar, but this is {}", self.show(extra.ty));
             let help = format!("for two matrices, write `A (.{}) B`", name.text);
-            return self.report(Diagnostic::new(extra.span, message).help(help));
+            return self.report(SourceError::new(extra.span, message).help(help));
         }
         self.pointwise_function(name, args)
     }
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
             let message =
                 format!("`{}` takes `{}`, so it is not pointwise", name.text, callee.dims.show(param));
             return self
-                .report(Diagnostic::new(name.span, message).help(format!("call it: `{}(…)`", name.text)));
+                .report(SourceError::new(name.span, message).help(format!("call it: `{}(…)`", name.text)));
         }
         for (param, arg) in callee.params.iter().zip(args) {
             let place = format!("`{}` works on the entries of", name.text);
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
         if let Some(callee) = self.earlier.get(name.text) {
             return self.check_count(name, callee.params.len(), arguments).map(|()| callee);
         }
-        let error = |message: String| Diagnostic::new(name.span, message);
+        let error = |message: String| SourceError::new(name.span, message);
         self.report(if name.text == self.name {
             error(format!("`{}` refers to itself", name.text)).help("there is no recursion: use a loop")
         } else if self.program.functions.iter().any(|function| function.name.text == name.text) {
@@ -131,6 +131,6 @@ impl<'a> Checker<'a> {
         }
         let plural = if takes == 1 { "" } else { "s" };
         let message = format!("`{}` takes {takes} argument{plural}, but is given {given}", name.text);
-        self.report(Diagnostic::new(name.span, message))
+        self.report(SourceError::new(name.span, message))
     }
 }

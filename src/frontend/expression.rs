@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 
 use super::{Checked, Checker, Operand};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::ir::{Dim, OpKind, Sugar, Type, Value};
 use crate::semiring::{Operator, Semiring};
 use crate::syntax::ast::{Expr, ExprId, ExprKind, ExprTree, Name};
@@ -36,8 +36,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn undefined(&self, name: Name) -> Diagnostic {
-        let error = Diagnostic::new(name.span, format!("`{}` is not defined", name.text));
+    pub(super) fn undefined(&self, name: Name) -> SourceError {
+        let error = SourceError::new(name.span, format!("`{}` is not defined", name.text));
         if self.expired.contains(name.text) {
             error.help("it ended with its loop: to keep it, assign it before the loop")
         } else if self.dims.find(name.text).is_some() {
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
                 Some(variable) if variable.has_been_state => "a loop's state cannot stand for a size",
                 _ => help,
             };
-            return self.report(Diagnostic::new(span, "expected a size, such as `A.nrows`").help(help));
+            return self.report(SourceError::new(span, "expected a size, such as `A.nrows`").help(help));
         };
         Ok(size)
     }
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
             "nrows" => of.ty.rows,
             "ncols" => of.ty.cols,
             other => {
-                let error = Diagnostic::new(name.span, format!("unknown property `{other}`"))
+                let error = SourceError::new(name.span, format!("unknown property `{other}`"))
                     .help("the properties are `T`, `nrows`, `ncols` and `nvals`");
                 return self.report(error.suggest(other, ["T", "nrows", "ncols", "nvals"]));
             }
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
             (format!("the left has {cols} columns and the right {rows} rows"), self.product_help(left, right))
         };
         let message = format!("cannot multiply {} by {}: {why}", self.show(a), self.show(b));
-        self.report(Diagnostic { span, message, help })
+        self.report(SourceError { span, message, help })
     }
 
     fn product_help(&self, left: Argument, right: Argument) -> Option<String> {
@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
             _ => "put it in a function of scalars, and use `apply(f, A)`".to_string(),
         };
         let message = format!("`{symbol}` takes scalars, but this is {}", self.show(matrix.ty));
-        self.report(Diagnostic::new(matrix.span, message).help(help))
+        self.report(SourceError::new(matrix.span, message).help(help))
     }
 
     fn pointwise(&mut self, operator: Operator, args: &[Argument], span: Span) -> Checked<Value> {
@@ -173,18 +173,18 @@ impl<'a> Checker<'a> {
             let takes = Semiring::ALL.into_iter().filter(|&ring| operator.result(ring).is_some());
             let takes: Vec<String> = takes.map(|ring| format!("`{ring}`")).collect();
             let message = format!("`{symbol}` takes {}, not `{}`", takes.join(" or "), ty.ring);
-            return self.report(Diagnostic::new(span, message).help("convert with `cast<…>(…)` first"));
+            return self.report(SourceError::new(span, message).help("convert with `cast<…>(…)` first"));
         }
         let operands: Vec<Value> = args.iter().map(|arg| arg.value).collect();
         Ok(self.builder.op(Sugar::Operator(operator), &operands))
     }
 }
 
-fn bare_literal(text: &str, span: Span) -> Diagnostic {
+fn bare_literal(text: &str, span: Span) -> SourceError {
     let help = match text {
         "true" | "false" => format!("write `bool({text})`"),
         _ if text.contains(['.', 'e', 'E']) => format!("write `real({text})`"),
         _ => format!("write `int({text})` or `real({text})`"),
     };
-    Diagnostic::new(span, "a literal must name its semiring").help(help)
+    SourceError::new(span, "a literal must name its semiring").help(help)
 }

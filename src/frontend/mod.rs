@@ -9,7 +9,7 @@ mod statement;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::ir::{Builder, Dim, DimNames, Function, Level, Module, Type, Value};
 use crate::syntax::{self, ast};
 
@@ -49,7 +49,7 @@ struct Checker<'a> {
     program: &'a ast::Program<'a>,
     name: &'a str,
     earlier: &'a FxHashMap<&'a str, Signature>,
-    errors: &'a mut Vec<Diagnostic>,
+    errors: &'a mut Vec<SourceError>,
     builder: Builder,
     dims: DimNames,
     variables: FxHashMap<&'a str, Variable>,
@@ -57,13 +57,13 @@ struct Checker<'a> {
     expired: FxHashSet<&'a str>,
 }
 
-pub(crate) fn check(source: &str) -> Result<Module, Vec<Diagnostic>> {
+pub(crate) fn check(source: &str) -> Result<Module, Vec<SourceError>> {
     let program = syntax::parse(source)?;
     let (mut module, mut errors, mut earlier) = (Module::default(), Vec::new(), FxHashMap::default());
     for function in &program.functions {
         let name = function.name;
         if earlier.contains_key(name.text) {
-            errors.push(Diagnostic::new(name.span, format!("function `{}` is defined twice", name.text)));
+            errors.push(SourceError::new(name.span, format!("function `{}` is defined twice", name.text)));
         }
         let checker = Checker {
             source,
@@ -84,7 +84,7 @@ pub(crate) fn check(source: &str) -> Result<Module, Vec<Diagnostic>> {
 }
 
 impl<'a> Checker<'a> {
-    fn report<T>(&mut self, error: Diagnostic) -> Checked<T> {
+    fn report<T>(&mut self, error: SourceError) -> Checked<T> {
         self.errors.push(error);
         Err(Reported)
     }
@@ -115,13 +115,13 @@ impl<'a> Checker<'a> {
         for ((name, _), &arg) in function.params.iter().zip(&args) {
             if self.define(name.text, Ok(arg.into())).is_some() {
                 self.errors
-                    .push(Diagnostic::new(name.span, format!("there are two parameters `{}`", name.text)));
+                    .push(SourceError::new(name.span, format!("there are two parameters `{}`", name.text)));
             }
         }
         let result =
             match function.result.sizes.iter().flatten().find(|size| self.dims.find(size.text).is_none()) {
                 Some(size) => self.report(
-                    Diagnostic::new(
+                    SourceError::new(
                         size.span,
                         format!("size `{}` of the result occurs in no parameter", size.text),
                     )
@@ -158,9 +158,9 @@ impl<'a> Checker<'a> {
             return Ok(value);
         }
         let message = format!("{place} {}, but this is {}", self.show(wanted), self.show(found));
-        self.report(Diagnostic {
+        self.report(SourceError {
             help: self.conversion(found, wanted, span),
-            ..Diagnostic::new(span, message)
+            ..SourceError::new(span, message)
         })
     }
 

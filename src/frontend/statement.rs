@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Checked, Checker, Operand, Reported, Variable};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{Dim, Loop, OpKind, Sugar, Trips, Type, Value};
 use crate::semiring::Operator;
 use crate::syntax::ast::{self, Fill, Statement};
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         if let Some(fill) = assignment.fill {
             if fill == Fill::Vector && ty.cols != Dim::ONE {
                 let message = format!("`[:]` fills a column vector, but `{name}` is {}", self.show(ty));
-                return self.report(Diagnostic::new(assignment.target.span, message).help("use `[:, :]`"));
+                return self.report(SourceError::new(assignment.target.span, message).help("use `[:, :]`"));
             }
             self.expect(new.value, Type::scalar(ty.ring), span, &format!("`{name}` is filled with"))?;
             new = self.builder.typed(OpKind::Broadcast, &[new.value], ty).into();

@@ -3,33 +3,46 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::path::Path;
 
-use super::{Reading, display_name, error_at};
-use crate::diagnostic::Error;
-use crate::memory::Bytes;
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::options::Encoding;
+use super::reading::{Reading, display_name, error_at, is_standard_input};
+use crate::diagnostic::{Error, ErrorKind, Setting, message};
 use crate::monitor::Monitor;
+use crate::text::Bytes;
 
 /// How much of a stream is looked at to tell what it is.
 const HEAD: usize = 1 << 14;
 
+/// The bytes that are read between two checks of the memory limit.
+const STEP: usize = 1 << 20;
+
+const GZIP: [u8; 2] = [0x1f, 0x8b];
+
 /// Decompressed bytes, in an encoding of which ASCII is a part, with lines that end in a line feed.
-pub(super) struct Stream<'a> {
-    pub path: &'a str,
+pub(super) struct Stream {
+    /// What messages call it.
+    pub name: String,
     /// The first bytes, which `rest` does not repeat.
     pub head: Vec<u8>,
-    rest: Box<dyn Read + Send + 'a>,
+    rest: Box<dyn Read + Send>,
 }
 
-struct Counted<'a, R> {
-    inner: R,
+/// Tells a monitor what is read, and stops when that is cancelled.
+struct Watched {
+    inner: Box<dyn Read + Send>,
     done: u64,
     total: u64,
-    monitor: &'a Monitor,
+    monitor: Monitor,
 }
 
-impl<R: Read> Read for Counted<'_, R> {
+impl Read for Watched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.monitor.is_cancelled() {
+            return Err(io::Error::other("it was cancelled"));
+        }
         let count = self.inner.read(buffer)?;
         self.done += count as u64;
         self.monitor.report(self.done, self.total);
@@ -37,22 +50,23 @@ impl<R: Read> Read for Counted<'_, R> {
     }
 }
 
-fn unreadable(path: &str, error: io::Error) -> Error {
-    Error::new(format!("cannot read {}: {error}", display_name(path)))
+fn unreadable(name: &str, error: io::Error) -> Error {
+    Error::new(format!("cannot read {name}: {error}"))
 }
 
-impl<'a> Stream<'a> {
-    pub fn open(path: &'a str, reading: &Reading<'a>) -> Result<Stream<'a>, Error> {
-        let (inner, total): (Box<dyn Read + Send>, u64) = match path {
-            "-" => (Box::new(io::stdin()), 0),
-            _ => {
-                let file = File::open(path).map_err(|error| unreadable(path, error))?;
-                let total = file.metadata().map_or(0, |metadata| metadata.len());
-                (Box::new(file), total)
-            }
-        };
-        let mut stream = Stream::new(path, Counted { inner, done: 0, total, monitor: reading.monitor })?;
-        if stream.head.starts_with(&[0x1f, 0x8b]) {
+impl Stream {
+    pub fn open(path: &Path, reading: &Reading) -> Result<Stream, Error> {
+        let name = display_name(path);
+        let mut watched =
+            Watched { inner: Box::new(io::stdin()), done: 0, total: 0, monitor: reading.monitor.clone() };
+        if !is_standard_input(path) {
+            let file = File::open(path).map_err(|error| unreadable(&name, error))?;
+            watched.total = file.metadata().map_or(0, |metadata| metadata.len());
+            watched.inner = Box::new(file);
+        }
+        let path = name.as_str();
+        let mut stream = Stream::new(path, watched)?;
+        if stream.head.starts_with(&GZIP) {
             stream = Stream::new(
                 path,
                 flate2::read::MultiGzDecoder::new(Cursor::new(stream.head).chain(stream.rest)),
@@ -80,66 +94,84 @@ impl<'a> Stream<'a> {
         Ok(stream)
     }
 
-    fn new(path: &'a str, rest: impl Read + Send + 'a) -> Result<Stream<'a>, Error> {
-        let (mut stream, mut head) = (Stream { path, head: Vec::new(), rest: Box::new(rest) }, Vec::new());
+    fn new(name: &str, rest: impl Read + Send + 'static) -> Result<Stream, Error> {
+        let mut stream = Stream { name: name.to_string(), head: Vec::new(), rest: Box::new(rest) };
+        let mut head = Vec::new();
         stream.read_more(&mut head, HEAD)?;
         Ok(Stream { head, ..stream })
+    }
+
+    /// The ending of its name, in small letters, without that of a compression.
+    pub fn ending(&self) -> String {
+        let name = self.name.to_lowercase();
+        name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, ending)| ending).to_string()
     }
 
     /// Appends up to `most` bytes from after the head. Returns whether there may be more.
     pub fn read_more(&mut self, buffer: &mut Vec<u8>, most: usize) -> Result<bool, Error> {
         let count = (&mut self.rest).take(most as u64).read_to_end(buffer);
-        Ok(count.map_err(|error| unreadable(self.path, error))? == most)
+        Ok(count.map_err(|error| unreadable(&self.name, error))? == most)
     }
 
     fn into_bytes(mut self, limit: usize) -> Result<Vec<u8>, Error> {
         let mut bytes = std::mem::take(&mut self.head);
-        while self.read_more(&mut bytes, 1 << 20)? {
+        while self.read_more(&mut bytes, STEP)? {
+            // The rest of the memory is for what is made of the text.
             if bytes.len() > limit / 2 {
-                let (name, limit) = (display_name(self.path), Bytes(limit as u128 / 2));
-                return Err(Error::new(format!(
-                    "{name} holds more than {limit} of text, which is past the limit"
-                )));
+                let most = Bytes(limit as u128 / 2);
+                let error = Error::new(format!(
+                    "{} holds more than {most} of text, which is past the limit",
+                    self.name
+                ));
+                return Err(error.with_kind(ErrorKind::OutOfMemory));
             }
         }
         Ok(bytes)
     }
 
     /// `legacy` is the encoding of text that is not UTF-8, if the user has said.
-    pub fn into_text(
-        self,
-        legacy: Option<&'static Encoding>,
-        reading: &mut Reading,
-    ) -> Result<String, Error> {
-        let path = self.path;
-        let mut text =
-            String::from_utf8(with_line_feeds(self.into_bytes(reading.memory_limit)?)).or_else(|error| {
-                let bytes = error.into_bytes();
-                let is_mixed = legacy.is_none() && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-                let encoding = legacy.unwrap_or(if is_mixed { UTF_8 } else { WINDOWS_1252 });
-                let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes);
-                if is_malformed {
-                    let error = error_at(
-                        path,
-                        line_of(&text, '\u{fffd}'),
-                        format!("this is not valid {}", encoding.name()),
-                    );
-                    return Err(error.help("save the file as UTF-8, or name its encoding with `--encoding`"));
-                }
-                let guess = format!(
-                    "{} is not UTF-8, and is read as Windows-1252; `--encoding` names another",
-                    display_name(path)
-                );
-                reading.notes.extend(legacy.is_none().then_some(guess));
-                Ok(text.into_owned())
-            })?;
+    pub fn into_text(self, legacy: Option<Encoding>, reading: &mut Reading) -> Result<String, Error> {
+        let name = self.name.clone();
+        let mut text = match String::from_utf8(with_line_feeds(self.into_bytes(reading.memory_limit)?)) {
+            Ok(text) => text,
+            Err(error) => decode_legacy(&name, error.as_bytes(), legacy, reading)?,
+        };
         // Old Windows programs end a file with this.
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        match text.contains('\0') {
-            true => Err(error_at(path, line_of(&text, '\0'), "this is not text: it holds a zero byte")),
-            false => Ok(text),
+        if text.contains('\0') {
+            return Err(error_at(&name, line_of(&text, '\0'), "this is not text: it holds a zero byte"));
         }
+        Ok(text)
     }
+}
+
+fn decode_legacy(
+    name: &str,
+    bytes: &[u8],
+    legacy: Option<Encoding>,
+    reading: &mut Reading,
+) -> Result<String, Error> {
+    // Text with some good UTF-8 in it is damaged, and not in another encoding.
+    let is_mixed = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    let encoding =
+        legacy.map_or_else(|| if is_mixed() { UTF_8 } else { WINDOWS_1252 }, |Encoding(known)| known);
+    let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+    if is_malformed {
+        let error =
+            error_at(name, line_of(&text, '\u{fffd}'), format!("this is not valid {}", encoding.name()));
+        return Err(
+            error.help(message!["save the file as UTF-8, or name its encoding with ", Setting::Encoding])
+        );
+    }
+    if legacy.is_none() {
+        reading.note(message![
+            name,
+            " is not UTF-8, and is read as Windows-1252; ",
+            Setting::Encoding,
+            " names another"
+        ]);
+    }
+    Ok(text.into_owned())
 }
 
 fn line_of(text: &str, wanted: char) -> usize {
@@ -159,7 +191,7 @@ fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
 }
 
 /// UTF-16, by its mark or by the zero bytes of ASCII in it.
-fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
+fn wide_encoding(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     match head {
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
@@ -168,9 +200,7 @@ fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// The text of a program, from a file or from `-`.
-pub(crate) fn read_text(path: &str) -> Result<String, Error> {
-    let monitor = Monitor::default();
-    let mut reading =
-        Reading { memory_limit: 2 * crate::limits::SOURCE_BYTES, monitor: &monitor, notes: Vec::new() };
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    let mut reading = Reading::new(2 * crate::limits::SOURCE_BYTES, &Monitor::new());
     Stream::open(path, &reading)?.into_text(None, &mut reading)
 }

@@ -20,7 +20,7 @@ pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
 pub(crate) use schedule::{FrontierOperands, Schedule, SpreadOperands};
 pub(crate) use sugar::Sugar;
-pub(crate) use types::{Dim, DimNames, Type};
+pub(crate) use types::{Dim, DimNames, Type, spell_type};
 pub(crate) use typing::bind_sizes;
 pub(crate) use verify::verify;
 
@@ -161,7 +161,7 @@ impl Function {
         format!("{}({}) -> {}", self.name, params.join(", "), self.dims.show(self.result_type()))
     }
 
-    /// The size symbol that a flag names.
+    /// The size symbol of this name, which the user gave.
     pub fn size_symbol(&self, name: &str) -> Result<Dim, Error> {
         let error = || Error::usage(format!("`{name}` is no size symbol of `{}`", self.signature()));
         self.dims.find(name).filter(|&dim| dim != Dim::ONE).ok_or_else(error)

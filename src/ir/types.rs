@@ -130,10 +130,15 @@ impl DimNames {
 
     /// The type as users write it.
     pub fn show(&self, ty: Type) -> String {
-        match ty.shape() {
-            [Dim::ONE, Dim::ONE] => ty.ring.to_string(),
-            [rows, Dim::ONE] => format!("Vector<{}, {}>", self.name(rows), ty.ring),
-            [rows, cols] => format!("Matrix<{}, {}, {}>", self.name(rows), self.name(cols), ty.ring),
-        }
+        spell_type(self.name(ty.rows), self.name(ty.cols), ty.ring.name())
+    }
+}
+
+/// A type as users write it, from the names of its parts.
+pub(crate) fn spell_type(rows: &str, cols: &str, semiring: &str) -> String {
+    match [rows, cols] {
+        ["1", "1"] => semiring.to_string(),
+        [_, "1"] => format!("Vector<{rows}, {semiring}>"),
+        [_, _] => format!("Matrix<{rows}, {cols}, {semiring}>"),
     }
 }

@@ -4,20 +4,20 @@ use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use super::{Block, Function, Loop, Module, Op, OpKind, Sugar, Trips, Type, Value, bind_sizes};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::semiring::Semiring;
 
-pub(crate) fn verify(module: &Module) -> Result<(), Diagnostic> {
+pub(crate) fn verify(module: &Module) -> Result<(), SourceError> {
     let mut earlier = FxHashMap::default();
     for function in &module.functions {
         let mut verifier =
             Verifier { function, earlier: &earlier, visible: EntitySet::new(), defined: EntitySet::new() };
         if function.body.yields.len() != 1 {
-            return Err(Diagnostic::new(function.span, "a function returns one value"));
+            return Err(SourceError::new(function.span, "a function returns one value"));
         }
         verifier.block(&function.body)?;
         if earlier.insert(function.name.as_str(), function).is_some() {
-            return Err(Diagnostic::new(function.span, format!("`{}` is defined twice", function.name)));
+            return Err(SourceError::new(function.span, format!("`{}` is defined twice", function.name)));
         }
     }
     Ok(())
@@ -35,11 +35,11 @@ fn types_of(types: &PrimaryMap<Value, Type>, values: &[Value]) -> Vec<Type> {
 }
 
 impl Verifier<'_> {
-    fn block(&mut self, block: &Block) -> Result<(), Diagnostic> {
-        let in_function = |message| Diagnostic::new(self.function.span, message);
+    fn block(&mut self, block: &Block) -> Result<(), SourceError> {
+        let in_function = |message| SourceError::new(self.function.span, message);
         self.define(&block.args).map_err(in_function)?;
         for op in &block.ops {
-            let at_op = |message| Diagnostic::new(op.span, message);
+            let at_op = |message| SourceError::new(op.span, message);
             self.check_visible(&op.operands).and_then(|()| self.check_op(op)).map_err(at_op)?;
             if let Some(region) = &op.region {
                 self.block(region)?;

@@ -28,11 +28,6 @@ impl Semiring {
         if self == Semiring::Real && text == "nan" { Ok(f64::NAN.to_bits()) } else { self.parse(text) }
     }
 
-    /// Reads the value of the scalar parameter `name`.
-    pub(crate) fn parse_argument(self, name: &str, text: &str) -> Result<Word, String> {
-        self.parse(text.trim()).map_err(|why| format!("`{name}` is of type `{self}`, and {why}"))
-    }
-
     /// Reads an input value. As `bool`, every number but 0 is true.
     pub(crate) fn parse(self, text: &str) -> Result<Word, String> {
         if text.eq_ignore_ascii_case("true") {

@@ -24,6 +24,7 @@ mod vector;
 pub(crate) use assemble::{Mirror, assemble};
 pub(crate) use context::{Context, ENTRY_BYTES, Fallible, Stop};
 pub(crate) use data::Data;
+pub(crate) use listed::Listed;
 pub(crate) use matrix::Matrix;
 pub(crate) use triples::Triples;
 pub(crate) use vector::Vector;

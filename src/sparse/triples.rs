@@ -1,5 +1,6 @@
 //! Entries in any order, as a file lists them.
 
+use super::matrix::Matrix;
 use crate::semiring::{Domain, ScalarOp, Semiring, Word};
 
 /// Some of a matrix's entries.
@@ -11,6 +12,13 @@ pub(crate) struct Triples {
 }
 
 impl Triples {
+    pub fn of(matrix: &Matrix) -> Triples {
+        let mut triples = Triples::default();
+        for (row, col, word) in matrix.entries(false) {
+            triples.push([row as u32, col as u32], word, matrix.ring.one());
+        }
+        triples
+    }
     #[inline(always)]
     pub fn push(&mut self, position: [u32; 2], word: Word, one: Word) {
         if word != one || !self.words.is_empty() {

@@ -2,21 +2,25 @@
 
 use super::TableName;
 use super::statement::Statement;
+use crate::diagnostic::{Setting, Spelling};
 use crate::semiring::{Addition, Domain, Semiring, Word};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+/// A database that scripts can be made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Engine {
-    /// PostgreSQL, as one PL/pgSQL block
-    #[default]
-    #[value(alias = "postgresql")]
+    /// PostgreSQL, as one PL/pgSQL block.
     Postgres,
-    /// Spark 4, as one SQL script
+    /// Spark 4, as one SQL script.
     Spark,
 }
 
 impl Engine {
     pub(super) fn either<T>(self, postgres: T, spark: T) -> T {
-        if self == Engine::Postgres { postgres } else { spark }
+        match self {
+            Engine::Postgres => postgres,
+            Engine::Spark => spark,
+        }
     }
 
     pub(super) fn identifier(self, name: &str) -> String {
@@ -120,18 +124,19 @@ impl Engine {
     }
 
     /// Fails at once, and not after all the work, if the result cannot be stored.
-    pub(super) fn claim(self, into: &TableName, replace: bool) -> Vec<Statement> {
+    pub(super) fn claim(self, into: &TableName, replace: bool, spelling: Spelling) -> Vec<Statement> {
+        let setting = spelling(&Setting::Replace);
         let table = self.table(into);
         match self {
             _ if replace => Vec::new(),
             Engine::Postgres => vec![Statement::FailIf(
                 format!("to_regclass({}) IS NOT NULL", self.string(&table)),
-                format!("table {into} already exists; pass --replace to overwrite it"),
+                format!("table {into} already exists; pass {setting} to overwrite it"),
             )],
             Engine::Spark => vec![
-                Statement::Comment(
-                    "This fails if the table exists. Pass --replace to overwrite it.".to_string(),
-                ),
+                Statement::Comment(format!(
+                    "This fails if the table exists. Pass {setting} to overwrite it."
+                )),
                 Statement::Sql(format!("CREATE TABLE {table} (value INT) USING parquet")),
                 Statement::Sql(format!("DROP TABLE {table}")),
             ],

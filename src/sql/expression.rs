@@ -5,7 +5,7 @@ use cranelift_entity::EntityRef;
 
 use super::Engine;
 use super::statement::Script;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{Addition, Domain, Multiplication, ScalarOp, Semiring};
 
@@ -16,15 +16,18 @@ const SHORT: usize = 40;
 const MOST_UNROLLED: usize = 1000;
 
 /// The formula in the ops that SQL has.
-pub(super) fn expressible(formula: &Formula, span: Span) -> Result<Formula, Diagnostic> {
+pub(super) fn expressible(formula: &Formula, span: Span) -> Result<Formula, SourceError> {
     let unrolled = if formula.has_loop() { formula.unrolled(MOST_UNROLLED) } else { Some(formula.clone()) };
     let Some(unrolled) = unrolled else {
-        let error = Diagnostic::new(span, "SQL cannot run a pointwise loop whose range varies or is long");
+        let error = SourceError::new(span, "SQL cannot run a pointwise loop whose range varies or is long");
         return Err(error.help("give the loop a short constant range, or run the program in memory"));
     };
     let is_coding = |kind: &NodeKind| matches!(kind, NodeKind::Op(ScalarOp::Encode | ScalarOp::Decode(_)));
     if unrolled.nodes().iter().any(|node| is_coding(&node.kind)) {
-        return Err(Diagnostic::new(span, "SQL cannot encode values as integers, as `single-semiring` does"));
+        return Err(SourceError::new(
+            span,
+            "SQL cannot encode values as integers, as `single-semiring` does",
+        ));
     }
     Ok(unrolled)
 }

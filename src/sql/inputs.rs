@@ -5,12 +5,12 @@ use cranelift_entity::SecondaryMap;
 
 use super::relation::{Relation, Scalar, keys};
 use super::statement::{Script, Statement, nested};
-use super::{Engine, TableColumns};
+use super::{Engine, Request, TableColumns};
 use crate::ir::{Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
 use crate::semiring::{Domain, Semiring, Word};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Argument {
+pub(crate) enum Input {
     Scalar(Word),
     Table(TableColumns),
     Ids(Vec<String>),
@@ -18,10 +18,27 @@ pub(crate) enum Argument {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Inputs {
-    pub arguments: Vec<Argument>,
+    pub arguments: Vec<Input>,
     /// Every size symbol occurs here, or in the type of a table argument.
     pub vertices: Vec<(Dim, TableColumns)>,
     pub undirected: bool,
+}
+
+impl Inputs {
+    /// The arguments that are tables, with the types of their parameters.
+    pub fn tables(&self, function: &Function) -> impl Iterator<Item = (Type, &TableColumns)> {
+        let typed = function.param_types().into_iter().zip(&self.arguments);
+        typed.filter_map(|(ty, input)| if let Input::Table(table) = input { Some((ty, table)) } else { None })
+    }
+
+    /// Whether any table has a column of reals.
+    pub fn may_be_infinite(&self, function: &Function) -> bool {
+        self.tables(function).any(|(ty, table)| has_reals(ty, table))
+    }
+}
+
+fn has_reals(ty: Type, table: &TableColumns) -> bool {
+    ty.ring.domain() == Domain::Real && table.columns.len() > ty.symbols().len()
 }
 
 pub(super) struct Loaded {
@@ -41,18 +58,19 @@ struct Loader<'a> {
 pub(super) fn load(
     script: &mut Script,
     out: &mut Vec<Statement>,
-    inputs: &Inputs,
+    request: &Request,
     function: &Function,
 ) -> (Loaded, Option<String>) {
+    let inputs = &request.inputs;
     let mut loader = Loader { engine: script.engine, script, out, sizes: SecondaryMap::new() };
     let typed = || function.param_types().into_iter().zip(&inputs.arguments);
-    let tables = || {
-        typed().filter_map(
-            |(ty, argument)| if let Argument::Table(table) = argument { Some((ty, table)) } else { None },
-        )
-    };
-    tables().for_each(|(ty, table)| loader.check(table, ty.symbols().len(), ty.ring));
-    inputs.vertices.iter().for_each(|(_, table)| loader.check(table, 1, Semiring::Bool));
+    let tables = || inputs.tables(function);
+    for (ty, table) in tables() {
+        loader.check(table, ty.symbols().len(), ty.ring);
+    }
+    for (_, table) in &inputs.vertices {
+        loader.check(table, 1, Semiring::Bool);
+    }
     for dim in function.dims.symbols() {
         let columns = tables().flat_map(|(ty, table)| {
             ty.symbols()
@@ -67,23 +85,21 @@ pub(super) fn load(
     let (mut arguments, mut infinities) = (Vec::new(), Vec::new());
     for (((ty, argument), name), &value) in typed().zip(&function.params).zip(&function.body.args) {
         let query = match argument {
-            Argument::Scalar(word) => {
+            Input::Scalar(word) => {
                 arguments.push(Relation::uniform(ty, Scalar::Constant(*word)));
                 continue;
             }
-            Argument::Table(table) => {
+            Input::Table(table) => {
                 let is_mirrored = inputs.undirected && ty.is_matrix() && ty.rows == ty.cols;
                 loader.entries(table, ty, is_mirrored, tolerates_repeats(function, value))
             }
-            Argument::Ids(ids) => loader.listed(name, ids, ty),
+            Input::Ids(ids) => loader.listed(name, ids, ty),
         };
         let table = loader.script.table_for("input", ty);
         loader
             .out
             .extend([Statement::Comment(format!("parameter {name}")), Statement::Fill(table.clone(), query)]);
-        if ty.ring.domain() == Domain::Real
-            && matches!(argument, Argument::Table(table) if table.columns.len() > ty.symbols().len())
-        {
+        if matches!(argument, Input::Table(table) if has_reals(ty, table)) {
             let infinity = loader.engine.literal(ty.ring, f64::INFINITY.to_bits());
             infinities.push(format!("EXISTS (SELECT 1 FROM {table} WHERE abs(v) >= {infinity})"));
         }
@@ -179,7 +195,7 @@ impl Loader<'_> {
             let is_unknown =
                 format!("NOT EXISTS (SELECT 1 FROM {ids} AS d WHERE d.id = {})", self.column(table, at));
             let message = format!(
-                "column {} of table {} holds an id that --vertices does not list",
+                "column {} of table {} holds an id that is not among the vertices",
                 table.columns[at], table.table
             );
             self.fail_on_row(table, is_unknown, message);

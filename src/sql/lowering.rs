@@ -7,11 +7,11 @@ use super::inputs::Loaded;
 use super::relation::{Relation, Scalar, keys};
 use super::statement::{Script, Statement, indented, nested};
 use super::{Engine, Request};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::ir::{Block, Dim, Function, Kernel, Op, OpKind, Schedule, SpreadOperands, Type, Value};
 use crate::semiring::Semiring;
 
-pub(super) type Lowered<T> = Result<T, Diagnostic>;
+pub(super) type Lowered<T> = Result<T, SourceError>;
 
 pub(super) struct Lowering<'a> {
     pub script: &'a mut Script,
@@ -36,7 +36,7 @@ impl<'a> Lowering<'a> {
         loaded: &'a Loaded,
         is_careful: bool,
     ) -> Self {
-        let (engine, lines) = (script.engine, request.source.text.lines().collect());
+        let (engine, lines) = (script.engine, request.source.text().lines().collect());
         let (out, filled_states, relations) = (Vec::new(), EntitySet::new(), SecondaryMap::new());
         Lowering {
             script,

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Engine;
-use crate::io::printable;
 use crate::semiring::{ScalarOp, Semiring};
+use crate::text::printable;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Statement {

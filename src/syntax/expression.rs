@@ -5,7 +5,7 @@ use strum::VariantArray;
 use super::ast::*;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::limits;
 use crate::semiring::{Domain, Operator, Semiring};
 
@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
         self.expression_depth += 1;
         if self.expression_depth > limits::EXPRESSION_DEPTH {
             let message = format!("expressions nest more than {} deep", limits::EXPRESSION_DEPTH);
-            return Err(Diagnostic::new(start, message).help("assign a part to a variable"));
+            return Err(SourceError::new(start, message).help("assign a part to a variable"));
         }
         let expr = if matches!(self.peek(0).text, "!" | "-") {
             let operator = if self.advance().text == "!" { Operator::Not } else { Operator::Neg };
@@ -153,14 +153,14 @@ impl<'a> Parser<'a> {
             "Vector" => (1, "Vector<real>(A.nrows)"),
             _ => (2, "Matrix<real>(A.nrows, A.ncols)"),
         };
-        let explain = |error: Diagnostic| error.help(format!("it is written like `{usage}`"));
+        let explain = |error: SourceError| error.help(format!("it is written like `{usage}`"));
         self.expect("<").map_err(explain)?;
         let ring = self.semiring()?;
         self.expect(">").map_err(explain)?;
         let operands = self.arguments()?;
         if operands.len() != count {
             let message = format!("`{}` is given {} arguments, but takes {count}", head.text, operands.len());
-            return Err(explain(Diagnostic::new(self.since(head.span), message)));
+            return Err(explain(SourceError::new(self.since(head.span), message)));
         }
         Ok((if head.text == "cast" { ExprKind::Cast(ring) } else { ExprKind::Zeros(ring) }, operands))
     }
@@ -173,7 +173,7 @@ impl<'a> Parser<'a> {
         let operands = self.list(|parser| parser.binary(POINTWISE))?;
         if !matches!(operands.len(), 1 | 2) {
             let message = format!("`{}` takes a function, a matrix and at most one scalar", head.text);
-            return Err(Diagnostic::new(self.since(head.span), message));
+            return Err(SourceError::new(self.since(head.span), message));
         }
         Ok((
             if head.text == "apply" { ExprKind::Apply(function) } else { ExprKind::Select(function) },
@@ -201,9 +201,9 @@ impl<'a> Parser<'a> {
         let text = format!("{sign}{}", self.advance().text);
         let span = self.since(start);
         if ring.domain() == Domain::Int && text.contains('.') {
-            return Err(Diagnostic::new(span, format!("`{ring}` needs a whole number, not `{text}`")));
+            return Err(SourceError::new(span, format!("`{ring}` needs a whole number, not `{text}`")));
         }
-        let value = ring.parse(&text).map_err(|message| Diagnostic::new(span, message))?;
+        let value = ring.parse(&text).map_err(|message| SourceError::new(span, message))?;
         self.expect(")")?;
         Ok(ExprKind::Literal(ring, value))
     }

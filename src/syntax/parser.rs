@@ -3,21 +3,21 @@
 
 use super::ast::*;
 use super::lexer::{Token, TokenKind, tokenize};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::limits;
 use crate::semiring::Semiring;
 
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
+pub(super) type Parsed<T> = Result<T, SourceError>;
 
 pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     at: usize,
     pub expression_depth: usize,
     pub program: Program<'a>,
-    errors: Vec<Diagnostic>,
+    errors: Vec<SourceError>,
 }
 
-pub(crate) fn parse(source: &str) -> Result<Program<'_>, Vec<Diagnostic>> {
+pub(crate) fn parse(source: &str) -> Result<Program<'_>, Vec<SourceError>> {
     let tokens = tokenize(source);
     let mut parser =
         Parser { tokens, at: 0, expression_depth: 0, program: Program::default(), errors: vec![] };
@@ -80,14 +80,14 @@ impl<'a> Parser<'a> {
         Err(error)
     }
 
-    pub fn expected(&self, what: &str) -> Diagnostic {
+    pub fn expected(&self, what: &str) -> SourceError {
         let token = self.peek(0);
         let found = match token.kind {
             TokenKind::End => "the end of the file".to_string(),
             _ if token.text.len() > 40 => format!("`{}…`", &token.text[..40]),
             _ => format!("`{}`", token.text.escape_debug()),
         };
-        let error = Diagnostic::new(token.span, format!("expected {what}, found {found}"));
+        let error = SourceError::new(token.span, format!("expected {what}, found {found}"));
         match (token.text, self.peek(1).text) {
             ("#" | "%", _) | ("/", "*") => error.help("a comment starts with `//`"),
             ("@", _) => error.help("the matrix product is `*`"),
@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
     pub fn name(&mut self, what: &str) -> Parsed<Name<'a>> {
         let token = self.peek(0);
         if is_reserved(token.text) {
-            return Err(Diagnostic::new(
+            return Err(SourceError::new(
                 token.span,
                 format!("expected {what}, but `{}` is reserved", token.text),
             ));
@@ -121,7 +121,7 @@ impl<'a> Parser<'a> {
         let name = self.word("a semiring")?;
         Semiring::named(name.text).ok_or_else(|| {
             let names = Semiring::ALL.map(Semiring::name);
-            Diagnostic::new(name.span, format!("unknown semiring `{}`", name.text))
+            SourceError::new(name.span, format!("unknown semiring `{}`", name.text))
                 .help(format!("the semirings are {}", names.join(", ")))
                 .suggest(name.text, names.into_iter().chain(["Matrix", "Vector"]))
         })
@@ -179,7 +179,7 @@ impl<'a> Parser<'a> {
         let mut sizes = [None, None];
         for size in &mut sizes[..count] {
             let explain =
-                |error: Diagnostic| error.help("types read `Matrix<n, m, real>` or `Vector<n, real>`");
+                |error: SourceError| error.help("types read `Matrix<n, m, real>` or `Vector<n, real>`");
             if !self.accept("1") {
                 *size = Some(self.name("a size symbol or `1`").map_err(explain)?);
             }
@@ -256,7 +256,7 @@ impl<'a> Parser<'a> {
 
     fn for_loop(&mut self, keyword: Span, depth: usize) -> Parsed<Loop<'a>> {
         if depth >= limits::LOOP_DEPTH {
-            return Err(Diagnostic::new(
+            return Err(SourceError::new(
                 keyword,
                 format!("loops nest more than {} deep", limits::LOOP_DEPTH),
             ));
@@ -269,7 +269,7 @@ impl<'a> Parser<'a> {
         self.expect("{")?;
         let body = self.statements(depth + 1);
         if self.peek(0).text == "return" {
-            return Err(Diagnostic::new(self.peek(0).span, "`return` must be a function's last statement")
+            return Err(SourceError::new(self.peek(0).span, "`return` must be a function's last statement")
                 .help("leave a loop early with `until`"));
         }
         self.expect("}")?;

@@ -27,9 +27,8 @@ pub(super) struct Case {
 impl Case {
     /// The result is the dense interpreter's, on the `graphalg` dialect.
     pub fn new(name: String, text: String, args: impl FnOnce(&Module) -> Vec<Dense>) -> Case {
-        let source = Source { name: name.clone(), text };
-        let module =
-            executable::parse(&source.text).unwrap_or_else(|errors| panic!("{}", source.error(&errors)));
+        let source = Source::new(&name, &text);
+        let module = executable::parse(&source).unwrap();
         let (args, is_exact, is_small) = (args(&module), Cell::new(true), Cell::new(true));
         let watch = |value: &Dense| {
             for number in value
@@ -63,11 +62,9 @@ impl Case {
 
     pub fn sizes(&self) -> Sizes {
         let (mut sizes, types) = (Sizes::default(), self.module.entry().param_types());
-        types
-            .iter()
-            .zip(&self.args)
-            .flat_map(|(ty, arg)| ty.shape().into_iter().zip(arg.size))
-            .for_each(|(dim, size)| sizes.set(dim, size));
+        for (&ty, arg) in types.iter().zip(&self.args) {
+            sizes.set_shape(ty, arg.size);
+        }
         sizes
     }
 
@@ -96,16 +93,16 @@ impl Case {
     }
 
     pub fn compile(&self, names: &[&str], backend: Backend, context: Context) -> Executable {
-        let passes: Vec<_> = names.iter().map(|name| passes::find(name).unwrap()).collect();
+        let passes = passes::named(names);
         Executable::compile(&self.source, self.module.clone(), &passes, backend, context)
-            .unwrap_or_else(|error| panic!("{error}\nafter {names:?} on\n{}", self.source.text))
+            .unwrap_or_else(|error| panic!("{error}\nafter {names:?} on\n{}", self.source.text()))
     }
 
     /// Runs the executable, and fails unless it gives the expected result.
     pub fn assert_runs(&self, executable: &Executable, how: &str) -> Profile {
         let (sizes, mut profile, ty) = (self.sizes(), Profile::new(), self.module.entry().result_type());
         let result = executable
-            .run((&sizes, &self.data()), usize::MAX, &Monitor::default(), Some(&mut profile))
+            .run(&sizes, &self.data(), usize::MAX, &Monitor::default(), Some(&mut profile))
             .unwrap();
         let ir = || text::write(&executable.module, text::Notation::Gir);
         self.assert_result(&Dense::from_sparse(&result.to_matrix(ty.ring, sizes.shape(ty))), &|| {
@@ -127,7 +124,7 @@ impl Case {
             "{}: {}\n{}\narguments:\n{}\nfound    {found}\nexpected {expected}",
             self.name,
             how(),
-            self.source.text,
+            self.source.text(),
             args()
         );
     }

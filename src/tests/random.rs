@@ -3,7 +3,7 @@
 use super::case::{Case, random_matrix};
 use super::{generator, seeds};
 use crate::exec::dense::Dense;
-use crate::executable::{self, Backend};
+use crate::executable::Backend;
 use crate::ir::Module;
 use crate::ir::text::{self, Notation};
 use crate::passes::{self, Context, OPTIMIZING};
@@ -21,7 +21,9 @@ fn exact_case(seed: u64) -> Case {
 fn each_pass_alone_keeps_the_result() {
     for case in seeds(150).map(|seed| generator::case(seed, &SIZES[..6], |case| case.is_exact)) {
         case.check(&[], Backend::Dense, case.context(false));
-        OPTIMIZATIONS.iter().for_each(|pass| drop(case.check(&[pass], Backend::Dense, case.context(true))));
+        for pass in OPTIMIZATIONS {
+            case.check(&[pass], Backend::Dense, case.context(true));
+        }
     }
 }
 
@@ -72,7 +74,7 @@ fn awkward_matrix(rng: &mut fastrand::Rng, ring: Semiring, size: [usize; 2]) -> 
 #[test]
 fn every_level_prints_and_reads_back() {
     for case in seeds(100).map(|seed| generator::case(3 << 32 | seed, &[2], |_| true)) {
-        let (mut module, passes) = (case.module.clone(), executable::optimizing_passes());
+        let (mut module, passes) = (case.module.clone(), passes::named(&passes::OPTIMIZING));
         let round_trip = |module: &Module| {
             for notation in [Notation::Gir, Notation::Json] {
                 let printed = text::write(module, notation);
@@ -93,7 +95,8 @@ fn explaining_changes_nothing_and_names_rules() {
         let printed = [None, Some(Vec::new())].map(|explanation| {
             let (mut module, mut context) =
                 (case.module.clone(), Context { explanation, ..Context::default() });
-            passes::run(&mut module, &executable::optimizing_passes(), &mut context, &mut |_, _| {}).unwrap();
+            passes::run(&mut module, &passes::named(&passes::OPTIMIZING), &mut context, &mut |_, _| {})
+                .unwrap();
             steps += context.explanation.iter().flatten().filter(|line| line.contains("=>")).count();
             text::write(&module, Notation::Gir)
         });

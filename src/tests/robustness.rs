@@ -6,11 +6,11 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{generator, seeds};
 use crate::diagnostic::Source;
 use crate::executable::{self, Backend, Executable};
-use crate::io::{self, ReadOptions, Reading};
 use crate::ir::text::{self, Notation};
 use crate::monitor::Monitor;
 use crate::passes::{self, Context};
 use crate::sparse::Data;
+use crate::{Algorithm, Argument, Arguments, Options, Program, ReadOptions};
 
 fn config() -> Config {
     Config {
@@ -69,21 +69,23 @@ fn damaged(text: &str, damage: &Damage) -> Vec<u8> {
 
 /// Whatever is accepted must compile to valid IR, and run.
 fn compile_and_run(bytes: &[u8]) {
-    let source = Source { name: "damaged".to_string(), text: String::from_utf8_lossy(bytes).into_owned() };
-    let module = match executable::parse(&source.text) {
+    let source = Source::new("damaged", &String::from_utf8_lossy(bytes));
+    let module = match executable::parse(&source) {
         Ok(module) => module,
-        Err(errors) => return assert!(source.error(&errors).to_string().contains("damaged:")),
+        Err(error) => return assert!(error.to_string().contains("damaged:")),
     };
     let executable = Executable::compile(
         &source,
         module,
-        &executable::optimizing_passes(),
+        &passes::named(&passes::OPTIMIZING),
         Backend::Sparse,
         Context::default(),
     )
     .unwrap();
     let (function, mut sizes) = (executable.function(), crate::exec::Sizes::default());
-    function.dims.symbols().for_each(|dim| sizes.set(dim, 3));
+    for dim in function.dims.symbols() {
+        sizes.set(dim, 3);
+    }
     let args: Vec<Data> = function
         .param_types()
         .into_iter()
@@ -94,15 +96,15 @@ fn compile_and_run(bytes: &[u8]) {
         op.as_loop().is_some_and(|view| !view.range.is_empty())
             || op.kind.formulas().iter().any(|f| f.has_loop())
     }) {
-        executable.run((&sizes, &args), usize::MAX, &Monitor::default(), None).unwrap();
+        executable.run(&sizes, &args, usize::MAX, &Monitor::default(), None).unwrap();
     }
 }
 
 fn sample_program(seed: u64) -> String {
-    let algorithms = crate::library::ALGORITHMS;
+    let algorithms = Algorithm::all();
     algorithms.get(seed as usize % 40).map_or_else(
         || generator::program(&mut fastrand::Rng::with_seed(seed), 2),
-        |known| known.source.to_string(),
+        |known| known.source().text().to_string(),
     )
 }
 
@@ -125,7 +127,8 @@ proptest! {
 
     #[test]
     fn damaged_ir(seed: u64, passes in 0..=passes::OPTIMIZING.len() + 12, is_json: bool, damage in damage()) {
-        let (mut module, all) = (executable::parse(&sample_program(seed)).unwrap(), executable::optimizing_passes());
+        let mut module = executable::parse(&Source::new("sample", &sample_program(seed))).unwrap();
+        let all = passes::named(&passes::OPTIMIZING);
         passes::run(&mut module, &all[..passes.min(all.len())], &mut Context::default(), &mut |_, _| {}).unwrap();
         compile_and_run(&damaged(&text::write(&module, if is_json { Notation::Json } else { Notation::Gir }), &damage));
     }
@@ -133,13 +136,13 @@ proptest! {
     #[test]
     fn damaged_inputs(file in 0..FILES.len(), ring in 0..7usize, shape in 0..3usize, undirected: bool, damage in damage()) {
         let ty = format!("Matrix<n, {}, {}>", ["n", "m", "1"][shape], crate::Semiring::ALL[ring]);
-        let module = executable::parse(&format!("func F(A: {ty}) -> {ty} {{ return A; }}")).unwrap();
-        let (path, monitor) = (tempfile::NamedTempFile::new().unwrap(), Monitor::default());
+        let options = Options { memory_limit: Some(1 << 24), ..Options::default() };
+        let program = Program::compile_with(&format!("func F(A: {ty}) -> {ty} {{ return A; }}"), &options).unwrap();
+        let path = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&path, damaged(FILES[file], &damage)).unwrap();
-        let values = [path.path().display().to_string()];
-        let mut reading = Reading { memory_limit: 1 << 24, monitor: &monitor, notes: Vec::new() };
-        if let Err(error) = io::load(module.entry(), &values, &ReadOptions { undirected, ..ReadOptions::default() }, &mut reading) {
-            prop_assert!(error.to_string().contains(&values[0]), "{error}");
+        let arguments = Arguments::new().with("A", Argument::file(&path));
+        if let Err(error) = program.load(&arguments, &ReadOptions { undirected, ..ReadOptions::default() }) {
+            prop_assert!(error.to_string().contains(path.path().to_str().unwrap()), "{error}");
         }
     }
 }

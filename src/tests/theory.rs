@@ -20,7 +20,9 @@ fn transform(case: &Case, names: &[&str]) -> (&'static str, String) {
 fn check_chain(case: &Case) {
     let (language, ir) = transform(case, &["to-sifor"]);
     assert!(CANONICAL.contains(&language), "{language} for\n{ir}");
-    ["pick_any", "tril", "dec.for"].iter().for_each(|op| assert!(!ir.contains(op), "{op} in\n{ir}"));
+    for op in ["pick_any", "tril", "dec.for"] {
+        assert!(!ir.contains(op), "{op} in\n{ir}");
+    }
     assert_eq!(text::write(&text::read(&ir).unwrap(), Notation::Gir), ir);
     let (language, _) = transform(case, &["to-sifor", "sifor-to-dec"]);
     assert!(["MATLANG", "dec-MATLANG"].contains(&language), "{language}");
@@ -45,7 +47,9 @@ fn each_construction_alone_keeps_the_result() {
 
 #[test]
 fn the_whole_chain_keeps_the_result() {
-    random_cases(500).for_each(|case| check_chain(&case));
+    for case in random_cases(500) {
+        check_chain(&case);
+    }
 }
 
 #[test]
@@ -61,13 +65,16 @@ fn the_papers_examples_survive_the_chain() {
     let examples: Vec<Case> =
         written::cases().into_iter().filter(|case| case.name.starts_with("paper-")).collect();
     assert!(examples.len() >= 9);
-    examples.iter().for_each(check_chain);
+    for example in &examples {
+        check_chain(example);
+    }
 }
 
 #[test]
 fn the_standard_algorithms_survive_the_chain() {
     for name in ["bfs", "sssp", "pagerank", "wcc", "cdlp", "lcc", "triangles"] {
-        let text = crate::library::find(name).unwrap().source.replace("int(0):rounds", "int(0):int(3)");
+        let text =
+            crate::Algorithm::find(name).unwrap().source().text().replace("int(0):rounds", "int(0):int(3)");
         let mut rng = fastrand::Rng::with_seed(1);
         let case = Case::new(name.to_string(), text, |module| {
             let edges = [(0, 1), (1, 2), (2, 0), (2, 1), (0, 2)];

@@ -94,8 +94,8 @@ fn written_errors_are_found_at_their_lines() {
     let mut refused = 0;
     for (name, text) in texts() {
         let Some(line) = text.lines().position(|line| line.ends_with("// error")) else { continue };
-        let errors = executable::parse(&text).err().unwrap_or_else(|| panic!("{name} is accepted"));
-        assert_eq!(Source { name: name.clone(), text }.line_of(errors[0].span), line + 1, "{name}");
+        let error = executable::parse(&Source::new(&name, &text)).expect_err(&name);
+        assert_eq!(error.diagnostics()[0].location().unwrap().line, line + 1, "{name}");
         refused += 1;
     }
     assert!(refused > 10);

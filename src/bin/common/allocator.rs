@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use graphalg::tools::Bytes;
+use graphalg::text::Bytes;
 use mimalloc::MiMalloc;
 
 /// Smaller blocks are not counted, so that threads do not contend for the count.

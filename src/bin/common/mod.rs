@@ -1,22 +1,56 @@
-//! What both binaries do alike: allocate, print and exit.
+//! What both commands do alike: allocate, choose passes, print and exit.
 
 pub mod allocator;
+pub mod flags;
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use graphalg::{Error, tools};
+/// Why a command fails.
+pub struct Failure {
+    /// As it is printed.
+    pub text: String,
+    is_usage: bool,
+}
+
+impl Failure {
+    pub fn new(message: impl std::fmt::Display) -> Failure {
+        Failure { text: format!("error: {message}"), is_usage: false }
+    }
+
+    pub fn usage(message: impl std::fmt::Display) -> Failure {
+        Failure { is_usage: true, ..Failure::new(message) }
+    }
+
+    pub fn help(mut self, help: impl std::fmt::Display) -> Failure {
+        self.text += &format!("\n  = help: {help}");
+        self
+    }
+}
+
+impl From<graphalg::Error> for Failure {
+    fn from(error: graphalg::Error) -> Failure {
+        Failure { text: error.render(flags::spelling), is_usage: error.is_usage() }
+    }
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// The file that `-o` names, unless it stands for standard output.
+pub fn output_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| *path != Path::new("-"))
+}
 
 /// Writes to the file, or else to standard output. A reader that has left is no error.
-pub fn emit(path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    if let Some(path) = path.filter(|path| *path != Path::new("-")) {
-        return tools::write_file(path, write);
+pub fn emit(path: Option<&Path>, text: &str) -> Outcome {
+    if let Some(path) = output_file(path) {
+        return Ok(graphalg::save(path, text)?);
     }
-    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(tools::error(format!("cannot write the output: {error}")))
+            Err(Failure::new(format!("cannot write the output: {error}")))
         }
         _ => Ok(()),
     }
@@ -27,8 +61,13 @@ pub fn remark(text: impl std::fmt::Display) {
     let _ = write!(io::stderr(), "{text}");
 }
 
-pub fn exit_code(outcome: Result<(), Error>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
-    remark(format_args!("{error}\n"));
-    ExitCode::from(if error.is_usage() { 2 } else { 1 })
+pub fn exit_code(outcome: Outcome) -> ExitCode {
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    remark(format_args!("{}\n", failure.text));
+    ExitCode::from(if failure.is_usage { 2 } else { 1 })
+}
+
+/// A row of a table.
+pub fn row(cells: &[&dyn std::fmt::Display]) -> Vec<String> {
+    cells.iter().map(|cell| cell.to_string()).collect()
 }

@@ -1,18 +1,26 @@
 //! `graphalg bench`. Each row is a `graphalg run` in a process of its own, which can be stopped.
 
+use std::ffi::OsString;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use graphalg::Error;
-use graphalg::tools::{self, Job, RunOptions, Stats};
+use graphalg::Pipeline;
+use graphalg::text::aligned;
+
+use crate::common::{Failure, Outcome, emit, row};
+use crate::measures::Stats;
+use crate::run::RunFlags;
+
+/// How often a running row is asked whether it has ended.
+const POLLED_EVERY: Duration = Duration::from_millis(5);
 
 #[derive(clap::Args)]
-pub struct BenchOptions {
+pub struct BenchFlags {
     /// Give up on a row after this many seconds, not counting the time to load
     #[arg(long, alias = "timeout", value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     time_limit: Duration,
     #[command(flatten)]
-    run: RunOptions,
+    run: RunFlags,
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -21,89 +29,102 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// This command's own arguments, as `graphalg run` takes them.
-fn run_arguments() -> Vec<std::ffi::OsString> {
-    let (mut arguments, mut kept) = (std::env::args_os().skip(2), Vec::new());
+fn run_arguments() -> Vec<OsString> {
+    let mut arguments = std::env::args_os().skip(2);
+    let mut kept = Vec::new();
     while let Some(argument) = arguments.next() {
-        match argument.to_string_lossy().split('=').next() {
-            Some(flag @ ("--time-limit" | "--timeout")) => drop((argument == flag).then(|| arguments.next())),
-            _ => kept.push(argument),
+        let text = argument.to_string_lossy();
+        if text == "--time-limit" || text == "--timeout" {
+            arguments.next();
+        } else if !text.starts_with("--time-limit=") && !text.starts_with("--timeout=") {
+            kept.push(argument);
         }
     }
     kept
 }
 
-pub fn run(options: &BenchOptions) -> Result<String, Error> {
-    let RunOptions { pipeline, output, stats, call, .. } = &options.run;
-    let chooses_passes =
-        pipeline.level.is_some() || !pipeline.pass.is_empty() || !pipeline.without.is_empty();
-    if chooses_passes
-        || output.is_some()
-        || stats.is_some()
-        || call.words.iter().any(|word| word == "-" || word.ends_with("=-"))
-    {
-        return Err(tools::usage(
+pub fn run(flags: &BenchFlags) -> Outcome {
+    let RunFlags { passes, output, stats, call, read, repeat, .. } = &flags.run;
+    let chooses_passes = passes.level.is_some() || !passes.pass.is_empty() || !passes.without.is_empty();
+    let reads_standard_input = call.words.iter().any(|word| word == "-" || word.ends_with("=-"));
+    if chooses_passes || output.is_some() || stats.is_some() || reads_standard_input {
+        return Err(Failure::usage(
             "`bench` chooses the passes itself, writes no file, and cannot read standard input twice",
         ));
     }
     // Loading here first reports bad input once, and shows how long to allow for it.
     let start = Instant::now();
-    drop(Job::new(&options.run)?.prepare(&Default::default(), &mut Vec::new())?);
-    let allowed = options.time_limit.saturating_add(2 * start.elapsed());
+    let call = flags.run.compile()?;
+    call.program
+        .plan(&call.program.load(&call.arguments, &read.options()).map_err(|error| call.explain(error))?)?;
+    let allowed = flags.time_limit.saturating_add(2 * start.elapsed());
 
-    let levels = ["-O2", "-O0"].map(|level| (level.to_string(), level.to_string()));
-    let omissions = tools::optimizations()
-        .into_iter()
-        .map(|name| (format!("-O2 without {name}"), format!("--without={name}")));
-    let (mut rows, mut best) =
-        (vec![["passes", "compile", "run", "against -O2"].map(String::from).to_vec()], None);
-    for (name, flag) in levels.into_iter().chain(omissions) {
-        let measured = measure(&flag, options.run.repeat.is_none(), allowed);
-        let cells =
-            match measured.map_err(|error| tools::error(format!("cannot run `graphalg run`: {error}")))? {
-                Row::Finished(Stats { compile_s, mut run_s, .. }) => {
-                    run_s.sort_by(f64::total_cmp);
-                    let median = run_s[run_s.len() / 2];
-                    best = best.or((rows.len() == 1).then_some(median));
-                    let ratio = best.map_or(String::new(), |best| format!("{:.2}×", median / best));
-                    [format!("{:.1} ms", compile_s * 1e3), format!("{:.3} ms", median * 1e3), ratio]
+    let mut variants = ["-O2", "-O0"].map(|level| (level.to_string(), level.to_string())).to_vec();
+    variants.extend(
+        Pipeline::optimizations().map(|name| (format!("-O2 without {name}"), format!("--without={name}"))),
+    );
+    let mut rows = vec![row(&[&"passes", &"compile", &"run", &"against -O2"])];
+    let mut optimized = None;
+    for (name, flag) in variants {
+        let measured = measure(&flag, repeat.is_none(), allowed);
+        rows.push(
+            match measured.map_err(|error| Failure::new(format!("cannot run `graphalg run`: {error}")))? {
+                Measured::Finished { compile_s, run_s } => {
+                    if flag == "-O2" {
+                        optimized = Some(run_s);
+                    }
+                    let ratio =
+                        optimized.map_or(String::new(), |optimized| format!("{:.2}×", run_s / optimized));
+                    row(&[
+                        &name,
+                        &format!("{:.1} ms", compile_s * 1e3),
+                        &format!("{:.3} ms", run_s * 1e3),
+                        &ratio,
+                    ])
                 }
-                Row::TimedOut => [String::new(), format!("over {:?}", options.time_limit), String::new()],
-                Row::Failed(why) => [String::new(), why, String::new()],
-            };
-        rows.push([&[name], &cells[..]].concat());
+                Measured::TimedOut => row(&[&name, &"", &format!("over {:?}", flags.time_limit)]),
+                Measured::Failed(why) => row(&[&name, &"", &why]),
+            },
+        );
     }
-    Ok(tools::aligned(&rows, 1))
+    emit(None, &aligned(&rows, &|column| column > 0))
 }
 
-enum Row {
-    Finished(Stats),
+enum Measured {
+    /// With the median of its runs.
+    Finished {
+        compile_s: f64,
+        run_s: f64,
+    },
     TimedOut,
-    Failed(String),
+    Failed(&'static str),
 }
 
-fn measure(flag: &str, repeats: bool, allowed: Duration) -> std::io::Result<Row> {
+fn measure(flag: &str, repeats: bool, allowed: Duration) -> std::io::Result<Measured> {
     let folder = tempfile::tempdir()?;
-    let (stats, errors) = (folder.path().join("stats.json"), folder.path().join("errors"));
+    let stats = folder.path().join("stats.json");
+    let errors = folder.path().join("errors");
     let mut command = Command::new(std::env::current_exe()?);
     command
         .args(["run", flag, "--stats"])
         .arg(&stats)
         .args(repeats.then_some("--repeat=3"))
         .args(run_arguments());
-    let (mut child, start) =
-        (command.stdout(Stdio::null()).stderr(std::fs::File::create(&errors)?).spawn()?, Instant::now());
+    let mut child = command.stdout(Stdio::null()).stderr(std::fs::File::create(&errors)?).spawn()?;
+    let start = Instant::now();
     while child.try_wait()?.is_none() {
         if start.elapsed() > allowed {
             child.kill()?;
-            return child.wait().map(|_| Row::TimedOut);
+            child.wait()?;
+            return Ok(Measured::TimedOut);
         }
-        std::thread::sleep(Duration::from_millis(5));
+        std::thread::sleep(POLLED_EVERY);
     }
-    Ok(match child.wait()?.success() {
-        true => Row::Finished(serde_json::from_slice(&std::fs::read(stats)?)?),
-        false if std::fs::read_to_string(errors)?.contains("memory limit") => {
-            Row::Failed("out of memory".to_string())
-        }
-        false => Row::Failed("failed".to_string()),
-    })
+    if !child.wait()?.success() {
+        let is_out_of_memory = std::fs::read_to_string(errors)?.contains("memory limit");
+        return Ok(Measured::Failed(if is_out_of_memory { "out of memory" } else { "failed" }));
+    }
+    let Stats { compile_s, mut run_s, .. } = serde_json::from_slice(&std::fs::read(stats)?)?;
+    run_s.sort_by(f64::total_cmp);
+    Ok(Measured::Finished { compile_s, run_s: run_s[run_s.len() / 2] })
 }

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use graphalg::tools::Monitor;
+use graphalg::{Monitor, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub const LOADING: &str = "loading {wide_bar} {bytes} of {total_bytes}, {elapsed}";
@@ -26,8 +26,7 @@ pub fn shown<T>(monitor: &Monitor, template: &str, work: impl FnOnce() -> T) -> 
             let (bar, mut wait) = (ProgressBar::no_length(), PATIENCE);
             while finished.recv_timeout(std::mem::replace(&mut wait, TICK)) == Err(RecvTimeoutError::Timeout)
             {
-                let progress = monitor.progress();
-                let (done, total) = (progress.done, progress.total);
+                let Progress { done, total, .. } = monitor.progress();
                 let style = ProgressStyle::with_template(if total > 0 { template } else { WITHOUT_TOTAL });
                 bar.set_style(style.expect("the templates are valid"));
                 bar.update(|state| {

@@ -1,10 +1,10 @@
 //! The lines of entries.
 
 use super::header::{Header, is_blank_or_comment};
-use crate::io::excerpt;
 use crate::io::table::parse_value;
 use crate::semiring::{Domain, Semiring, Word, real_word};
 use crate::sparse::Triples;
+use crate::text::excerpt;
 
 pub(super) struct Parser {
     pub header: Header,

@@ -1,7 +1,7 @@
 //! The banner and the size line.
 
-use crate::io::excerpt;
 use crate::limits;
+use crate::text::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Symmetry {
@@ -28,7 +28,7 @@ pub(super) fn banner(line: &str) -> Option<String> {
 }
 
 /// Whether a banner stands among the comments at the start.
-pub(in crate::io) fn has_banner(head: &[u8]) -> bool {
+pub(super) fn has_banner(head: &[u8]) -> bool {
     let text = String::from_utf8_lossy(head);
     text.lines().take_while(|line| is_blank_or_comment(line.as_bytes())).any(|line| banner(line).is_some())
 }

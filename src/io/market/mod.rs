@@ -3,42 +3,39 @@
 mod entries;
 mod header;
 
-use rayon::prelude::*;
-
+use super::placed::Placed;
+use super::reading::{Reading, error_at};
 use super::stream::Stream;
-use super::{Reading, counted, error_at};
-use crate::diagnostic::Error;
-use crate::memory::Bytes;
-use crate::semiring::Semiring;
-use crate::sparse::{Mirror, Triples};
+use super::table::{Kind, split_at_lines};
+use crate::diagnostic::{Error, ErrorKind};
+use crate::sparse::{ENTRY_BYTES, Mirror, Triples, parallel};
+use crate::text::{Bytes, counted};
 use entries::{Parser, Piece};
-pub(super) use header::has_banner;
-use header::{Header, Symmetry, banner, is_blank_or_comment, parse_banner, parse_size};
+use header::{Header, Symmetry, banner, has_banner, is_blank_or_comment, parse_banner, parse_size};
 
+/// The bytes that are read while the last so many are parsed, and those that one thread parses.
 const BLOCK: usize = if cfg!(test) { 64 } else { 1 << 23 };
 const PIECE: usize = BLOCK / 8;
 
 /// The most text without a line's end. It stops a file that is no text from filling the memory.
 const LONGEST_LINE: usize = 1 << 24;
 
-pub(super) struct Market {
-    pub size: [usize; 2],
-    pub size_line: usize,
-    pub parts: Vec<Triples>,
-    pub mirror: Mirror,
-    /// Entries that are listed with the value 0 and read as `true`.
-    pub zero_weights: usize,
+/// The least that a row costs while the matrix is put together: its offset and a cursor.
+const ROW_BYTES: u128 = 16;
+
+pub(super) fn recognizes(stream: &Stream) -> bool {
+    has_banner(&stream.head) || stream.ending() == "mtx"
 }
 
-struct Reader<'a> {
-    stream: Stream<'a>,
+struct Reader {
+    stream: Stream,
     buffer: Vec<u8>,
     has_more: bool,
     /// The lines before `buffer`.
     line: usize,
 }
 
-impl Reader<'_> {
+impl Reader {
     /// Reads on, and returns how much of the buffer is whole lines.
     fn fill(&mut self) -> Result<usize, Error> {
         loop {
@@ -55,7 +52,7 @@ impl Reader<'_> {
     }
 
     fn error(&self, line: usize, message: impl std::fmt::Display) -> Error {
-        error_at(self.stream.path, line, message)
+        error_at(&self.stream.name, line, message)
     }
 
     fn header(&mut self) -> Result<Header, Error> {
@@ -63,7 +60,8 @@ impl Reader<'_> {
         loop {
             let (whole, mut taken) = (self.fill()?, 0);
             for bytes in self.buffer[..whole].split_inclusive(|&byte| byte == b'\n') {
-                (self.line, taken) = (self.line + 1, taken + bytes.len());
+                self.line += 1;
+                taken += bytes.len();
                 let text = String::from_utf8_lossy(bytes).into_owned();
                 if let (None, Some(words)) = (kind, banner(&text)) {
                     kind = Some(parse_banner(&words).map_err(|why| self.error(self.line, why))?);
@@ -80,33 +78,35 @@ impl Reader<'_> {
     }
 }
 
-/// `is_vector` says that a value of 0 is absent when read as `bool`.
-pub(super) fn read(
-    mut stream: Stream,
-    ring: Semiring,
-    is_vector: bool,
-    reading: &Reading,
-) -> Result<Market, Error> {
+pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<Placed, Error> {
+    if !has_banner(&stream.head) {
+        let error = error_at(&stream.name, 1, "a Matrix Market file starts with a banner, and this has none");
+        return Err(error.help("it reads like `%%MatrixMarket matrix coordinate real general`"));
+    }
+    let ring = kind.ring();
     let mut reader = Reader { buffer: std::mem::take(&mut stream.head), stream, has_more: true, line: 0 };
     let header = reader.header()?;
     let [rows, cols] = header.size;
-    let bytes = 12u128.saturating_mul(header.entries).saturating_add(16 * rows.max(cols) as u128);
+    let bytes = (ENTRY_BYTES as u128)
+        .saturating_mul(header.entries)
+        .saturating_add(ROW_BYTES * rows.max(cols) as u128);
     if bytes > reading.memory_limit as u128 {
         let (need, limit) = (Bytes(bytes), Bytes(reading.memory_limit as u128));
         let claim = format!("{rows} × {cols} with {}", counted(header.entries, "entry", "entries"));
-        return Err(
-            reader.error(header.line, format!("{claim} needs {need}, past the memory limit of {limit}"))
-        );
+        return Err(reader
+            .error(header.line, format!("{claim} needs {need}, past the memory limit of {limit}"))
+            .with_kind(ErrorKind::OutOfMemory));
     }
-    let parser = Parser { header, ring, zero_is_absent: is_vector || header.is_array };
+    let parser = Parser { header, ring, zero_is_absent: kind.ids() == 1 || header.is_array };
     let (mut parts, mut entries, mut zero_weights) = (Vec::new(), 0, 0);
     let (mut block, mut whole) = (Vec::new(), reader.fill()?);
     while whole > 0 {
         block.clear();
         block.extend_from_slice(&reader.buffer[whole..]);
         std::mem::swap(&mut block, &mut reader.buffer);
-        let pieces = super::table::split_at_lines(&block[..whole], PIECE);
-        let parse = || pieces.par_iter().map(|piece| parser.piece(piece, usize::MAX)).collect::<Vec<Piece>>();
+        let pieces = split_at_lines(&block[..whole], PIECE);
+        let parse =
+            || -> Vec<Piece> { parallel::map(pieces.clone(), |piece| parser.piece(piece, usize::MAX)) };
         let (parsed, next) = rayon::join(parse, || reader.fill());
         for (mut piece, text) in parsed.into_iter().zip(pieces) {
             let room = (header.entries - entries) as usize;
@@ -116,7 +116,8 @@ pub(super) fn read(
             if let Some(why) = piece.error {
                 return Err(reader.error(reader.line + piece.lines, why));
             }
-            (reader.line, zero_weights) = (reader.line + piece.lines, zero_weights + piece.zero_weights);
+            reader.line += piece.lines;
+            zero_weights += piece.zero_weights;
             entries += piece.triples.positions.len() as u128;
             parts.push(piece.triples);
         }
@@ -133,20 +134,24 @@ pub(super) fn read(
         place_array(&header, &mut parts);
     }
     if header.symmetry == Symmetry::Skew {
-        parts.iter_mut().for_each(|part| part.mirror_negated(ring));
+        for part in &mut parts {
+            part.mirror_negated(ring);
+        }
     }
     let mirror = if header.symmetry == Symmetry::Symmetric { Mirror::Symmetric } else { Mirror::None };
-    Ok(Market { size: header.size, size_line: header.line, parts, mirror, zero_weights })
+    Ok(Placed { size: header.size, size_line: header.line, parts, mirror, zero_weights })
 }
 
 /// An array lists its values column by column, and of a symmetric matrix only the lower triangle.
 fn place_array(header: &Header, parts: &mut [Triples]) {
     let [rows, cols] = header.size.map(|size| size as u32);
-    let top = |col: u32| [0, col, col + 1][header.symmetry as usize];
+    let top = |col: u32| match header.symmetry {
+        Symmetry::General => 0,
+        Symmetry::Symmetric => col,
+        Symmetry::Skew => col + 1,
+    };
     let places = (0..cols).flat_map(|col| (top(col)..rows).map(move |row| [row, col]));
-    parts
-        .iter_mut()
-        .flat_map(|part| &mut part.positions)
-        .zip(places)
-        .for_each(|(position, place)| *position = place);
+    for (position, place) in parts.iter_mut().flat_map(|part| &mut part.positions).zip(places) {
+        *position = place;
+    }
 }

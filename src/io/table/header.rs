@@ -4,7 +4,7 @@ use super::Kind;
 use super::fields::Fields;
 use super::names::{self, Role, role};
 use super::sample::{Line, PREAMBLE, is_number, is_value};
-use crate::io::ReadOptions;
+use crate::io::options::ReadOptions;
 
 pub(super) fn column_with(fields: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
     let mut columns: Vec<usize> =
@@ -77,5 +77,5 @@ pub(super) fn preamble(lines: &[Line], kind: Kind, options: &ReadOptions) -> (us
     let names_a_value = (kind.ids()..first.fields.len()).any(has_numeric_column);
     let is_header = !has_values(first) && (names_a_value || (is_numeric && numeric_from == titles + 1));
     let has_index = first.fields.len() > kind.ids() && first.fields[0].is_empty();
-    (titles, options.header || is_header || has_index)
+    (titles, options.header == Some(true) || is_header || has_index)
 }

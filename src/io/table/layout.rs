@@ -5,10 +5,13 @@ use super::header::{column_with, find_column, is_known_header, preamble};
 use super::names::{Role, role};
 use super::sample::{Line, delimiter, is_number, is_value, split};
 use super::{Kind, Notes};
-use crate::diagnostic::Error;
-use crate::io::{ReadOptions, error_at, excerpt};
+use crate::diagnostic::{Error, Message, Setting, message};
+use crate::io::options::ReadOptions;
+use crate::io::reading::error_at;
 use crate::semiring::Semiring;
+use crate::text::excerpt;
 
+/// The rows that the layout is told from. Enough of them lie past any title and header.
 const SAMPLE: usize = 60;
 
 pub(super) struct Layout {
@@ -51,18 +54,21 @@ pub(super) fn detect(
     }
     let delimiter =
         options.delimiter.or(declared.map(|declared| declared.0)).unwrap_or_else(|| delimiter(&lines, kind));
-    lines.iter_mut().for_each(|line| line.fields = split(line.text, delimiter));
+    for line in &mut lines {
+        line.fields = split(line.text, delimiter);
+    }
     let (lines_before, start) = declared.map_or((0, 0), |(_, line, end)| (line, end));
     let (ids, value, most_fields) =
         ((0..kind.ids()).collect(), (kind != Kind::Vertices).then_some(kind.ids()), kind.ids() + 1);
     let mut layout =
         Layout { delimiter, start, lines_before, header: Vec::new(), ids, value, most_fields, doubt: None };
 
-    let (titles, has_header) = if options.no_header { (0, false) } else { preamble(&lines, kind, options) };
+    let (titles, has_header) =
+        if options.header == Some(false) { (0, false) } else { preamble(&lines, kind, options) };
     notes.extend(
-        lines[..titles]
-            .iter()
-            .map(|line| (line.number, format!("`{}` is skipped as a title", excerpt(line.text.trim())))),
+        lines[..titles].iter().map(|line| {
+            (line.number, format!("`{}` is skipped as a title", excerpt(line.text.trim())).into())
+        }),
     );
     let (above, rows) = lines.split_at(titles + usize::from(has_header));
     if let Some(last) = above.last() {
@@ -72,7 +78,7 @@ pub(super) fn detect(
     // NumPy writes its header as a comment.
     let commented = comments
         .last()
-        .filter(|_| !options.no_header)
+        .filter(|_| options.header != Some(false))
         .map(|line| (line.number, split(line.text.trim_start_matches(['#', '%', ' ']), delimiter)));
     let header = match above.last().filter(|_| has_header) {
         Some(line) => Some((line.number, line.fields.clone())),
@@ -86,28 +92,31 @@ pub(super) fn detect(
         layout.most_fields = fields.len();
     }
 
-    let problem = |message: String| error_at(path, line, message);
     if !options.columns.is_empty() {
-        layout.choose_columns(&options.columns, kind).map_err(problem)?;
+        layout.choose_columns(&options.columns, kind).map_err(|why| error_at(path, line, why))?;
     } else if header.is_some() {
-        let usage = if kind.ids() == 2 { "--columns FROM,TO[,VALUE]" } else { "--columns ID[,VALUE]" };
-        layout
-            .name_columns(kind, rows, line, notes)
-            .map_err(|why| problem(why).help(format!("name them: `{usage}`")))?;
-        if has_header && !options.header && !is_known_header(&lines[titles].fields, kind, options) {
-            notes.push((line, format!("`{}` is read as a header", excerpt(lines[titles].text.trim()))));
+        let usage = if kind.ids() == 2 { "FROM,TO[,VALUE]" } else { "ID[,VALUE]" };
+        layout.name_columns(kind, rows, line, notes).map_err(|why| {
+            error_at(path, line, why).help(message!["name them with ", Setting::Columns, ", as ", usage])
+        })?;
+        if has_header && options.header.is_none() && !is_known_header(&lines[titles].fields, kind, options) {
+            notes
+                .push((line, format!("`{}` is read as a header", excerpt(lines[titles].text.trim())).into()));
         }
     } else if comments.first().is_some_and(|first| first.text.starts_with('%')) && delimiter == WHITESPACE {
         // KONECT's fourth column is a time.
         layout.most_fields = 4;
     }
-    if kind.ids() == 2 && !options.header && !options.no_header {
+    if kind.ids() == 2 && options.header.is_none() {
         layout.doubt = lines.get(titles).and_then(|first| layout.doubt_about(first, has_header));
         notes.extend(says_undirected(&comments, rows).filter(|_| !options.undirected).map(|line| {
             (
                 line,
-                "the file calls its edges undirected, but without `--undirected` each goes one way"
-                    .to_string(),
+                message![
+                    "the file calls its edges undirected, but without ",
+                    Setting::Undirected,
+                    " each goes one way"
+                ],
             )
         }));
     }
@@ -123,24 +132,24 @@ fn says_undirected<'a>(comments: &[Line<'a>], rows: &[Line<'a>]) -> Option<usize
 }
 
 impl Layout {
-    fn choose_columns(&mut self, asked: &[String], kind: Kind) -> Result<(), String> {
-        if !(kind.ids()..=kind.ids() + 1).contains(&asked.len()) {
-            return Err(format!(
-                "`--columns` names {} columns, but takes {} or {}",
-                asked.len(),
-                kind.ids(),
-                kind.ids() + 1
-            ));
+    fn choose_columns(&mut self, asked: &[String], kind: Kind) -> Result<(), Message> {
+        let ids = kind.ids();
+        if asked.len() != ids && asked.len() != ids + 1 {
+            let counts = format!(" names {} columns, but takes {ids} or {}", asked.len(), ids + 1);
+            return Err(message![Setting::Columns, counts]);
         }
         let position = |name: &String| match (name.parse::<usize>(), find_column(&self.header, name)) {
-            (Ok(0), _) => Err("`--columns` counts from 1".to_string()),
+            (Ok(0), _) => Err(message![Setting::Columns, " counts from 1"]),
             (Ok(number), _) if self.header.is_empty() || number <= self.header.len() => Ok(number - 1),
             (_, Some(column)) => Ok(column),
-            _ if self.header.is_empty() => Err(format!("no header has all the columns {}", asked.join(", "))),
+            _ if self.header.is_empty() => {
+                Err(format!("no header has all the columns {}", asked.join(", ")).into())
+            }
             _ => Err(format!(
                 "there is no column `{name}`: the columns are {}",
                 excerpt(&self.header.join(", "))
-            )),
+            )
+            .into()),
         };
         self.ids = asked.iter().map(position).collect::<Result<_, _>>()?;
         self.value = self.ids.split_off(kind.ids()).pop();
@@ -199,7 +208,7 @@ impl Layout {
             (&[value], _) => Some(value),
             ([], &[only]) if header.len() <= kind.ids() + 1 + usize::from(header[0].is_empty()) => {
                 notes.extend(is_needed.then(|| {
-                    (line, format!("the values are taken from column `{}`", excerpt(&header[only])))
+                    (line, format!("the values are taken from column `{}`", excerpt(&header[only])).into())
                 }));
                 Some(only)
             }

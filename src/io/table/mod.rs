@@ -1,6 +1,7 @@
 //! Delimited text: edge lists, vector files and lists of vertices. The first rows settle the
 //! layout, and the rest is parsed in parallel. What could be read in two ways is refused.
 
+mod columns;
 mod fields;
 mod header;
 mod layout;
@@ -9,16 +10,18 @@ mod rows;
 mod sample;
 mod values;
 
-use rayon::prelude::*;
-
 use super::ids::Index;
-use super::{ReadOptions, Reading, display_name, error_at, excerpt};
-use crate::diagnostic::Error;
+use super::options::ReadOptions;
+use super::reading::{Reading, error_at};
+use super::stream::Stream;
+use crate::diagnostic::{Error, Message, Setting, message};
 use crate::semiring::Semiring;
-use crate::sparse::Triples;
+use crate::sparse::{Triples, parallel};
+use crate::text::excerpt;
 use rows::{Key, Rows};
 pub(super) use values::parse_value;
 
+/// The bytes that one thread parses at a time: a few milliseconds of work.
 const PIECE: usize = if cfg!(test) { 32 } else { 1 << 20 };
 
 /// What each row of a table lists.
@@ -31,11 +34,11 @@ pub(super) enum Kind {
 
 impl Kind {
     /// How many ids a row has.
-    fn ids(self) -> usize {
+    pub fn ids(self) -> usize {
         if matches!(self, Kind::Edges(_)) { 2 } else { 1 }
     }
 
-    fn ring(self) -> Semiring {
+    pub fn ring(self) -> Semiring {
         match self {
             Kind::Edges(ring) | Kind::Entries(ring) => ring,
             Kind::Vertices => Semiring::Bool,
@@ -64,12 +67,13 @@ pub(super) fn split_at_lines(mut text: &[u8], each: usize) -> Vec<&[u8]> {
 }
 
 pub(super) fn read(
-    path: &str,
-    text: &str,
+    stream: Stream,
     kind: Kind,
     options: &ReadOptions,
     reading: &mut Reading,
 ) -> Result<Table, Error> {
+    let path = &stream.name.clone();
+    let text = &stream.into_text(options.encoding, reading)?;
     let mut notes = Vec::new();
     let layout = layout::detect(path, text, kind, options, &mut notes)?;
     let mut body = &text[layout.start..];
@@ -83,7 +87,7 @@ pub(super) fn read(
     let texts: Vec<&str> =
         split_at_lines(&text.as_bytes()[layout.start..], each).into_iter().map(cut).collect();
     let mut pieces: Vec<Rows> =
-        texts.par_iter().map(|text| Rows::parse(text, kind, &layout, options.decimal)).collect();
+        parallel::map(texts, |text| Rows::parse(text, kind, &layout, options.decimal));
     let mut lines = layout.lines_before;
     for piece in &mut pieces {
         piece.lines_before = lines;
@@ -95,14 +99,14 @@ pub(super) fn read(
     let zero_weights = pieces.iter().map(|piece| piece.values.zero_weights).sum();
     let mut table = Table { path: path.to_string(), kind, pieces, zero_weights };
     table.settle_doubts(&layout, &mut notes)?;
-    reading
-        .notes
-        .extend(notes.into_iter().map(|(line, note)| format!("{}:{line}: {note}", display_name(path))));
+    for (line, note) in notes {
+        reading.note_at(path, line, note);
+    }
     Ok(table)
 }
 
 /// Remarks, each with its line.
-type Notes = Vec<(usize, String)>;
+type Notes = Vec<(usize, Message)>;
 
 impl Table {
     /// The first of something that pieces record by their own lines, with its line in the file.
@@ -119,7 +123,7 @@ impl Table {
     fn settle_doubts(&mut self, layout: &layout::Layout, notes: &mut Notes) -> Result<(), Error> {
         self.check_first_row(layout, notes)?;
         if self.pieces.iter().all(|rows| rows.keys.is_empty()) {
-            notes.push((layout.lines_before + 1, "the file has no rows".to_string()));
+            notes.push((layout.lines_before + 1, "the file has no rows".into()));
         }
         let has_values = !layout.header.is_empty() || self.pieces.iter().any(|rows| !rows.words.is_empty());
         let expects_values = has_values && self.kind.ring() != Semiring::Bool;
@@ -132,12 +136,17 @@ impl Table {
                 line,
                 format!("`{value}` may have a decimal mark or a thousands separator"),
             );
-            return Err(error.help("say which is the decimal mark: `--decimal point` or `--decimal comma`"));
+            return Err(error.help(message![
+                "say which is the decimal mark: ",
+                Setting::Decimal('.'),
+                " or ",
+                Setting::Decimal(',')
+            ]));
         }
         if let Some((line, _)) = self.first(|rows| &rows.empty_value).filter(|_| expects_values) {
             notes.push((
                 line,
-                "this value is missing, and like any other such is read as the semiring's one".to_string(),
+                "this value is missing, and like any other such is read as the semiring's one".into(),
             ));
         }
         let names = || self.pieces.iter().flat_map(|rows| &rows.names);
@@ -154,7 +163,7 @@ impl Table {
             }
             notes.push((
                 line,
-                format!("`{}` is skipped as a comment; quote the id if it is one", excerpt(text)),
+                format!("`{}` is skipped as a comment; quote the id if it is one", excerpt(text)).into(),
             ));
         }
         self.settle_spelled_numbers(notes)
@@ -172,14 +181,19 @@ impl Table {
         };
         let message = format!("`{}` may be a header or an edge", excerpt(&doubt.ids.join(" ")));
         if is_doubtful && (doubt.is_taken_as_header || layout.delimiter != fields::WHITESPACE) {
-            return Err(
-                error_at(&self.path, doubt.line, message).help("say which: `--header` or `--no-header`")
-            );
+            return Err(error_at(&self.path, doubt.line, message).help(message![
+                "say which: ",
+                Setting::Header(true),
+                " or ",
+                Setting::Header(false)
+            ]));
         }
-        notes.extend(
-            is_doubtful
-                .then(|| (doubt.line, format!("{message}, and is read as an edge; `--header` skips it"))),
-        );
+        if is_doubtful {
+            notes.push((
+                doubt.line,
+                message![message, ", and is read as an edge; ", Setting::Header(true), " skips it"],
+            ));
+        }
         Ok(())
     }
 
@@ -199,14 +213,16 @@ impl Table {
             return Err(error.help("export the column as text"));
         }
         if names().all(|name| values::whole_number(name).is_some() || name.parse::<i128>().is_ok()) {
-            self.pieces.iter_mut().flat_map(|rows| &mut rows.names).for_each(|name| {
-                values::whole_number(name).into_iter().for_each(|number| *name = number.to_string())
-            });
+            for name in self.pieces.iter_mut().flat_map(|rows| &mut rows.names) {
+                if let Some(number) = values::whole_number(name) {
+                    *name = number.to_string();
+                }
+            }
         } else if names().count() <= 2 && self.numbers(0).nth(2).is_some() {
             let name = names().next().map_or("", String::as_str);
             notes.push((
                 located(name),
-                format!("`{}` is no integer, so all ids are ordered as text", excerpt(name)),
+                format!("`{}` is no integer, so all ids are ordered as text", excerpt(name)).into(),
             ));
         }
         Ok(())
@@ -232,7 +248,7 @@ impl Table {
     pub fn resolve(
         self,
         indices: &[&Index],
-        unknown: impl Fn(usize, &str) -> String + Sync,
+        unknown: &(dyn Fn(usize, &str) -> String + Sync),
     ) -> Result<Vec<Triples>, Error> {
         let resolve = |rows: Rows| {
             let named: Vec<Vec<Option<u32>>> = indices
@@ -252,6 +268,6 @@ impl Table {
             }
             Ok(Triples { positions, words: rows.words })
         };
-        self.pieces.into_par_iter().map(resolve).collect::<Vec<_>>().into_iter().collect()
+        parallel::map(self.pieces, resolve).into_iter().collect()
     }
 }

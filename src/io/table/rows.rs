@@ -8,15 +8,24 @@ use super::Kind;
 use super::fields::{self, Fields, first_line, is_comment};
 use super::layout::Layout;
 use super::values::{Values, parse_value};
+use crate::diagnostic::{Message, Setting, message};
 use crate::io::ids::plain_number;
-use crate::io::{Decimal, counted, excerpt};
+use crate::io::options::Decimal;
 use crate::semiring::Word;
+use crate::text::{counted, excerpt};
 
 /// An id: a plain number, or with the top bit set a position in [`Rows::names`].
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Key(u64);
 
 const NAMED: u64 = 1 << 63;
+
+impl From<u64> for Key {
+    fn from(number: u64) -> Key {
+        debug_assert!(number < NAMED);
+        Key(number)
+    }
+}
 
 impl Key {
     pub fn number(self) -> Option<u64> {
@@ -30,10 +39,10 @@ impl Key {
 
 pub(super) struct Problem {
     pub message: String,
-    pub help: Option<&'static str>,
+    pub help: Option<Message>,
 }
 
-fn problem(message: impl Into<String>, help: &'static str) -> Problem {
+fn problem(message: impl Into<String>, help: Message) -> Problem {
     Problem { message: message.into(), help: Some(help) }
 }
 
@@ -122,7 +131,12 @@ impl Rows {
             );
             return Err(problem(
                 message,
-                "choose the fields with `--columns`, or say what parts them with `--delimiter`",
+                message![
+                    "choose the fields with ",
+                    Setting::Columns,
+                    ", or say what parts them with ",
+                    Setting::Delimiter
+                ],
             ));
         }
         let mut keys = [Key::default(); 2];
@@ -135,22 +149,17 @@ impl Rows {
                 );
                 return Err(problem(
                     message,
-                    "if the fields are parted otherwise, say how with `--delimiter`",
+                    message!["if the fields are parted otherwise, say how with ", Setting::Delimiter],
                 ));
             };
-            *key = plain_number(id).map(Key).or_else(|| known.get(id).copied()).unwrap_or_else(|| {
-                self.names.push(id.to_string());
-                *known.entry(id.clone()).or_insert(Key(NAMED + self.names.len() as u64 - 1))
-            });
+            *key = self.key_for(id, known);
         }
         let one = kind.ring().one();
         let word = match layout.value.and_then(|column| fields.get(column)).filter(|text| !text.is_empty()) {
             Some(text) => {
                 let number = self.values.normalized(text, self.lines, decimal);
-                parse_value(kind.ring(), &number, kind.ids() == 1, &mut self.values.zero_weights).map_err(|message| {
-                    let help = "if this row is a header, pass `--header`; if this column is no value, choose with `--columns`";
-                    Problem { message, help: Some(help).filter(|_| self.keys.is_empty() && !number.starts_with(|c: char| c.is_ascii_digit())) }
-                })?
+                let word = parse_value(kind.ring(), &number, kind.ids() == 1, &mut self.values.zero_weights);
+                word.map_err(|message| self.bad_value(&number, message))?
             }
             None => {
                 if layout.value.is_some() {
@@ -159,6 +168,37 @@ impl Rows {
                 one
             }
         };
+        self.push(keys, word, one);
+        Ok(())
+    }
+
+    fn bad_value(&self, text: &str, message: String) -> Problem {
+        let may_be_a_name = self.keys.is_empty() && !text.starts_with(|c: char| c.is_ascii_digit());
+        let help = message![
+            "if this row is a header, pass ",
+            Setting::Header(true),
+            "; if this column is no value, choose with ",
+            Setting::Columns
+        ];
+        Problem { message, help: may_be_a_name.then_some(help) }
+    }
+
+    /// `known` has the names that these rows have met.
+    #[inline]
+    #[expect(clippy::ptr_arg, reason = "a borrowed id is kept without a copy")]
+    pub fn key_for<'a>(&mut self, id: &Cow<'a, str>, known: &mut FxHashMap<Cow<'a, str>, Key>) -> Key {
+        if let Some(key) = plain_number(id).map(Key).or_else(|| known.get(id).copied()) {
+            return key;
+        }
+        let key = Key(NAMED + self.names.len() as u64);
+        self.names.push(id.to_string());
+        known.insert(id.clone(), key);
+        key
+    }
+
+    /// Adds a row that stands at the current line.
+    #[inline]
+    pub fn push(&mut self, keys: [Key; 2], word: Word, one: Word) {
         if word != one || !self.words.is_empty() {
             self.words.resize(self.keys.len(), one);
             self.words.push(word);
@@ -167,7 +207,6 @@ impl Rows {
             self.jumps.push((self.keys.len(), self.lines));
         }
         self.keys.push(keys);
-        Ok(())
     }
 
     /// The line of a row, in the whole file.
@@ -193,7 +232,9 @@ impl Rows {
     pub fn names_in(&self, column: usize) -> impl Iterator<Item = &str> {
         let mut occurs = vec![false; self.names.len()];
         let keys = self.keys.iter().map(|keys| keys[column]).take_while(|_| !self.names.is_empty());
-        keys.filter(|key| key.number().is_none()).for_each(|key| occurs[key.name()] = true);
+        for key in keys.filter(|key| key.number().is_none()) {
+            occurs[key.name()] = true;
+        }
         self.names.iter().zip(occurs).filter(|(_, occurs)| *occurs).map(|(name, _)| name.as_str())
     }
 

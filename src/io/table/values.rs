@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::io::{Decimal, excerpt};
+use crate::io::options::Decimal;
 use crate::semiring::{Semiring, Word};
+use crate::text::excerpt;
 
 /// The value of a listed entry. As `bool` that is true even for 0, which is then counted, unless
 /// `zero_is_absent`.
@@ -56,13 +57,7 @@ impl Values {
         let found = text.as_bytes()[last] as char;
         let other = |mark: char| if mark == '.' { ',' } else { '.' };
         let mark = match decimal {
-            Some(decimal) => {
-                if decimal == Decimal::Point {
-                    '.'
-                } else {
-                    ','
-                }
-            }
+            Some(decimal) => decimal.mark(),
             None if text[..last].contains(found) => other(found),
             None => found,
         };

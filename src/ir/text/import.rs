@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use strum::VariantArray;
 
 use super::{Definition, Node, Region, TypeName};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::SourceError;
 use crate::ir::{
     Axis, Block, Builder, Dim, DimNames, Function, Kernel, Level, Loop, OpKind, Schedule, Sugar, Trips, Type,
     Value,
@@ -13,14 +13,14 @@ use crate::ir::{
 use crate::scalar::{self, Formula, NodeKind, Term};
 use crate::semiring::{Operator, ScalarOp, Semiring};
 
-type Imported<T> = Result<T, Diagnostic>;
+type Imported<T> = Result<T, SourceError>;
 
 impl Node {
-    fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(self.span, message)
+    fn error(&self, message: impl Into<String>) -> SourceError {
+        SourceError::new(self.span, message)
     }
 
-    fn malformed(&self) -> Diagnostic {
+    fn malformed(&self) -> SourceError {
         self.error(format!("`{}` is no op, or not one with these attributes, results and regions", self.op))
     }
 }

@@ -11,22 +11,23 @@ mod print;
 use serde::{Deserialize, Serialize};
 
 use super::{Module, verify};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 
 /// The version of the JSON form. A change to the form needs a new one, and a migration.
 const JSON_FORMAT: u32 = 1;
 
 /// A notation for the IR.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Notation {
-    /// The text form, which reads back
+    /// The text form, which reads back.
     #[default]
     Gir,
-    /// A tree of ops, which reads back
+    /// A tree of ops, which reads back.
     Json,
-    /// The dataflow graph, for Graphviz
+    /// The dataflow graph, for Graphviz.
     Dot,
-    /// MLIR's generic form
+    /// MLIR's generic form.
     Mlir,
 }
 
@@ -98,34 +99,34 @@ pub(crate) fn is_ir(text: &str) -> bool {
     word.starts_with('{') || word.ends_with(".func")
 }
 
-pub(crate) fn read(text: &str) -> Result<Module, Diagnostic> {
+pub(crate) fn read(text: &str) -> Result<Module, SourceError> {
     let functions = if text.trim_start().starts_with('{') { read_json(text)? } else { parse::module(text)? };
     if functions.is_empty() {
-        return Err(Diagnostic::new(Span::default(), "expected a function"));
+        return Err(SourceError::new(Span::default(), "expected a function"));
     }
     let module = Module { functions: functions.iter().map(import::function).collect::<Result<_, _>>()? };
     if let Some(odd) = module.functions.iter().find(|function| function.level != module.functions[0].level) {
-        return Err(Diagnostic::new(odd.span, "all functions must be in one dialect"));
+        return Err(SourceError::new(odd.span, "all functions must be in one dialect"));
     }
     verify(&module).map(|()| module)
 }
 
-fn read_json(text: &str) -> Result<Vec<Node>, Diagnostic> {
+fn read_json(text: &str) -> Result<Vec<Node>, SourceError> {
     let mut reader = serde_json::Deserializer::from_str(text);
     // Serde's own limit is too low for loops nested as deep as a program may nest them.
     reader.disable_recursion_limit();
     if let Some(at) = too_deep(text, 4 * (parse::REGION_DEPTH + 2)) {
-        return Err(Diagnostic::new(Span::new(at, at + 1), "regions nest too deep"));
+        return Err(SourceError::new(Span::new(at, at + 1), "regions nest too deep"));
     }
     let document = Document::deserialize(&mut reader).and_then(|document| reader.end().map(|()| document));
     let document = document.map_err(|error| {
         let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let at = line + error.column().saturating_sub(1);
-        Diagnostic::new(Span::new(at, at + 1), format!("invalid IR: {error}"))
+        SourceError::new(Span::new(at, at + 1), format!("invalid IR: {error}"))
     })?;
     if document.format != JSON_FORMAT {
         let message = format!("this is format {}, and only format {JSON_FORMAT} is known", document.format);
-        return Err(Diagnostic::new(Span::default(), message));
+        return Err(SourceError::new(Span::default(), message));
     }
     Ok(document.functions)
 }

@@ -1,7 +1,7 @@
 //! `.gir` text to nodes. The grammar is in `docs/ir.md`.
 
 use super::{Definition, Node, Region, TypeName};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{SourceError, Span};
 use crate::limits;
 
 /// Beside loops there are scalar regions and fallbacks, and the loops that `to-sifor` adds.
@@ -9,7 +9,7 @@ pub(super) const REGION_DEPTH: usize = limits::LOOP_DEPTH + 16;
 
 const PUNCTUATION: [char; 10] = ['(', ')', '{', '}', '<', '>', ',', ':', '=', '\n'];
 
-type Parsed<T> = Result<T, Diagnostic>;
+type Parsed<T> = Result<T, SourceError>;
 
 struct Parser<'a> {
     text: &'a str,
@@ -60,14 +60,14 @@ impl<'a> Parser<'a> {
         self.peek()
     }
 
-    fn expected(&mut self, what: &str) -> Diagnostic {
+    fn expected(&mut self, what: &str) -> SourceError {
         let token = self.peek();
         let found = match token {
             "" => "the end of the file".to_string(),
             "\n" => "the end of the line".to_string(),
             _ => format!("`{}`", &token[..token.floor_char_boundary(40)]),
         };
-        Diagnostic::new(Span::new(self.at, self.at + token.len()), format!("expected {what}, found {found}"))
+        SourceError::new(Span::new(self.at, self.at + token.len()), format!("expected {what}, found {found}"))
     }
 
     fn expect(&mut self, token: &str) -> Parsed<()> {
@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
         self.expect("{")?;
         if depth > REGION_DEPTH {
             let message = format!("regions nest more than {REGION_DEPTH} deep");
-            return Err(Diagnostic::new(Span::new(self.taken - 1, self.taken), message));
+            return Err(SourceError::new(Span::new(self.taken - 1, self.taken), message));
         }
         let mut ops = Vec::new();
         while self.skip_lines() != "}" {

@@ -3,14 +3,11 @@
 use std::fmt::{self, Display, Write};
 
 use super::{Definition, Node, Region, TypeName};
+use crate::ir::spell_type;
 
 impl Display for TypeName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.rows.as_str(), self.cols.as_str()) {
-            ("1", "1") => f.write_str(&self.semiring),
-            (rows, "1") => write!(f, "Vector<{rows}, {}>", self.semiring),
-            (rows, cols) => write!(f, "Matrix<{rows}, {cols}, {}>", self.semiring),
-        }
+        f.write_str(&spell_type(&self.rows, &self.cols, &self.semiring))
     }
 }
 

@@ -3,26 +3,46 @@
 mod postgres;
 mod spark;
 
-use clap::Parser;
-
 use super::case::Case;
 use crate::exec::dense::Dense;
 use crate::executable::Backend;
 use crate::ir::{Dim, Type};
 use crate::passes::OPTIMIZING;
 use crate::semiring::{Domain, Semiring};
-use crate::tools::{self, SqlOptions};
+use crate::{Algorithm, Argument, Arguments, Engine, Error, Options, Pipeline, Program, Source, SqlOptions};
+
+/// The script for a program and some words as `graphalg sql` takes them, into the table `result`.
+fn script(engine: Engine, words: &[&str]) -> Result<String, Error> {
+    let mut options = Options::default();
+    let mut sql = SqlOptions::new(engine, "result");
+    let mut arguments = Arguments::new();
+    for &word in &words[1..] {
+        match word.split_once('=').unwrap_or((word, "")) {
+            ("--replace", _) => sql.replace = true,
+            ("--undirected", _) => sql.undirected = true,
+            ("--strict-fp", _) => options.strict_fp = true,
+            ("-O0", _) => options.pipeline = Pipeline::unoptimized(),
+            ("--into", table) => sql.into = table.to_string(),
+            ("--vertices", assignment) => {
+                let (symbol, table) = assignment.split_once('=').unwrap();
+                sql.vertices.push((symbol.to_string(), table.to_string()));
+            }
+            (name, value) => arguments = arguments.with(name, Argument::text(value)),
+        }
+    }
+    Program::new(&Source::find(words[0])?, &options)?.sql(&arguments, &sql)
+}
 
 type Rows = Result<Vec<Vec<String>>, String>;
 
 trait Database {
-    const ENGINE: &str;
+    const ENGINE: Engine;
     /// Runs one statement or script.
     fn execute(&mut self, sql: &str) -> Rows;
 
     fn create(&mut self, table: &str, columns: &str, rows: &[String]) {
         self.execute(&format!("DROP TABLE IF EXISTS {table}")).unwrap();
-        let using = if Self::ENGINE == "spark" { " USING parquet" } else { "" };
+        let using = if Self::ENGINE == Engine::Spark { " USING parquet" } else { "" };
         self.execute(&format!("CREATE TABLE {table} ({columns}){using}")).unwrap();
         if !rows.is_empty() {
             self.execute(&format!("INSERT INTO {table} VALUES ({})", rows.join("), ("))).unwrap();
@@ -31,14 +51,7 @@ trait Database {
 
     /// Runs the script for these arguments of `graphalg sql`, and reads the table `result`, sorted.
     fn run(&mut self, arguments: &[&str]) -> Rows {
-        #[derive(Parser)]
-        struct Command {
-            #[command(flatten)]
-            options: SqlOptions,
-        }
-        let command =
-            Command::parse_from([&["sql", "--engine", Self::ENGINE, "--into", "result"], arguments].concat());
-        let script = tools::sql(&command.options).map_err(|error| error.to_string())?;
+        let script = script(Self::ENGINE, arguments).map_err(|error| error.to_string())?;
         self.execute(&script).map_err(|error| format!("{error}\n{script}"))?;
         let mut rows = self.execute("SELECT * FROM result")?;
         rows.sort();
@@ -54,7 +67,7 @@ trait Database {
     fn check(&mut self, case: &Case, flags: &[&str]) {
         let (function, sizes, file) =
             (case.module.entry(), case.sizes(), tempfile::NamedTempFile::with_suffix(".gr").unwrap());
-        std::fs::write(&file, &case.source.text).unwrap();
+        std::fs::write(&file, case.source.text()).unwrap();
         let mut arguments = vec![file.path().display().to_string(), "--replace".to_string()];
         // The ids have gaps, and their order as numbers is not their order as text.
         let id = |position: usize| 7 * position + 2;
@@ -73,7 +86,7 @@ trait Database {
                 arguments.push(format!("{name}={}", ty.ring.show(arg.at(0, 0))));
                 continue;
             }
-            let kind = ["BOOLEAN", "BIGINT", if Self::ENGINE == "spark" { "DOUBLE" } else { "FLOAT8" }]
+            let kind = ["BOOLEAN", "BIGINT", if Self::ENGINE == Engine::Spark { "DOUBLE" } else { "FLOAT8" }]
                 [ty.ring.domain() as usize];
             let row = |(row, col, word)| {
                 format!("{}, {}, CAST('{}' AS {kind})", id(row), id(col), ty.ring.show(word))
@@ -96,12 +109,12 @@ trait Database {
             arguments.iter().map(String::as_str).chain(flags.iter().copied()).collect();
         let rows = self
             .run(&arguments)
-            .unwrap_or_else(|error| panic!("{}: {error}\n{}", case.name, case.source.text));
+            .unwrap_or_else(|error| panic!("{}: {error}\n{}", case.name, case.source.text()));
         if case.is_exact {
             case.check(&OPTIMIZING, Backend::Sparse, case.context(true));
         }
         case.assert_result(&read_result(&rows, function.result_type(), &case.expected), &|| {
-            format!("on {} with {flags:?}", Self::ENGINE)
+            format!("on {:?} with {flags:?}", Self::ENGINE)
         });
     }
 }
@@ -142,7 +155,9 @@ fn read_result(rows: &[Vec<String>], ty: Type, expected: &Dense) -> Dense {
 
 /// An algorithm of the standard library on a shallow random graph, with `rounds` rounds.
 fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
-    let (source, mut rng) = (crate::library::find(name).unwrap().source, fastrand::Rng::with_seed(3));
+    let source = Algorithm::find(name).unwrap().source();
+    let source = source.text();
+    let mut rng = fastrand::Rng::with_seed(3);
     Case::new(name.to_string(), source.to_string(), |module| {
         let argument = |(name, ty): (&String, Type)| {
             let given =
@@ -171,8 +186,9 @@ fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
 
 /// What holds of every engine: text ids, awkward names, bad rows, and the result's table.
 fn check_safety<D: Database>(database: &mut D) {
-    let (text, name) = if D::ENGINE == "spark" { ("STRING", "`select`") } else { ("TEXT", "\"select\"") };
-    let (quote, apostrophe) = (&name[..1], if D::ENGINE == "spark" { "\\'" } else { "''" });
+    let (text, name) =
+        if D::ENGINE == Engine::Spark { ("STRING", "`select`") } else { ("TEXT", "\"select\"") };
+    let (quote, apostrophe) = (&name[..1], if D::ENGINE == Engine::Spark { "\\'" } else { "''" });
     let rows = [
         "'a', 'B', 2".to_string(),
         format!("'B', 'o{apostrophe}; DROP TABLE x -- $graphalg0$', 3"),

@@ -2,9 +2,9 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::{Database, Rows, check_safety, standard_case};
-use crate::library::ALGORITHMS;
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, written};
+use crate::{Algorithm, Engine};
 
 /// A schema of its own for each test, on the server that the `PG*` variables name.
 struct Postgres(&'static str);
@@ -18,7 +18,7 @@ impl Postgres {
 }
 
 impl Database for Postgres {
-    const ENGINE: &str = "postgres";
+    const ENGINE: Engine = Engine::Postgres;
 
     fn execute(&mut self, sql: &str) -> Rows {
         let mut psql = Command::new("psql");
@@ -40,7 +40,9 @@ impl Database for Postgres {
 #[ignore = "needs PostgreSQL: run tests/engines/run"]
 fn the_standard_library() {
     let mut database = Postgres::new("library");
-    ALGORITHMS.iter().for_each(|algorithm| database.check(&standard_case(algorithm.name, 24, "6"), &[]));
+    for algorithm in Algorithm::all() {
+        database.check(&standard_case(algorithm.name(), 24, "6"), &[]);
+    }
 }
 
 #[test]
@@ -50,7 +52,9 @@ fn labels_backgrounds_and_outer_products() {
     for template in [schedules::LABELS, schedules::BACKGROUNDS] {
         let rings = if template == schedules::LABELS { &Semiring::ALL[..1] } else { &Semiring::ALL };
         let cases = seeds(50).map(|seed| schedules::case(template, rings, seed));
-        cases.filter(|case| case.is_exact && case.is_small).for_each(|case| database.check(&case, &[]));
+        for case in cases.filter(|case| case.is_exact && case.is_small) {
+            database.check(&case, &[]);
+        }
     }
 }
 

@@ -3,6 +3,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Instant;
 
 use super::{Database, Rows, check_safety, standard_case};
+use crate::Engine;
 use crate::tests::{generator, seeds};
 
 struct Spark(Child, BufReader<ChildStdout>);
@@ -26,7 +27,7 @@ impl Drop for Spark {
 }
 
 impl Database for Spark {
-    const ENGINE: &str = "spark";
+    const ENGINE: Engine = Engine::Spark;
 
     fn execute(&mut self, sql: &str) -> Rows {
         #[derive(serde::Deserialize)]

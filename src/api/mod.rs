@@ -1,0 +1,30 @@
+//! The public API. Every door to the engine, the commands included, goes through this.
+
+mod arguments;
+mod ids;
+mod inputs;
+mod ir;
+mod matrix;
+mod output;
+mod pipeline;
+mod plan;
+mod planner;
+mod program;
+mod scalar;
+mod signature;
+mod source;
+mod sql;
+
+pub use arguments::{Argument, Arguments};
+pub use ids::{Id, Ids};
+pub use inputs::Inputs;
+pub use ir::{Ir, PassOptions, PassRecord, PassReport};
+pub use matrix::Matrix;
+pub use output::{Output, save};
+pub use pipeline::Pipeline;
+pub use plan::{KernelRecord, Plan};
+pub use planner::Options;
+pub use program::Program;
+pub use scalar::Scalar;
+pub use signature::{Parameter, Type};
+pub use sql::SqlOptions;

@@ -1,0 +1,112 @@
+//! The result of a run, and the ways to take it.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::matrix::Matrix;
+use super::planner::Planner;
+use super::scalar::Scalar;
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Setting, message};
+use crate::executable::Executable;
+use crate::io::{Format, Listing, Loaded, WriteOptions, write_whole};
+use crate::sparse::{Data, ENTRY_BYTES};
+use crate::text::Bytes;
+
+/// Few enough writes that even an unbuffered file is no slower.
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// The result of a run, with the ids of its inputs.
+#[derive(Clone)]
+pub struct Output {
+    pub(super) planner: Arc<Planner>,
+    pub(super) executable: Arc<Executable>,
+    pub(super) inputs: Loaded,
+    pub(super) data: Data,
+}
+
+impl Output {
+    /// Its value, if its type is a scalar's.
+    pub fn scalar(&self) -> Option<Scalar> {
+        let Data::Scalar(word) = self.data else { return None };
+        Some(Scalar::of(self.planner.function().result_type().ring, word))
+    }
+
+    /// Its entries, with the ids of its rows and columns. It can be an argument of another run.
+    pub fn to_matrix(&self) -> Matrix {
+        Matrix::of(&self.data, self.planner.function().result_type(), &self.inputs)
+    }
+
+    /// Writes it, with its ids.
+    pub fn write(&self, out: impl Write, options: &WriteOptions) -> Result<(), Error> {
+        let format = options.format.unwrap_or(Format::Tsv);
+        let listing = self.listing(format, options)?;
+        let mut out = io::BufWriter::with_capacity(BUFFER_BYTES, out);
+        format.write(&listing, &mut out).and_then(|()| out.flush()).map_err(|error| {
+            let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
+            let kind = if is_closed { ErrorKind::BrokenPipe } else { ErrorKind::Invalid };
+            Error::new(format!("cannot write the output: {error}")).with_kind(kind)
+        })
+    }
+
+    /// Writes it to a file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<(), Error> {
+        let path = path.as_ref();
+        let format = options.format.or(Format::of_path(path)).unwrap_or(Format::Tsv);
+        let listing = self.listing(format, options)?;
+        write_whole(path, &|out| format.write(&listing, out))
+    }
+
+    /// The entries to write, once it is clear that they can be written in `format`.
+    fn listing(&self, format: Format, options: &WriteOptions) -> Result<Listing<'_>, Error> {
+        let function = self.planner.function();
+        let ty = function.result_type();
+        let vertices = if ty.is_matrix() { ty.rows } else { ty.length() };
+        let graph = function.param_types().iter().position(|ty| ty.is_square() && ty.rows == vertices);
+        let listing = Listing {
+            data: &self.data,
+            ty,
+            row_ids: &self.inputs.ids[ty.rows],
+            col_ids: &self.inputs.ids[ty.cols],
+            zeros: options.zeros,
+            top: options.top,
+            graph: graph.map(|position| self.inputs.args[position].matrix()),
+            spelling: options.spelling,
+        };
+        format.check(&listing)?;
+        self.check_fits(listing.total())?;
+        Ok(listing)
+    }
+
+    /// A background costs nothing until it is listed.
+    fn check_fits(&self, entries: u128) -> Result<(), Error> {
+        let Bytes(limit) = Bytes(self.planner.memory_limit as u128);
+        let bytes = entries.saturating_mul(ENTRY_BYTES as u128);
+        if entries <= self.data.stored() as u128 || bytes <= limit {
+            return Ok(());
+        }
+        let function = self.executable.function();
+        let maker = function.body.ops.iter().find(|op| op.results.contains(&function.body.yields[0]));
+        let cause = format!(
+            "the result has {entries} entries to list, {}, past the memory limit of {}",
+            Bytes(bytes),
+            Bytes(limit)
+        );
+        let diagnostic = Diagnostic::error(cause)
+            .in_program(&self.planner.source, maker.map_or(function.span, |op| op.span));
+        let help =
+            message!["mask or reduce the result so that it stays sparse, or raise ", Setting::MemoryLimit];
+        Err(Error::of(ErrorKind::OutOfMemory, diagnostic).help(help))
+    }
+}
+
+impl std::fmt::Debug for Output {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Output").field("data", &self.data).finish_non_exhaustive()
+    }
+}
+
+/// Writes text, such as a script or printed IR, to a file, whole or not at all.
+pub fn save(path: impl AsRef<Path>, text: &str) -> Result<(), Error> {
+    write_whole(path.as_ref(), &|out| out.write_all(text.as_bytes()))
+}

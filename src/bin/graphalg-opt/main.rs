@@ -1,0 +1,117 @@
+//! `graphalg-opt`: transforms a program and prints its IR.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod expectations;
+mod flags;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use common::{Failure, Outcome, allocator, emit, remark, row};
+use flags::Flags;
+use graphalg::text::aligned;
+use graphalg::{Error, Ir, PassOptions, PassReport, Pipeline, Source};
+
+const SEPARATOR: &str = "// -----";
+
+fn main() -> ExitCode {
+    allocator::limit_to(graphalg::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
+    common::exit_code(run(&Flags::parse()))
+}
+
+fn run(flags: &Flags) -> Outcome {
+    let pipeline = flags.passes.pipeline(false)?;
+    let output = flags.output.as_deref();
+    if flags.list_passes {
+        let rows: Vec<_> = Pipeline::catalogue().map(|(name, summary)| row(&[&name, &summary])).collect();
+        return emit(output, &aligned(&rows, &|_| false));
+    }
+    if flags.print_pipeline {
+        let names = if flags.input == "-" {
+            pipeline.names()
+        } else {
+            Ir::parse(&Source::find(&flags.input)?)?.passes(&pipeline)
+        };
+        return emit(output, &(names.join(",") + "\n"));
+    }
+
+    let whole = Source::find(&flags.input)?;
+    let parts = if flags.split_input_file { split(&whole) } else { vec![whole] };
+    let mut report = PassReport::default();
+    let mut printed = Vec::new();
+    let mut errors = Vec::new();
+    for source in &parts {
+        let (text, error) = match transform(source, flags, &pipeline, &mut report) {
+            Ok(ir) => (print(&ir, flags)?, None),
+            Err(error) if error.is_usage() => return Err(error.into()),
+            Err(error) => (String::new(), Some(error)),
+        };
+        printed.push(text);
+        if flags.verify_diagnostics {
+            errors.extend(expectations::unmet(source, error.as_ref().map_or(&[], Error::diagnostics)));
+        } else {
+            errors.extend(error);
+        }
+    }
+    remark(report::describe(&report, flags));
+    if errors.is_empty() || output.is_none() {
+        emit(output, &printed.join(&format!("{SEPARATOR}\n")))?;
+    }
+    let Some(last) = errors.pop() else { return Ok(()) };
+    for error in errors {
+        remark(format_args!("{}\n\n", Failure::from(error).text));
+    }
+    Err(last.into())
+}
+
+/// Each part is preceded by as many empty lines as precede it in the file, so its lines keep their numbers.
+fn split(whole: &Source) -> Vec<Source> {
+    let mut parts = Vec::new();
+    let mut text = String::new();
+    for (lines_before, line) in whole.text().split_inclusive('\n').enumerate() {
+        if line.trim_end() == SEPARATOR {
+            parts.push(Source::new(whole.name(), &text));
+            text = "\n".repeat(lines_before + 1);
+        } else {
+            text += line;
+        }
+    }
+    parts.push(Source::new(whole.name(), &text));
+    parts
+}
+
+fn transform(
+    source: &Source,
+    flags: &Flags,
+    pipeline: &Pipeline,
+    report: &mut PassReport,
+) -> Result<Ir, Error> {
+    let mut ir = Ir::parse(source)?;
+    if let Some(function) = &flags.func {
+        ir.select(function)?;
+    }
+    let mut options = PassOptions::default();
+    options.strict_fp = flags.passes.strict_fp;
+    options.explain = flags.explain;
+    options.print_after_all = flags.print_after_all;
+    options.constants = flags.arg.clone();
+    options.sizes = flags.dim.clone();
+    if flags.split_input_file {
+        options.sizes.retain(|(symbol, _)| ir.has_size(symbol));
+    }
+    ir.run_with(pipeline, &options, report)?;
+    Ok(ir)
+}
+
+fn print(ir: &Ir, flags: &Flags) -> Outcome<String> {
+    if !flags.classify {
+        return Ok(ir.print(flags.emit.into()));
+    }
+    match ir.language() {
+        Some(language) => Ok(format!("{language}\n")),
+        None => Err(Failure::usage("the `kernel` dialect is none of the paper's languages")
+            .help("stop before `plan`, as with `-O2 --without=plan`")),
+    }
+}

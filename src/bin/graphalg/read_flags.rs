@@ -1,0 +1,74 @@
+//! The flags that say how to read the inputs.
+
+use std::path::PathBuf;
+
+use graphalg::{Decimal, Encoding, ReadOptions};
+
+use crate::common::flags::assignment;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Inputs")]
+pub struct ReadFlags {
+    /// Each edge of a square input also stands for its reverse
+    #[arg(long)]
+    undirected: bool,
+    /// Fix a size symbol; its ids in edge lists are 0 to N - 1
+    #[arg(long, value_name = "SYMBOL=N", value_parser = assignment::<usize>)]
+    dim: Vec<(String, usize)>,
+    /// The ids of a size symbol, one a line
+    #[arg(long, value_name = "SYMBOL=FILE", value_parser = assignment::<PathBuf>)]
+    vertices: Vec<(String, PathBuf)>,
+    /// An edge list's first row names its columns
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// An edge list's first row is an edge
+    #[arg(long)]
+    no_header: bool,
+    /// The columns of an edge list, by name or counted from 1
+    #[arg(long, value_name = "FROM,TO[,VALUE]", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// What parts the fields of an edge list: one character, `tab` or `space`
+    #[arg(long, value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// The decimal mark of an edge list's values; the other mark then groups thousands
+    #[arg(long, value_enum)]
+    decimal: Option<Mark>,
+    /// The encoding of files that are neither UTF-8 nor UTF-16, if not windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+fn delimiter(text: &str) -> Result<u8, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok(b'\t'),
+        "space" | "whitespace" => Ok(b' '),
+        "comma" => Ok(b','),
+        "semicolon" => Ok(b';'),
+        _ if text.len() == 1 && !text.contains(['"', '\n', '\r']) => Ok(text.as_bytes()[0]),
+        _ => Err("expected one character, `tab` or `space`"),
+    }
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.undirected = self.undirected;
+        options.sizes = self.dim.clone();
+        options.vertices = self.vertices.clone();
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.columns = self.columns.clone();
+        options.delimiter = self.delimiter;
+        options.decimal = self.decimal.map(|mark| match mark {
+            Mark::Point => Decimal::Point,
+            Mark::Comma => Decimal::Comma,
+        });
+        options.encoding = self.encoding;
+        options
+    }
+}

@@ -1,0 +1,16 @@
+//! Errors and notes. Inside the compiler a [`SourceError`] holds a span; at the library's edge it
+//! is joined with its [`Source`] into an [`Error`].
+
+mod error;
+mod message;
+mod report;
+mod source;
+mod suggest;
+
+pub use error::{Error, ErrorKind};
+pub(crate) use message::{Message, message};
+pub use message::{Setting, Spelling};
+pub use report::{Diagnostic, Location, Severity};
+pub use source::Source;
+pub(crate) use source::{SourceError, Span};
+pub(crate) use suggest::did_you_mean;

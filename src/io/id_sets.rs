@@ -1,0 +1,234 @@
+//! Settles the ids of a size symbol, from all that the inputs and the options say of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::ids::{self, IdSet};
+use super::input::{Content, Input};
+use super::options::ReadOptions;
+use super::reading::Reading;
+use super::stream::Stream;
+use super::table::{self, Kind, Table};
+use crate::diagnostic::{Error, ErrorKind, Message, Setting, message};
+use crate::ir::Dim;
+use crate::limits;
+use crate::text::{Bytes, excerpt};
+
+/// The least that a vertex costs: a row's offset, and a value in a vector.
+const BYTES_PER_ID: usize = 16;
+
+/// A size, and who says so.
+struct Claim {
+    size: usize,
+    by: Message,
+}
+
+/// What the inputs say of one symbol.
+pub(super) struct Evidence<'a> {
+    symbol: &'a str,
+    claims: Vec<Claim>,
+    /// The columns of tables that hold its ids.
+    columns: Vec<(&'a Table, usize)>,
+    /// The ids that came with matrices, and their parameters' names.
+    own_ids: Vec<(&'a Arc<IdSet>, &'a str)>,
+    /// The id of the first position, if an input has only positions.
+    counted_from: Option<u64>,
+    /// A file of ids that lies beside one of edges.
+    beside: Option<PathBuf>,
+    /// Text that was taken for ids, since there is no such file.
+    listed: Option<&'a str>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn gather(symbol: &'a str, dim: Dim, inputs: &'a [Input]) -> Evidence<'a> {
+        let mut evidence = Evidence {
+            symbol,
+            claims: Vec::new(),
+            columns: Vec::new(),
+            own_ids: Vec::new(),
+            counted_from: None,
+            beside: None,
+            listed: None,
+        };
+        if dim == Dim::ONE {
+            evidence.claim(1, "its type");
+        }
+        for input in inputs {
+            for axis in (0..2).filter(|&axis| input.ty.shape()[axis] == dim) {
+                evidence.add(input, axis);
+            }
+        }
+        evidence
+    }
+
+    fn claim(&mut self, size: usize, by: impl Into<Message>) {
+        self.claims.push(Claim { size, by: by.into() });
+    }
+
+    /// `axis` is 0 for the input's rows, and 1 for its columns.
+    fn add(&mut self, input: &'a Input, axis: usize) {
+        if let Content::Built(built) = &input.content {
+            self.claim(built.matrix.size()[axis], input.name);
+            self.counted_from.get_or_insert(0);
+            self.own_ids.extend(built.ids[axis].as_ref().map(|ids| (ids, input.name)));
+            return;
+        }
+        if input.ty.shape()[axis] == Dim::ONE {
+            return;
+        }
+        match &input.content {
+            Content::Keyed(table) => self.columns.push((table, if input.ty.is_matrix() { axis } else { 0 })),
+            Content::Placed(placed) => {
+                let size =
+                    if input.ty.is_matrix() { placed.size[axis] } else { placed.size.iter().product() };
+                self.claim(size, format!("`{}` ({}:{})", input.name, input.origin(), placed.size_line));
+                self.counted_from = Some(1);
+            }
+            Content::Listed(text) => self.listed = self.listed.or(Some(text)),
+            Content::Scalar(_) | Content::Ids(_) | Content::Built(_) => {}
+        }
+        if input.ty.is_square() && self.beside.is_none() {
+            self.beside = input.path.and_then(vertex_file_beside);
+        }
+    }
+
+    /// Checks that the inputs fit ids that were settled before.
+    pub fn check_against(mut self, ids: &Arc<IdSet>) -> Result<(), Error> {
+        const EARLIER: &str = "the other inputs";
+        self.claims.insert(0, Claim { size: ids.len(), by: EARLIER.into() });
+        self.check_sizes()?;
+        match self.own_ids.iter().find(|&&(own, _)| !own.is_same(ids)) {
+            Some((_, name)) => Err(self.ids_differ(EARLIER, name)),
+            None => Ok(()),
+        }
+    }
+
+    pub fn check_sizes(&self) -> Result<(), Error> {
+        let Some(first) = self.claims.first() else { return Ok(()) };
+        let Some(other) = self.claims.iter().find(|claim| claim.size != first.size) else { return Ok(()) };
+        let start = format!("sizes disagree: `{}` is {} by ", self.symbol, first.size);
+        Err(Error::new(message![
+            start,
+            first.by.clone(),
+            format!(", but {} by ", other.size),
+            other.by.clone()
+        ]))
+    }
+
+    fn ids_differ(&self, first: &str, other: &str) -> Error {
+        Error::new(format!(
+            "the ids of `{}` are not the same, in the same order, in {first} and in {other}",
+            self.symbol
+        ))
+    }
+
+    pub fn settle(mut self, options: &ReadOptions, reading: &mut Reading) -> Result<Arc<IdSet>, Error> {
+        let symbol = self.symbol;
+        let fixed = options.sizes.iter().rfind(|(own, _)| own == symbol).map(|&(_, size)| size);
+        let named_file =
+            options.vertices.iter().rfind(|(own, _)| own == symbol).map(|(_, path)| path.clone());
+        let file = named_file.or(self.beside.take().filter(|_| fixed.is_none()));
+        let ids = if let Some(path) = file {
+            Arc::new(self.read_vertex_file(&path, options, reading)?)
+        } else if let Some(&(ids, _)) = self.own_ids.first() {
+            ids.clone()
+        } else if let Some(len) = fixed {
+            let first = self.counted_from.filter(|_| self.columns.is_empty()).unwrap_or(0);
+            Arc::new(IdSet::Range { first, len })
+        } else if let Some(first) = self.counted_from {
+            Arc::new(IdSet::Range { first, len: self.claims[0].size })
+        } else if !self.columns.is_empty() {
+            Arc::new(ids_in(&self.columns))
+        } else {
+            return Err(self.nothing_gives_ids());
+        };
+        if let Some(size) = fixed {
+            self.claim(size, Setting::Size(symbol.to_string()));
+        }
+        self.check_sizes()?;
+        if let Some((_, other)) = self.own_ids.iter().find(|&&(own, _)| !own.is_same(&ids)) {
+            let (first_ids, first) = self.own_ids[0];
+            return Err(
+                self.ids_differ(if first_ids.is_same(&ids) { first } else { "the file of vertices" }, other)
+            );
+        }
+        // A matrix that was handed over is in memory already, and has had its notes.
+        if self.counted_from != Some(0) {
+            check_fits(symbol, ids.len(), reading.memory_limit)?;
+            if let Some([a, b]) = ids.twins() {
+                reading.note(format!(
+                    "`{}` and `{}` are spelled differently, so they are two ids",
+                    excerpt(a),
+                    excerpt(b)
+                ));
+            }
+        }
+        Ok(ids)
+    }
+
+    fn read_vertex_file(
+        &mut self,
+        path: &Path,
+        options: &ReadOptions,
+        reading: &mut Reading,
+    ) -> Result<IdSet, Error> {
+        let stream = Stream::open(path, reading)?;
+        let table = table::read(stream, Kind::Vertices, &options.without_layout(), reading)?;
+        let sorted = ids_in(&[(&table, 0)]);
+        self.claim(sorted.len(), format!("the distinct ids in {}", path.display()));
+        // Where an input has positions only, line k names position k.
+        let listed = self.counted_from.map(|_| table.in_order());
+        Ok(listed.filter(|listed| listed.len() == sorted.len()).map_or(sorted, IdSet::Names))
+    }
+
+    fn nothing_gives_ids(&self) -> Error {
+        let symbol = self.symbol.to_string();
+        let not_a_file =
+            self.listed.map_or(String::new(), |text| format!(", and `{}` is no file", excerpt(text)));
+        let error = Error::new(format!("no file gives the ids of size `{symbol}`{not_a_file}"));
+        error.help(message![
+            "give them with ",
+            Setting::Size(symbol.clone()),
+            " or ",
+            Setting::Vertices(symbol)
+        ])
+    }
+}
+
+/// `X.v` for `X.e`, as Graphalytics has them. Either may be gzipped.
+fn vertex_file_beside(edges: &Path) -> Option<PathBuf> {
+    let stem = edges.to_str()?.trim_end_matches(".gz").strip_suffix(".e")?;
+    [".v", ".v.gz"]
+        .into_iter()
+        .map(|ending| PathBuf::from(format!("{stem}{ending}")))
+        .find(|path| path.is_file())
+}
+
+/// All ids that occur in these columns of tables.
+fn ids_in(columns: &[(&Table, usize)]) -> IdSet {
+    let mut numbers = ids::distinct(columns.iter().flat_map(|(table, column)| table.numbers(*column)));
+    let mut spelled_numbers = Vec::new();
+    let mut names = Vec::new();
+    for name in columns.iter().flat_map(|(table, column)| table.names(*column)) {
+        match ids::plain_number(name) {
+            Some(number) => spelled_numbers.push(number),
+            None => names.push(name.to_string()),
+        }
+    }
+    if !spelled_numbers.is_empty() {
+        numbers = ids::distinct(numbers.iter().chain(&spelled_numbers).copied());
+    }
+    IdSet::sorted(numbers, names)
+}
+
+fn check_fits(symbol: &str, len: usize, memory_limit: usize) -> Result<(), Error> {
+    if len <= limits::DIMENSION && len <= memory_limit / BYTES_PER_ID {
+        return Ok(());
+    }
+    let error = Error::new(format!(
+        "size `{symbol}` is {len}, past the limit: at most {}, and {BYTES_PER_ID} bytes each of the memory limit of {}",
+        limits::DIMENSION,
+        Bytes(memory_limit as u128)
+    ));
+    Err(error.with_kind(ErrorKind::OutOfMemory))
+}

@@ -1,0 +1,119 @@
+//! One argument once it is read, and before its ids are numbered.
+
+use std::path::Path;
+
+use super::argument::{Built, Given};
+use super::column::Column;
+use super::options::ReadOptions;
+use super::placed::Placed;
+use super::readers::{self, Entries};
+use super::reading::{Reading, display_name, error_at, is_standard_input};
+use super::table::{Kind, Table};
+use crate::diagnostic::Error;
+use crate::ir::Type;
+use crate::semiring::Word;
+
+pub(super) enum Content<'a> {
+    Scalar(Word),
+    Placed(Placed),
+    Keyed(Table),
+    /// Ids parted by commas, which may have been meant as a file's name.
+    Listed(&'a str),
+    Ids(&'a Column),
+    Built(&'a Built),
+}
+
+pub(super) struct Input<'a> {
+    /// That of its parameter.
+    pub name: &'a str,
+    pub ty: Type,
+    pub path: Option<&'a Path>,
+    pub content: Content<'a>,
+}
+
+/// The file that an argument of type `ty` is to be read from, if any.
+pub(super) fn file_of(given: &Given, ty: Type) -> Option<&Path> {
+    match given {
+        _ if ty.is_scalar() => None,
+        Given::File(path) => Some(path),
+        Given::Text(text) => {
+            let path = Path::new(text);
+            let is_file = || is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_dir());
+            (ty.is_matrix() || is_file()).then_some(path)
+        }
+        Given::Scalar(_) | Given::Ids(_) | Given::Columns { .. } | Given::Matrix(_) => None,
+    }
+}
+
+impl<'a> Input<'a> {
+    pub fn read(
+        name: &'a str,
+        ty: Type,
+        given: &'a Given,
+        options: &ReadOptions,
+        reading: &mut Reading,
+    ) -> Result<Input<'a>, Error> {
+        let kind = if ty.is_matrix() { Kind::Edges(ty.ring) } else { Kind::Entries(ty.ring) };
+        let path = file_of(given, ty);
+        let content = match (given, path) {
+            (_, Some(path)) => match readers::read(path, kind, options, reading)? {
+                Entries::Placed(placed) => Content::Placed(placed),
+                Entries::Keyed(table) => Content::Keyed(table),
+            },
+            (Given::Matrix(built), _) => Content::Built(built),
+            _ if ty.is_scalar() => Content::Scalar(given.scalar(name, ty.ring).map_err(Error::new)?),
+            (Given::Text(text), _) => Content::Listed(text),
+            (Given::Ids(ids), _) if ty.is_vector() => Content::Ids(ids),
+            (Given::Columns { ids, values }, _) if ids.len() == kind.ids() => {
+                Content::Keyed(Table::from_columns(name, kind, ids, values.as_ref())?)
+            }
+            _ => {
+                let wanted = if ty.is_matrix() { "matrix" } else { "vector" };
+                return Err(Error::new(format!("`{name}` is a {wanted}, but is given {}", given.kind())));
+            }
+        };
+        let input = Input { name, ty, path, content };
+        input.check_fits_type()?;
+        Ok(input)
+    }
+
+    fn check_fits_type(&self) -> Result<(), Error> {
+        let Input { name, ty, .. } = *self;
+        match &self.content {
+            Content::Built(Built { matrix, .. }) if matrix.ring != ty.ring => {
+                Err(Error::new(format!("`{name}` is over `{}`, but is given `{}`", ty.ring, matrix.ring)))
+            }
+            Content::Ids(ids) => {
+                ids.check_holds_ids().map_err(|why| Error::new(format!("in `{name}`, {why}")))
+            }
+            Content::Placed(Placed { size: [rows, cols], size_line, .. }) => {
+                let wanted = if ty.is_vector() && *rows != 1 && *cols != 1 {
+                    "a vector"
+                } else if ty.is_square() && rows != cols {
+                    "square"
+                } else {
+                    return Ok(());
+                };
+                Err(error_at(
+                    &self.origin(),
+                    *size_line,
+                    format!("`{name}` must be {wanted}, but this is {rows} × {cols}"),
+                ))
+            }
+            Content::Scalar(_) | Content::Keyed(_) | Content::Listed(_) | Content::Built(_) => Ok(()),
+        }
+    }
+
+    /// The name of its file, or else of its parameter.
+    pub fn origin(&self) -> String {
+        self.path.map_or(self.name.to_string(), display_name)
+    }
+
+    /// Both, for a message.
+    pub fn describe(&self) -> String {
+        match self.path {
+            Some(path) => format!("`{}` ({})", self.name, display_name(path)),
+            None => format!("`{}`", self.name),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The table of formats that a result can be written in.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::listing::Listing;
+use super::{delimited, dot, json, market, terminal};
+use crate::diagnostic::{Error, Setting, Spelling};
+
+/// How to write a result. Start from `WriteOptions::default()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// By default it follows the ending of the file, and is else [`Format::Tsv`].
+    pub format: Option<Format>,
+    /// Lists only so many of the greatest values, greatest first.
+    pub top: Option<usize>,
+    /// Lists the absent entries too.
+    pub zeros: bool,
+    /// What a table that is cut short calls the settings that show the rest.
+    pub spelling: Spelling,
+}
+
+impl Default for WriteOptions {
+    fn default() -> WriteOptions {
+        WriteOptions { format: None, top: None, zeros: false, spelling: Setting::in_rust }
+    }
+}
+
+struct Writer {
+    /// Also the ending of its files.
+    name: &'static str,
+    other_endings: &'static [&'static str],
+    write: fn(&Listing, &mut dyn Write) -> io::Result<()>,
+    /// Refuses a result that it cannot hold.
+    check: fn(&Listing) -> Result<(), Error>,
+}
+
+const fn writer(name: &'static str, write: fn(&Listing, &mut dyn Write) -> io::Result<()>) -> Writer {
+    Writer { name, other_endings: &[], write, check: |_| Ok(()) }
+}
+
+macro_rules! formats {
+    ($(#[doc = $summary:literal] $format:ident = $writer:expr;)*) => {
+        /// A format for results.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = $summary] $format,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &[Format] = &[$(Format::$format),*];
+
+            /// One sentence on what it holds.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Format::$format => $summary.trim_start(),)*
+                }
+            }
+
+            fn writer(self) -> Writer {
+                match self {
+                    $(Format::$format => $writer,)*
+                }
+            }
+        }
+    };
+}
+
+formats! {
+    /// A line for each entry, with no header.
+    Tsv = writer("tsv", delimited::tsv);
+    /// The same under a header, for spreadsheets.
+    Csv = writer("csv", delimited::csv);
+    /// An object with the semiring, the size and the entries.
+    Json = writer("json", json::write);
+    /// Matrix Market.
+    Mtx = writer("mtx", market::write);
+    /// The graph, coloured by the result, for Graphviz.
+    Dot = Writer { other_endings: &["gv"], check: dot::check, ..writer("dot", dot::write) };
+    /// Aligned and cut short, as on a terminal.
+    Table = writer("table", terminal::write);
+}
+
+impl Format {
+    /// Its name, such as `csv`.
+    pub fn name(self) -> &'static str {
+        self.writer().name
+    }
+
+    /// The format that a file's ending stands for.
+    pub fn of_path(path: &Path) -> Option<Format> {
+        let ending = path.extension()?.to_str()?.to_lowercase();
+        let has_ending =
+            |format: &Format| format.name() == ending || format.writer().other_endings.contains(&&*ending);
+        Format::ALL.iter().copied().find(has_ending)
+    }
+
+    pub(crate) fn check(self, listing: &Listing) -> Result<(), Error> {
+        (self.writer().check)(listing)
+    }
+
+    pub(crate) fn write(self, listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
+        (self.writer().write)(listing, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_ending_names_its_format_in_any_case() {
+        assert_eq!(Format::of_path(Path::new("a.b/ranks.CSV")), Some(Format::Csv));
+        assert_eq!(Format::of_path(Path::new("graph.gv")), Some(Format::Dot));
+        assert_eq!(Format::of_path(Path::new("csv")), None);
+    }
+}

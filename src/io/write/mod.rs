@@ -1,0 +1,14 @@
+//! Results as files.
+
+mod delimited;
+mod dot;
+mod file;
+mod formats;
+mod json;
+mod listing;
+mod market;
+mod terminal;
+
+pub(crate) use file::write_whole;
+pub use formats::{Format, WriteOptions};
+pub(crate) use listing::Listing;
