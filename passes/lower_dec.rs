@@ -34,7 +34,8 @@ pub(super) fn run(function: &mut Function) {
 
 /// The length of the range, or a number below 1 if it is empty. Too long a range saturates.
 pub(super) fn trip_count(formula: &mut FormulaBuilder, start: Term, end: Term) -> Term {
-    let (zero, most) = (formula.zero(Semiring::Int), formula.constant(Semiring::Int, i64::MAX as u64));
+    let zero = formula.zero(Semiring::Int);
+    let most = formula.constant(Semiring::Int, i64::MAX as u64);
     if start == zero {
         return end;
     }

@@ -125,7 +125,8 @@ fn check(name: &str, arguments: impl Fn(&Graph) -> Vec<Matrix>, expected: impl F
         .map(Result::unwrap)
         .collect();
     for graph in graphs() {
-        let (arguments, expected) = (arguments(&graph), expected(&graph));
+        let arguments = arguments(&graph);
+        let expected = expected(&graph);
         programs.iter().for_each(|program| {
             assert_close(&run(program, &arguments.iter().collect::<Vec<_>>()), &expected)
         });
@@ -164,7 +165,8 @@ fn bfs_reach_and_sssp() {
 }
 
 fn components(graph: &Graph) -> Values {
-    let (mut sets, mut first) = (UnionFind::new(graph.len), BTreeMap::new());
+    let mut sets = UnionFind::new(graph.len);
+    let mut first = BTreeMap::new();
     graph.edges().for_each(|(a, b)| _ = sets.union(a, b));
     (0..graph.len).map(|vertex| ((vertex, *first.entry(sets.find(vertex)).or_insert(vertex)), 1.0)).collect()
 }
@@ -295,7 +297,8 @@ fn triangles_lcc_and_jaccard() {
 
 /// Removes the edges that are `doomed` until none is.
 fn peel(graph: &Graph, is_doomed: impl Fn(&[BTreeSet<usize>], usize, usize) -> bool) -> Vec<BTreeSet<usize>> {
-    let (mut left, mut has_changed) = (graph.neighbours.clone(), true);
+    let mut left = graph.neighbours.clone();
+    let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for (a, b) in graph.edges() {
             if left[a].contains(&b) && is_doomed(&left, a, b) {
@@ -332,7 +335,8 @@ fn betweenness() {
             .filter(|&(a, b)| levels.get(&(a, 0)).is_some_and(|level| level + 1.0 == levels[&(b, 0)]))
             .collect();
         steps.sort_by_key(|step| levels[&(step.0, 0)] as usize);
-        let (mut paths, mut through) = (vec![0.0; graph.len], vec![0.0; graph.len]);
+        let mut paths = vec![0.0; graph.len];
+        let mut through = vec![0.0; graph.len];
         paths[SOURCE] = 1.0;
         steps.iter().for_each(|&(a, b)| paths[b] += paths[a]);
         steps
@@ -405,10 +409,8 @@ fn fallbacks() {
         .unwrap();
         assert_close(&run(&closing, &[&weights]), &column([closed.sum()]));
 
-        let (arguments, scale) = (
-            from_source(&graph),
-            Matrix::vector(Semiring::Int, graph.len, (0..graph.len).map(|at| (at, at as i64 + 1))),
-        );
+        let arguments = from_source(&graph);
+        let scale = Matrix::vector(Semiring::Int, graph.len, (0..graph.len).map(|at| (at, at as i64 + 1)));
         let mut hops = run(scaled.as_ref().unwrap(), &[&arguments[0], &arguments[1], &scale.unwrap()]);
         hops.insert((SOURCE, 0), 0.0);
         assert_close(
@@ -424,8 +426,8 @@ fn fallbacks() {
 
 #[test]
 fn arguments_that_do_not_fit_are_errors() {
-    let (program, graph) =
-        (Program::standard("bfs").unwrap(), Matrix::new(Semiring::Bool, 3, 3, [(0, 1, true)]).unwrap());
+    let program = Program::standard("bfs").unwrap();
+    let graph = Matrix::new(Semiring::Bool, 3, 3, [(0, 1, true)]).unwrap();
     let message = |args: &[&Matrix]| program.run(args).unwrap_err().to_string();
     assert!(message(&[&graph]).contains("is given 1"));
     assert!(message(&[&graph, &int(1)]).contains("`source` is over `bool`"));

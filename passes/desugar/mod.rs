@@ -32,7 +32,8 @@ fn call_graph(module: &Module) -> DiGraph<(), ()> {
 
 /// Removes the functions that the one at position `entry` does not need.
 pub(crate) fn keep_reachable(module: &mut Module, entry: usize) {
-    let (graph, mut needed) = (call_graph(module), vec![false; module.functions.len()]);
+    let graph = call_graph(module);
+    let mut needed = vec![false; module.functions.len()];
     for node in Dfs::new(&graph, NodeIndex::new(entry)).iter(Reversed(&graph)) {
         needed[node.index()] = true;
     }
@@ -61,7 +62,8 @@ pub(super) fn run(module: &mut Module) -> Outcome {
 
 /// Refuses a program that would be too large, by counting and without inlining anything.
 pub(crate) fn check_limits(module: &Module) -> Outcome {
-    let (mut inlined, mut total) = (FxHashMap::default(), 0);
+    let mut inlined = FxHashMap::default();
+    let mut total = 0;
     for function in &module.functions {
         let before = total;
         let depth = measure(&function.body, &inlined, &mut total)?;

@@ -76,7 +76,8 @@ impl<'a> Scope<'a> {
     }
 
     fn repeat(&mut self, view: LoopView) -> Option<Vec<Term>> {
-        let (range, mut starts) = (self.terms(view.range), self.terms(view.inits));
+        let range = self.terms(view.range);
+        let mut starts = self.terms(view.inits);
         let (mut inner, mut params) = Scope::new(self.function, &view.body.args);
         let mut nexts = inner.block(view.body)?;
         if view.exit.is_none() {

@@ -35,7 +35,8 @@ pub(super) fn push_vectors_through(function: &mut Function) -> usize {
 
 /// The factors of `chain` in order, through the products that nothing else needs.
 fn factors(builder: &Builder, chain: Value) -> Vec<Value> {
-    let (mut pending, mut factors) = (vec![chain], Vec::new());
+    let mut pending = vec![chain];
+    let mut factors = Vec::new();
     while let Some(value) = pending.pop() {
         let is_private = builder.ty(value).is_matrix() && builder.uses(value) == 1 && builder.is_local(value);
         match builder.operands_of(&OpKind::MatMul, value).filter(|_| is_private) {

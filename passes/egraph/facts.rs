@@ -167,7 +167,8 @@ impl Analysis<Node> for Knowledge {
         if mirrors && !facts.symmetric && facts.ty.rows == facts.ty.cols {
             let is_transpose =
                 |a: Id, b: Id| egraph.lookup(Node::new(Head::Transpose, &[a])) == Some(egraph.find(b));
-            let (a, b) = (node.children[0], node.children[1]);
+            let a = node.children[0];
+            let b = node.children[1];
             facts.symmetric = is_transpose(a, b) || is_transpose(b, a);
         }
         facts

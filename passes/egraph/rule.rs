@@ -195,8 +195,10 @@ impl Instance {
 /// The leaf that a derived node stands for in this match. Other nodes stand for themselves.
 fn resolve(head: Head, matched: &Facts, children: &[Facts]) -> Option<Head> {
     let Head::Derived(derived) = head else { return Some(head) };
-    let (ty, ring) = (matched.ty, matched.ty.ring);
-    let (column, row) = (Type { cols: Dim::ONE, ..ty }, Type { rows: Dim::ONE, ..ty });
+    let ty = matched.ty;
+    let ring = matched.ty.ring;
+    let column = Type { cols: Dim::ONE, ..ty };
+    let row = Type { rows: Dim::ONE, ..ty };
     Some(match derived {
         Derived::Ring => Head::Ring(ring),
         Derived::Zero => Head::Constant(ty, ring.zero()),

@@ -33,7 +33,8 @@ impl Trial {
     fn new(template: &Function, seed: u64, ring: Semiring) -> Trial {
         let egraph = EGraph::new(Knowledge::new(Model::new(template, &Context::default())))
             .with_explanations_enabled();
-        let (mut rng, function) = (Rng::with_seed(seed), template.clone());
+        let mut rng = Rng::with_seed(seed);
+        let function = template.clone();
         Trial { is_inexact: rng.bool(), rng, ring, function, egraph, leaves: BTreeMap::new() }
     }
 
@@ -91,7 +92,8 @@ impl Trial {
                 return Some(class);
             }
         };
-        let (dim, ring) = (self.dim(), self.any_ring());
+        let dim = self.dim();
+        let ring = self.any_ring();
         let types = match node.head {
             Head::Transpose => vec![ty.transposed()],
             Head::Diag => vec![Type::column(ty.rows, ty.ring)],
@@ -137,7 +139,8 @@ impl Trial {
     }
 
     fn evaluate(&mut self, root: Id) -> Dense {
-        let (mut function, term) = (self.function.clone(), self.egraph.id_to_expr(root));
+        let mut function = self.function.clone();
+        let term = self.egraph.id_to_expr(root);
         let mut builder = Builder::new(Level::Dec, function.span);
         let (types, mut args): (Vec<Type>, Vec<Dense>) = self.leaves.values().cloned().unzip();
         // A last argument gives the size symbol its value where no leaf has it.
@@ -182,19 +185,21 @@ fn try_rule(rule: &Rule) -> Result<BTreeSet<Semiring>, String> {
         .unwrap()
         .functions
         .remove(0);
-    let (mut tried, wanted) = (BTreeSet::new(), crate::tests::seeds(25).end);
+    let mut tried = BTreeSet::new();
+    let wanted = crate::tests::seeds(25).end;
     for ring in Semiring::ALL {
         let mut matches = 0;
         for seed in 0..200 * wanted {
             let mut trial = Trial::new(&template, seed, ring);
-            let (ty, mut subst) =
-                (Type { rows: trial.dim(), cols: trial.dim(), ring: trial.any_ring() }, Subst::default());
+            let ty = Type { rows: trial.dim(), cols: trial.dim(), ring: trial.any_ring() };
+            let mut subst = Subst::default();
             let Some(left) = trial.build(rule, rule.left.ast.root(), ty, &mut subst) else { continue };
             let Some(instance) = rule.instance(&mut trial.egraph, left, &subst, trial.is_inexact) else {
                 continue;
             };
             let right = rule.add_right(&mut trial.egraph, &instance);
-            let (before, after) = (show(&trial.evaluate(left)), show(&trial.evaluate(right)));
+            let before = show(&trial.evaluate(left));
+            let after = show(&trial.evaluate(right));
             if before != after {
                 let leaves: Vec<String> = trial.leaves.values().map(|(_, matrix)| show(matrix)).collect();
                 return Err(format!(

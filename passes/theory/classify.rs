@@ -13,7 +13,8 @@ pub(crate) fn classify(function: &Function) -> Option<&'static str> {
         function.body.any_op(|op| op.as_loop().is_some_and(|view| test(view.form.trips)))
     };
     let is_dec = has(|op| op.kind == OpKind::PickAny) || trips(|trips| !trips.is_canonical());
-    let (is_canonical, is_single) = (trips(Trips::is_canonical), semirings(function).len() <= 1);
+    let is_canonical = trips(Trips::is_canonical);
+    let is_single = semirings(function).len() <= 1;
     Some(match function.level {
         Level::Kernel => return None,
         level if has(|op| !is_the_papers(op)) || (is_canonical && (is_dec || !is_single)) => {

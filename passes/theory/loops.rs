@@ -17,7 +17,8 @@ pub(in crate::passes) fn for_to_sifor(function: &mut Function) {
     function.rewrite(|builder, op| {
         let view = op.as_loop()?;
         let Trips::SingleBasis(dim) = view.form.trips else { return None };
-        let (inits, results) = (starts(builder, view), builder.types_of(&op.results));
+        let inits = starts(builder, view);
+        let results = builder.types_of(&op.results);
         Some(builder.push(OpKind::For(Loop::plain(Trips::Basis(dim))), &inits, &results, op.region.clone()))
     });
 }
@@ -28,7 +29,8 @@ pub(in crate::passes) fn sifor_to_dec(function: &mut Function) {
     }
     function.rewrite(|builder, op| {
         let view = op.as_loop().filter(|view| view.form.trips.is_canonical())?;
-        let (inits, vector) = (starts(builder, view), builder.ty(view.index?));
+        let inits = starts(builder, view);
+        let vector = builder.ty(view.index?);
         Some(over_basis(builder, vector, &inits, op.results.len(), |builder, args| {
             builder.inline(view.body, args)
         }))

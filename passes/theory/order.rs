@@ -23,7 +23,8 @@ impl Order {
         // The last column collects the vectors so far, from which each new column is made.
         let zeros = constant(builder, Type { cols: dim, ..vector }, 0);
         let collected = over_basis(builder, vector, &[zeros], 1, |builder, args| {
-            let (v, so_far) = (args[0], args[1]);
+            let v = args[0];
+            let so_far = args[1];
             let earlier = builder.matmul(so_far, last);
             let column = builder.scalar_op(ScalarOp::Add, &[earlier, v]);
             let terms = [outer(builder, column, v), outer(builder, v, last)];

@@ -64,16 +64,16 @@ fn remove_counted_loops(function: &mut Function) -> Outcome {
     loop {
         sccp::run(function, &mut Context::default());
         dce::run(function);
-        let (mut budget, mut unknown, mut has_changed) = (Budget::new(function), None, false);
+        let mut budget = Budget::new(function);
+        let mut unknown = None;
+        let mut has_changed = false;
         function.rewrite(|builder, op| {
             let view = op.as_loop().filter(|view| view.form.trips == Trips::Count)?;
             let results = match (view.constant_trips(builder), size_of(builder, view.range[0])) {
                 (Some(trips), _) => budget.spend(op, view, trips).map(|()| unroll(builder, view, trips))?,
                 (None, Some(dim)) => {
-                    let (kind, results) = (
-                        OpKind::For(Loop { trips: Trips::Size(dim), ..view.form }),
-                        builder.types_of(&op.results),
-                    );
+                    let kind = OpKind::For(Loop { trips: Trips::Size(dim), ..view.form });
+                    let results = builder.types_of(&op.results);
                     builder.push(kind, view.inits, &results, op.region.clone())
                 }
                 (None, None) => {
@@ -115,7 +115,9 @@ fn frozen(builder: &mut Builder, has_stopped: Value, old: &[Value], new: &[Value
 
 /// The rounds run on past `until`, which keeps the counter a constant. Only the results are masked.
 fn unroll(builder: &mut Builder, view: LoopView, trips: u64) -> Vec<Value> {
-    let (mut states, mut results, mut has_stopped) = (view.inits.to_vec(), view.inits.to_vec(), None);
+    let mut states = view.inits.to_vec();
+    let mut results = view.inits.to_vec();
+    let mut has_stopped = None;
     for _ in 0..trips {
         states = builder.inline(view.body, &states);
         let flag = states.pop_if(|_| view.form.until);
@@ -162,7 +164,8 @@ fn split_results(builder: &mut Builder, op: &Op, budget: &mut Budget) -> Option<
     let view = op.as_loop().filter(|_| op.results.len() > 1)?;
     let used: Vec<usize> = (0..op.results.len()).filter(|&at| builder.uses(op.results[at]) > 0).collect();
     budget.spend(op, view, used.len() as u64)?;
-    let (mut results, index) = (view.inits.to_vec(), view.index.map(|index| builder.ty(index)));
+    let mut results = view.inits.to_vec();
+    let index = view.index.map(|index| builder.ty(index));
     for first in used {
         let swapped = |values: &[Value], skipped: usize| {
             let mut values = values.to_vec();

@@ -11,7 +11,9 @@ use crate::scalar::{Formula, Term};
 use crate::semiring::{ScalarOp, Semiring};
 
 pub(super) fn run(function: &mut Function) {
-    let (original, dims, result) = (function.types.clone(), function.dims.all(), function.result_type());
+    let original = function.types.clone();
+    let dims = function.dims.all();
+    let result = function.result_type();
     for ty in function.types.values_mut() {
         ty.ring = Semiring::Int;
     }
@@ -71,7 +73,8 @@ fn apply_encoded(builder: &mut Builder, op: ScalarOp, ring: Semiring, operands: 
 /// The sum of a column. It is rotated downwards, so that the last entry gets the terms in order.
 fn sum(builder: &mut Builder, ring: Semiring, order: Order, terms: Value) -> Value {
     let ty = builder.ty(terms);
-    let (zeros, downwards) = (constant(builder, ty, 0), builder.transpose(order.rotate));
+    let zeros = constant(builder, ty, 0);
+    let downwards = builder.transpose(order.rotate);
     let sums = repeat(builder, Trips::Size(ty.rows), None, &[zeros], 1, |builder, sums| {
         let rotated = builder.matmul(downwards, sums[0]);
         vec![apply_encoded(builder, ScalarOp::Add, ring, [rotated, terms])]

@@ -44,8 +44,10 @@ impl<'a> Checker<'a> {
                 Ok(self.builder.typed(Sugar::Call(name.text.to_string()), &values(args), ty))
             }
             Err(position) => {
-                let (param, arg) = (callee.params[position], args[position]);
-                let (wanted, found) = (callee.dims.show(param), self.show(arg.ty));
+                let param = callee.params[position];
+                let arg = args[position];
+                let wanted = callee.dims.show(param);
+                let found = self.show(arg.ty);
                 let message = format!("`{}` takes `{wanted}` here, but this is {found}", name.text);
                 let help = if param.ring == arg.ty.ring {
                     Some("each size symbol stands for one size in all arguments".to_string())
@@ -59,7 +61,8 @@ impl<'a> Checker<'a> {
 
     pub(super) fn zip(&mut self, name: Name, args: &[Argument]) -> Checked<Value> {
         let ring = self.pointwise_function(name, args)?;
-        let (left, right) = (args[0], args[1]);
+        let left = args[0];
+        let right = args[1];
         let place = format!("both sides of `(.{})` have one shape, as in", name.text);
         self.expect(right.value, left.ty.with_ring(right.ty.ring), right.span, &place)?;
         Ok(self.builder.typed(

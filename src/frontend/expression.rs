@@ -113,7 +113,8 @@ impl<'a> Checker<'a> {
     }
 
     fn product(&mut self, left: Argument, right: Argument, span: Span) -> Checked<Value> {
-        let (a, b) = (left.ty, right.ty);
+        let a = left.ty;
+        let b = right.ty;
         if a.times(b).is_some() {
             return Ok(self.builder.matmul(left.value, right.value));
         }
@@ -125,7 +126,8 @@ impl<'a> Checker<'a> {
         let (why, help) = if a.ring != b.ring {
             ("their semirings differ".to_string(), self.conversion(b, b.with_ring(a.ring), right.span))
         } else {
-            let (cols, rows) = (self.dims.name(a.cols), self.dims.name(b.rows));
+            let cols = self.dims.name(a.cols);
+            let rows = self.dims.name(b.rows);
             (format!("the left has {cols} columns and the right {rows} rows"), self.product_help(left, right))
         };
         let message = format!("cannot multiply {} by {}: {why}", self.show(a), self.show(b));
@@ -133,8 +135,10 @@ impl<'a> Checker<'a> {
     }
 
     fn product_help(&self, left: Argument, right: Argument) -> Option<String> {
-        let (a, b) = (left.ty, right.ty);
-        let (first, second) = (self.quote(left.span), self.quote(right.span));
+        let a = left.ty;
+        let b = right.ty;
+        let first = self.quote(left.span);
+        let second = self.quote(right.span);
         Some(if a.is_scalar() && b.cols == Dim::ONE {
             format!("a scalar scales a column from the right: `{second} * {first}`")
         } else if a.is_scalar() || b.is_scalar() {
@@ -165,7 +169,8 @@ impl<'a> Checker<'a> {
     }
 
     fn pointwise(&mut self, operator: Operator, args: &[Argument], span: Span) -> Checked<Value> {
-        let (symbol, ty) = (operator.symbol(), args[0].ty);
+        let symbol = operator.symbol();
+        let ty = args[0].ty;
         if let [_, right] = args {
             self.expect(right.value, ty, right.span, &format!("the left side of `{symbol}` is"))?;
         }

@@ -59,7 +59,9 @@ struct Checker<'a> {
 
 pub(crate) fn check(source: &str) -> Result<Module, Vec<SourceError>> {
     let program = syntax::parse(source)?;
-    let (mut module, mut errors, mut earlier) = (Module::default(), Vec::new(), FxHashMap::default());
+    let mut module = Module::default();
+    let mut errors = Vec::new();
+    let mut earlier = FxHashMap::default();
     for function in &program.functions {
         let name = function.name;
         if earlier.contains_key(name.text) {

@@ -19,7 +19,8 @@ impl<'a> Checker<'a> {
     }
 
     fn assign(&mut self, assignment: &'a ast::Assignment<'a>) {
-        let (name, new) = (assignment.target.text, self.tree(assignment.value));
+        let name = assignment.target.text;
+        let new = self.tree(assignment.value);
         let is_plain = !assignment.accumulates && assignment.mask.is_none() && assignment.fill.is_none();
         match self.variables.get(name).copied() {
             None if is_plain => _ = self.define(name, new),
@@ -39,7 +40,9 @@ impl<'a> Checker<'a> {
     }
 
     fn update(&mut self, assignment: &ast::Assignment<'a>, old: Value, mut new: Operand) -> Checked<Operand> {
-        let (name, ty, span) = (assignment.target.text, self.builder.ty(old), self.span_of(assignment.value));
+        let name = assignment.target.text;
+        let ty = self.builder.ty(old);
+        let span = self.span_of(assignment.value);
         self.builder.span = assignment.span;
         if let Some(fill) = assignment.fill {
             if fill == Fill::Vector && ty.cols != Dim::ONE {
@@ -72,7 +75,8 @@ impl<'a> Checker<'a> {
 
     fn range(&mut self, source: &ast::Loop<'a>) -> Checked<(Trips, Vec<Value>)> {
         let Some(start) = source.start else {
-            let (end, span) = (self.tree(source.end)?, self.span_of(source.end));
+            let end = self.tree(source.end)?;
+            let span = self.span_of(source.end);
             let help = format!("for a range of integers, write `int(0):{}`", self.quote(span));
             return Ok((Trips::Indices(self.size(end, span, &help)?), vec![]));
         };

@@ -134,7 +134,8 @@ impl Builder {
 
     /// A scalar at every position of `shape`, as products with ones.
     pub fn fill(&mut self, scalar: Value, shape: Type) -> Value {
-        let (mut filled, ring) = (scalar, self.ty(scalar).ring);
+        let mut filled = scalar;
+        let ring = self.ty(scalar).ring;
         if shape.rows != Dim::ONE {
             let ones = self.ones(Type::column(shape.rows, ring));
             filled = self.matmul(ones, filled);
@@ -155,7 +156,8 @@ impl Builder {
         inits: &[Value],
         body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
     ) -> Vec<Value> {
-        let (states, span) = (self.types_of(inits), self.span);
+        let states = self.types_of(inits);
+        let span = self.span;
         let region = self.block(&[index.as_slice(), &states].concat(), body);
         self.span = span;
         self.push(OpKind::For(form), &[range, inits].concat(), &states, Some(region))

@@ -69,12 +69,14 @@ impl Verifier<'_> {
     }
 
     fn check_op(&self, op: &Op) -> Result<(), String> {
-        let (level, types) = (self.function.level, &self.function.types);
+        let level = self.function.level;
+        let types = &self.function.types;
         let name = || op.kind.full_name(level);
         if !op.kind.is_legal_at(level) {
             return Err(format!("this `{}` is not legal in the `{}` dialect", op.kind.name(), level.name()));
         }
-        let (operands, results) = (types_of(types, &op.operands), types_of(types, &op.results));
+        let operands = types_of(types, &op.operands);
+        let results = types_of(types, &op.results);
         let region =
             op.region.as_ref().map(|body| (types_of(types, &body.args), types_of(types, &body.yields)));
         let is_typed = match (&op.kind, region, results.as_slice()) {

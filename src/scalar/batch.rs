@@ -52,10 +52,12 @@ impl BatchEvaluator {
         }
 
         let width = most.clamp(1, BATCH);
-        let (mut steps, mut registers) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut registers = Vec::new();
         let mut sources = vec![Source::Input(0); outcomes.len()];
         for (index, node) in formula.nodes().iter().enumerate().filter(|&(index, _)| needed[index]) {
-            let (constant, register) = (outcomes[index].constant(), registers.len());
+            let constant = outcomes[index].constant();
+            let register = registers.len();
             if constant.is_none() && index < formula.arity() {
                 sources[index] = Source::Input(index);
                 continue;
@@ -79,7 +81,8 @@ impl BatchEvaluator {
     /// Fills `out` from `inputs`: a slice as long as `out` for each parameter that is not uniform.
     pub fn run(&mut self, inputs: &[&[Word]], out: &mut [Word]) {
         for (batch, out) in out.chunks_mut(self.width).enumerate() {
-            let (start, len) = (batch * self.width, out.len());
+            let start = batch * self.width;
+            let len = out.len();
             for (position, step) in self.steps.iter().enumerate() {
                 let (earlier, own) = self.registers.split_at_mut(step.register);
                 let read = |source: Source| match source {

@@ -39,7 +39,8 @@ impl FormulaBuilder {
 
     /// `value` where `mask` is not zero, and zero elsewhere.
     pub fn masked(&mut self, mask: Term, value: Term) -> Term {
-        let (condition, zero) = (self.cast(Semiring::Bool, mask), self.zero(self.ring(value)));
+        let condition = self.cast(Semiring::Bool, mask);
+        let zero = self.zero(self.ring(value));
         self.op(ScalarOp::Select, &[condition, value, zero])
     }
 
@@ -113,7 +114,8 @@ impl FormulaBuilder {
             let operands: Vec<Term> = node.operands.iter().map(|term| terms[term.index()]).collect();
             terms.push(match &node.kind {
                 NodeKind::Loop { body, result } => {
-                    let (mut states, mut has_stopped) = (operands[1..].to_vec(), self.zero(Semiring::Bool));
+                    let mut states = operands[1..].to_vec();
+                    let mut has_stopped = self.zero(Semiring::Bool);
                     let mut kept = states[*result];
                     for _ in 0..self.outcome(operands[0]).constant()? as i64 {
                         let mut nexts = self.inline_unrolled(body, &states, room)?;

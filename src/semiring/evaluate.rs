@@ -60,7 +60,9 @@ fn zip(a: &[Word], b: &[Word], out: &mut [Word], f: impl Fn(Word, Word) -> Word)
 
 #[inline(always)]
 fn cast(from: Semiring, to: Semiring, a: &[Word], out: &mut [Word]) {
-    let (absent, zero, one) = (from.zero(), to.zero(), to.one());
+    let absent = from.zero();
+    let zero = to.zero();
+    let one = to.one();
     let is_lost = |a| a == absent || f64::from_bits(a).is_nan();
     match (from.domain(), to.domain()) {
         _ if from == to => each(a, out, |a| a),

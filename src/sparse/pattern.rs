@@ -174,7 +174,8 @@ impl Pattern {
 
 /// Zero, and then the sum so far after each count.
 pub(super) fn running_total(counts: impl ExactSizeIterator<Item = usize>) -> Vec<usize> {
-    let (mut offsets, mut total) = (Vec::with_capacity(counts.len() + 1), 0);
+    let mut offsets = Vec::with_capacity(counts.len() + 1);
+    let mut total = 0;
     offsets.push(0);
     offsets.extend(counts.map(|count| {
         total += count;

@@ -59,7 +59,8 @@ impl Vector {
 
     pub(super) fn into_dense(self) -> Vector {
         let Store::List(_) = self.store else { return self };
-        let (non_zero, words) = (self.non_zero(), Arc::new(self.words().into_owned()));
+        let non_zero = self.non_zero();
+        let words = Arc::new(self.words().into_owned());
         Vector { store: Store::Dense { non_zero, words }, ..self }
     }
 

@@ -74,8 +74,11 @@ impl Script {
 
     /// `ring` is that of the last operand.
     pub fn op(&mut self, op: ScalarOp, ring: Semiring, operands: &[String]) -> String {
-        let (engine, a, b) = (self.engine, &operands[0], &operands[operands.len() - 1]);
-        let (zero, is_real) = (engine.literal(ring, ring.zero()), ring == Semiring::Real);
+        let engine = self.engine;
+        let a = &operands[0];
+        let b = &operands[operands.len() - 1];
+        let zero = engine.literal(ring, ring.zero());
+        let is_real = ring == Semiring::Real;
         let compare = |symbol: &str| match is_real {
             true => format!("({a} {symbol} {b} AND {b} <> {})", engine.literal(ring, f64::NAN.to_bits())),
             false => format!("({a} {symbol} {b})"),
@@ -115,7 +118,8 @@ impl Script {
 }
 
 fn cast(engine: Engine, from: Semiring, to: Semiring, a: &str) -> String {
-    let (absent, zero) = (engine.literal(from, from.zero()), engine.literal(to, to.zero()));
+    let absent = engine.literal(from, from.zero());
+    let zero = engine.literal(to, to.zero());
     let nan = engine.literal(Semiring::Real, f64::NAN.to_bits());
     let is_lost =
         if from == Semiring::Real { format!("{a} IN ({absent}, {nan})") } else { format!("{a} = {absent}") };

@@ -82,7 +82,8 @@ pub(super) fn load(
         let given = inputs.vertices.iter().rfind(|entry| entry.0 == dim).map(|entry| &entry.1);
         loader.number_ids(function.dims.name(dim), dim, given, &columns.collect::<Vec<_>>());
     }
-    let (mut arguments, mut infinities) = (Vec::new(), Vec::new());
+    let mut arguments = Vec::new();
+    let mut infinities = Vec::new();
     for (((ty, argument), name), &value) in typed().zip(&function.params).zip(&function.body.args) {
         let query = match argument {
             Input::Scalar(word) => {
@@ -150,8 +151,8 @@ impl Loader<'_> {
             );
         }
         if table.columns.len() > ids {
-            let (value, real) =
-                (self.column(table, ids), self.engine.cast(&self.column(table, ids), Semiring::Real));
+            let value = self.column(table, ids);
+            let real = self.engine.cast(&self.column(table, ids), Semiring::Real);
             self.fail_on_row(
                 table,
                 format!("{} = 'NaN'", self.engine.text(&value)),
@@ -172,7 +173,8 @@ impl Loader<'_> {
         given: Option<&TableColumns>,
         columns: &[(&TableColumns, usize)],
     ) {
-        let (ids, count) = (self.script.scratch("ids", None), self.script.variable("size", Semiring::Int));
+        let ids = self.script.scratch("ids", None);
+        let count = self.script.variable("size", Semiring::Int);
         let select = |&(table, at): &(&TableColumns, usize)| {
             format!(
                 "SELECT DISTINCT {} AS id FROM {} AS e",
@@ -204,7 +206,8 @@ impl Loader<'_> {
     }
 
     fn listed(&mut self, name: &str, ids: &[String], ty: Type) -> String {
-        let (engine, table) = (self.engine, &self.sizes[ty.length()].0);
+        let engine = self.engine;
+        let table = &self.sizes[ty.length()].0;
         let is_listed = |id: &String| format!("{} = {}", engine.text("id"), engine.string(id));
         for id in ids {
             let is_unknown = format!("NOT EXISTS (SELECT 1 FROM {table} WHERE {})", is_listed(id));
@@ -216,7 +219,9 @@ impl Loader<'_> {
     }
 
     fn entries(&self, table: &TableColumns, ty: Type, is_mirrored: bool, may_repeat: bool) -> String {
-        let (engine, ring, dims) = (self.engine, ty.ring, ty.symbols());
+        let engine = self.engine;
+        let ring = ty.ring;
+        let dims = ty.symbols();
         let given = (table.columns.len() > dims.len()).then(|| self.column(table, dims.len()));
         let value = given
             .as_ref()
@@ -239,7 +244,9 @@ impl Loader<'_> {
         if is_mirrored {
             rows = self.both_ways(&rows, ring);
         }
-        let (keys, sum, zero) = (keys(ty), engine.sum(ring, "v", None), engine.literal(ring, ring.zero()));
+        let keys = keys(ty);
+        let sum = engine.sum(ring, "v", None);
+        let zero = engine.literal(ring, ring.zero());
         // In order, the rows of each round's join look up the same key one after another.
         let in_order = engine.either(format!("\nORDER BY {keys}"), String::new());
         match ring {

@@ -7,7 +7,8 @@ use crate::semiring::Semiring;
 
 impl Lowering<'_> {
     pub fn least_labels(&mut self, matrix: &Relation, both_ways: bool, start: &Relation) -> Relation {
-        let (edges, start_rows) = (self.non_zero(matrix), self.non_zero(start));
+        let edges = self.non_zero(matrix);
+        let start_rows = self.non_zero(start);
         if !both_ways {
             return self.spread_changes(&edges, start);
         }

@@ -63,7 +63,8 @@ impl Lowering<'_> {
             .map_or_else(|| self.get(view.range).remove(0).background, |dim| self.size(dim));
         self.note_backgrounds(view.states, &inits);
         loop {
-            let (script, before) = (self.script.clone(), self.out.len());
+            let script = self.script.clone();
+            let before = self.out.len();
             let states: Vec<Slot> = view.states.iter().map(|&state| self.slot("state", state)).collect();
             states.iter().zip(&inits).for_each(|(slot, init)| self.fill(slot, init));
             let round = self.assign("round", Semiring::Int, "0".to_string());

@@ -36,8 +36,11 @@ impl<'a> Lowering<'a> {
         loaded: &'a Loaded,
         is_careful: bool,
     ) -> Self {
-        let (engine, lines) = (script.engine, request.source.text().lines().collect());
-        let (out, filled_states, relations) = (Vec::new(), EntitySet::new(), SecondaryMap::new());
+        let engine = script.engine;
+        let lines = request.source.text().lines().collect();
+        let out = Vec::new();
+        let filled_states = EntitySet::new();
+        let relations = SecondaryMap::new();
         Lowering {
             script,
             engine,
@@ -54,7 +57,9 @@ impl<'a> Lowering<'a> {
 
     pub fn function(mut self) -> Lowered<Vec<Statement>> {
         let result = self.block(&self.function.body, self.loaded.arguments.clone())?.remove(0);
-        let (engine, ty, into) = (self.engine, result.ty, self.engine.table(&self.request.into));
+        let engine = self.engine;
+        let ty = result.ty;
+        let into = self.engine.table(&self.request.into);
         let rows = self.non_zero(&result);
         let query = match ty.shape().map(|dim| self.ids(dim)) {
             _ if ty.is_scalar() => {
@@ -126,11 +131,14 @@ impl<'a> Lowering<'a> {
 
     /// Every entry that is not zero, a background's included, for a `FROM` clause.
     pub fn non_zero(&self, relation: &Relation) -> String {
-        let (ty, rows) = (relation.ty, relation.rows(self.engine));
+        let ty = relation.ty;
+        let rows = relation.rows(self.engine);
         if relation.is_over_zero() {
             return rows;
         }
-        let (background, zero, keys) = (self.background(relation), self.zero(ty.ring), keys(ty));
+        let background = self.background(relation);
+        let zero = self.zero(ty.ring);
+        let keys = keys(ty);
         let positions = match ty.is_matrix() {
             true => format!(
                 "(SELECT r.i, c.i AS j FROM {} AS r CROSS JOIN {} AS c)",
@@ -158,7 +166,8 @@ impl<'a> Lowering<'a> {
 
     pub fn block(&mut self, block: &Block, args: Vec<Relation>) -> Lowered<Vec<Relation>> {
         block.args.iter().zip(args).for_each(|(&arg, relation)| self.relations[arg] = Some(relation));
-        let (mut uses, mut last_line) = (SecondaryMap::<Value, u32>::new(), 0);
+        let mut uses = SecondaryMap::<Value, u32>::new();
+        let mut last_line = 0;
         block.for_each_use(&mut |value| uses[value] += 1);
         for (position, op) in block.ops.iter().enumerate() {
             let before = self.out.len();

@@ -31,7 +31,8 @@ impl Lowering<'_> {
         let stored = (0..operands.len()).filter(|&at| operands[at].entries.is_some());
         let (full, spread) = stored.partition(|&at| operands[at].ty.shape() == ty.shape());
         let map = Map { formula, operands, ty, full, spread };
-        let (outside, zero) = (map.without(&map.full), Scalar::Constant(ty.ring.zero()));
+        let outside = map.without(&map.full);
+        let zero = Scalar::Constant(ty.ring.zero());
         let varies = map.spread.iter().any(|&at| outside.reads(at));
         if map.full.is_empty() && !varies {
             return Relation::uniform(ty, self.map_background(&map));
@@ -99,7 +100,8 @@ impl Lowering<'_> {
 
     /// The formula at the positions of `from`, which has joined the operands in `joined`.
     fn evaluate(&mut self, map: &Map, mut from: String, joined: &[usize], background: Scalar) -> Relation {
-        let (engine, keys) = (self.engine, keys(map.ty));
+        let engine = self.engine;
+        let keys = keys(map.ty);
         let mut args: Vec<String> = map.operands.iter().map(|operand| self.background(operand)).collect();
         for &at in map.full.iter().chain(&map.spread) {
             let operand = &map.operands[at];

@@ -42,10 +42,8 @@ impl Lowering<'_> {
         let keys = if ty.is_matrix() { "a.i, b.j" } else { "a.i" };
         let selection =
             mask.filter(|(mask, _)| mask.is_over_zero()).map_or(String::new(), |(mask, complement)| {
-                let (rows, same) = (
-                    mask.rows(self.engine),
-                    if ty.is_matrix() { "m.i = a.i AND m.j = b.j" } else { "m.i = a.i" },
-                );
+                let rows = mask.rows(self.engine);
+                let same = if ty.is_matrix() { "m.i = a.i AND m.j = b.j" } else { "m.i = a.i" };
                 format!(
                     "\nWHERE {}EXISTS (SELECT 1 FROM {rows} AS m WHERE {same})",
                     if complement { "NOT " } else { "" }
@@ -58,7 +56,8 @@ impl Lowering<'_> {
 
     /// The join of the factors as `a` and `b`, and the product of two of their entries.
     fn terms(&mut self, left: &Relation, right: &Relation) -> (String, String) {
-        let (ring, mut from) = (left.ty.ring, format!("{} AS a", self.non_zero(left)));
+        let ring = left.ty.ring;
+        let mut from = format!("{} AS a", self.non_zero(left));
         let is_one = |factor: &Relation| match factor.entries {
             Some(_) => factor.is_over_zero() && factor.weight() == Some(ring.one()),
             None => factor.background == Scalar::Constant(ring.one()),

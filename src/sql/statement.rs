@@ -73,11 +73,9 @@ impl Script {
     }
 
     fn define_helper(&mut self, op: ScalarOp) -> [String; 2] {
-        let (name, symbol, sign) = (
-            self.helper(op),
-            if op == ScalarOp::Mul { "*" } else { "/" },
-            if op == ScalarOp::Mul { "+" } else { "-" },
-        );
+        let name = self.helper(op);
+        let symbol = if op == ScalarOp::Mul { "*" } else { "/" };
+        let sign = if op == ScalarOp::Mul { "+" } else { "-" };
         let signature = "(a FLOAT8, b FLOAT8) RETURNS FLOAT8 IMMUTABLE LANGUAGE";
         [
             format!(
@@ -94,7 +92,8 @@ impl Script {
     }
 
     pub fn finish(mut self, title: &str, statements: &[Statement]) -> String {
-        let (engine, mut all) = (self.engine, Vec::new());
+        let engine = self.engine;
+        let mut all = Vec::new();
         let declare = |(name, ring): &(String, Semiring)| {
             format!("{}{name} {}", engine.either("", "DECLARE "), engine.type_of(*ring))
         };
@@ -119,7 +118,8 @@ impl Script {
         }
         let sql = |texts: Vec<String>| texts.into_iter().map(Statement::Sql).collect::<Vec<_>>();
         let body = self.block(&[&sql(all), statements, &sql(cleanup)].concat(), false);
-        let (declarations, title) = (self.block(&declarations, false), comment(title));
+        let declarations = self.block(&declarations, false);
+        let title = comment(title);
         if engine == Engine::Spark {
             return format!("{title}\nBEGIN\n{declarations}{body}END\n");
         }
@@ -182,8 +182,8 @@ impl Script {
     }
 
     fn fill(&self, table: &str, query: &str, in_loop: bool) -> String {
-        let (query, is_declared) =
-            (indented(query), self.tables.iter().any(|(name, columns)| name == table && columns.is_some()));
+        let query = indented(query);
+        let is_declared = self.tables.iter().any(|(name, columns)| name == table && columns.is_some());
         match self.engine {
             Engine::Spark => {
                 format!("DROP TABLE IF EXISTS {table};\nCREATE TABLE {table} USING parquet AS\n{query};")

@@ -22,7 +22,8 @@ impl Lowering<'_> {
     }
 
     pub fn tril(&self, value: &Relation) -> Relation {
-        let (ty, column) = (value.ty, if value.ty.is_matrix() { "j" } else { "0" });
+        let ty = value.ty;
+        let column = if value.ty.is_matrix() { "j" } else { "0" };
         if ty.rows == Dim::ONE {
             return Relation::uniform(ty, Scalar::Constant(ty.ring.zero()));
         }
@@ -50,9 +51,11 @@ impl Lowering<'_> {
 
     /// The stored entries that are not zero, and in each row the first that the background fills.
     fn with_first_gaps(&mut self, matrix: &Relation) -> String {
-        let (ty, rows) = (matrix.ty, self.stored("map", matrix.clone()).rows(self.engine));
-        let (background, zero, width) =
-            (self.background(matrix), self.zero(ty.ring), self.size(ty.cols).sql(self.engine, Semiring::Int));
+        let ty = matrix.ty;
+        let rows = self.stored("map", matrix.clone()).rows(self.engine);
+        let background = self.background(matrix);
+        let zero = self.zero(ty.ring);
+        let width = self.size(ty.cols).sql(self.engine, Semiring::Int);
         let placed = format!(
             "SELECT i, j, row_number() OVER (PARTITION BY i ORDER BY j) - 1 AS place FROM {rows} AS t"
         );

@@ -22,7 +22,8 @@ pub(crate) fn parse(source: &str) -> Result<Program<'_>, Vec<SourceError>> {
     let mut parser =
         Parser { tokens, at: 0, expression_depth: 0, program: Program::default(), errors: vec![] };
     loop {
-        let (start, errors_before) = (parser.at, parser.errors.len());
+        let start = parser.at;
+        let errors_before = parser.errors.len();
         match parser.function() {
             Ok(function) => parser.program.functions.push(function),
             Err(error) => {
@@ -225,7 +226,8 @@ impl<'a> Parser<'a> {
             return self.for_loop(start, depth).map(Statement::For);
         }
         let target = self.name("a statement")?;
-        let (mut mask, mut fill) = (None, None);
+        let mut mask = None;
+        let mut fill = None;
         let accumulates = self.accept("+=");
         let mut has_equals = accumulates;
         if !has_equals && self.accept("<") {

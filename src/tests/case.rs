@@ -29,7 +29,9 @@ impl Case {
     pub fn new(name: String, text: String, args: impl FnOnce(&Module) -> Vec<Dense>) -> Case {
         let source = Source::new(&name, &text);
         let module = executable::parse(&source).unwrap();
-        let (args, is_exact, is_small) = (args(&module), Cell::new(true), Cell::new(true));
+        let args = args(&module);
+        let is_exact = Cell::new(true);
+        let is_small = Cell::new(true);
         let watch = |value: &Dense| {
             for number in value
                 .cells
@@ -61,7 +63,8 @@ impl Case {
     }
 
     pub fn sizes(&self) -> Sizes {
-        let (mut sizes, types) = (Sizes::default(), self.module.entry().param_types());
+        let mut sizes = Sizes::default();
+        let types = self.module.entry().param_types();
         for (&ty, arg) in types.iter().zip(&self.args) {
             sizes.set_shape(ty, arg.size);
         }
@@ -69,7 +72,8 @@ impl Case {
     }
 
     fn data(&self) -> Vec<Data> {
-        let (sizes, types) = (self.sizes(), self.module.entry().param_types());
+        let sizes = self.sizes();
+        let types = self.module.entry().param_types();
         types
             .into_iter()
             .zip(&self.args)
@@ -100,7 +104,9 @@ impl Case {
 
     /// Runs the executable, and fails unless it gives the expected result.
     pub fn assert_runs(&self, executable: &Executable, how: &str) -> Profile {
-        let (sizes, mut profile, ty) = (self.sizes(), Profile::new(), self.module.entry().result_type());
+        let sizes = self.sizes();
+        let mut profile = Profile::new();
+        let ty = self.module.entry().result_type();
         let result = executable
             .run(&sizes, &self.data(), usize::MAX, &Monitor::default(), Some(&mut profile))
             .unwrap();
@@ -118,7 +124,8 @@ impl Case {
 
     pub fn assert_result(&self, result: &Dense, how: &dyn Fn() -> String) {
         let args = || self.args.iter().map(show).collect::<Vec<_>>().join("\n");
-        let (found, expected) = (show(result), show(&self.expected));
+        let found = show(result);
+        let expected = show(&self.expected);
         assert!(
             found == expected,
             "{}: {}\n{}\narguments:\n{}\nfound    {found}\nexpected {expected}",

@@ -77,8 +77,8 @@ impl Writer {
     fn helper(&mut self, params: &[Semiring], result: Semiring) -> String {
         let own: Vec<(String, Ty)> = params.iter().map(|&ring| (self.name("p"), Ty::scalar(ring))).collect();
         let signature: Vec<String> = own.iter().map(|(name, ty)| format!("{name}: {}", ty.ring)).collect();
-        let (outer, was_pointwise) =
-            (std::mem::replace(&mut self.scope, own), std::mem::replace(&mut self.is_pointwise, true));
+        let outer = std::mem::replace(&mut self.scope, own);
+        let was_pointwise = std::mem::replace(&mut self.is_pointwise, true);
         let statements = if !was_pointwise && self.rng.f64() < 0.15 { self.repeat(1) } else { String::new() };
         let returned = self.expression(Ty::scalar(result), if was_pointwise { 1 } else { 2 });
         (self.scope, self.is_pointwise) = (outer, was_pointwise);
@@ -115,7 +115,9 @@ impl Writer {
 
     /// `None` if the form that was drawn cannot have this type.
     fn form(&mut self, ty: Ty, depth: usize) -> Option<String> {
-        let (size, other, ring) = (self.size(), self.ring(), ty.ring);
+        let size = self.size();
+        let other = self.ring();
+        let ring = ty.ring;
         let operator = self.pick(Operator::VARIANTS);
         let form = self.rng.usize(..22);
         let mut e = |ty: Ty| self.expression(ty, depth);
@@ -150,11 +152,13 @@ impl Writer {
                 format!("apply({}, {operand})", self.helper(&[other], ring))
             }
             18 => {
-                let (left, right) = (e(ty.over(other)), e(ty));
+                let left = e(ty.over(other));
+                let right = e(ty);
                 format!("({left} (.{}) {right})", self.helper(&[other, ring], ring))
             }
             19 | 20 => {
-                let (operand, scalar) = (e(ty), e(Ty::scalar(other)));
+                let operand = e(ty);
+                let scalar = e(Ty::scalar(other));
                 let (verb, result) = if form == 19 { ("apply", ring) } else { ("select", Semiring::Bool) };
                 format!("{verb}({}, {operand}, {scalar})", self.helper(&[ring, other], result))
             }
@@ -171,8 +175,8 @@ impl Writer {
         match self.rng.usize(..10) {
             0 | 1 if loops < 2 => self.repeat(loops),
             0..=2 => {
-                let (name, ty) =
-                    (self.name("x"), Ty { rows: self.size(), cols: self.size(), ring: self.ring() });
+                let name = self.name("x");
+                let ty = Ty { rows: self.size(), cols: self.size(), ring: self.ring() };
                 let line = format!("{name} = {};\n", self.expression(ty, 2));
                 self.scope.push((name, ty));
                 line
@@ -180,7 +184,9 @@ impl Writer {
             3 | 4 => format!("{name} = {};\n", self.expression(ty, 3)),
             5 | 6 => format!("{name} += {};\n", self.expression(ty, 2)),
             form => {
-                let (mask, ring, sign) = (self.name("k"), self.ring(), self.pick(&["", "!"]));
+                let mask = self.name("k");
+                let ring = self.ring();
+                let sign = self.pick(&["", "!"]);
                 let (fill, new) = if form == 7 { ("[:, :]", Ty::scalar(ty.ring)) } else { ("", ty) };
                 format!(
                     "{mask} = {};\n{name}<{sign}{mask}>{fill} = {};\n",
@@ -192,7 +198,9 @@ impl Writer {
     }
 
     fn repeat(&mut self, loops: usize) -> String {
-        let (counter, visible, start) = (self.name("i"), self.scope.len(), self.rng.i32(-1..2));
+        let counter = self.name("i");
+        let visible = self.scope.len();
+        let start = self.rng.i32(-1..2);
         let range = match self.rng.usize(..4) {
             0 if loops == 0 => "A.nrows".to_string(),
             1 if !self.is_pointwise => "B.ncols".to_string(),
@@ -241,7 +249,9 @@ pub(super) fn program(rng: &mut Rng, statements: usize) -> String {
 pub(super) fn case(seed: u64, sizes: &[usize], is_wanted: fn(&Case) -> bool) -> Case {
     let mut rng = Rng::with_seed(seed);
     loop {
-        let (statements, n, m) = (rng.usize(1..5), sizes[rng.usize(..sizes.len())], rng.usize(1..5));
+        let statements = rng.usize(1..5);
+        let n = sizes[rng.usize(..sizes.len())];
+        let m = rng.usize(1..5);
         let case = Case::new(format!("seed {seed}"), program(&mut rng, statements), |module| {
             let types = module.entry().param_types().into_iter().zip([[n, n], [n, m], [n, 1], [1, 1]]);
             types.map(|(ty, size)| random_matrix(&mut rng, ty.ring, size)).collect()

@@ -30,7 +30,8 @@ fn each_pass_alone_keeps_the_result() {
 #[test]
 fn any_order_of_passes_keeps_the_result() {
     for seed in seeds(400) {
-        let (case, mut rng) = (exact_case(1 << 32 | seed), fastrand::Rng::with_seed(seed));
+        let case = exact_case(1 << 32 | seed);
+        let mut rng = fastrand::Rng::with_seed(seed);
         let order: Vec<&str> = (0..rng.usize(2..9)).filter_map(|_| rng.choice(OPTIMIZATIONS)).collect();
         case.check(&order, Backend::Sparse, case.context(rng.bool()));
     }
@@ -49,7 +50,8 @@ fn the_sparse_backend_gives_the_definition() {
 fn strict_fp_keeps_every_bit() {
     for seed in seeds(300) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (text, n) = (generator::program(&mut rng, 3), rng.usize(2..12));
+        let text = generator::program(&mut rng, 3);
+        let n = rng.usize(2..12);
         // Tropical integers saturate, which rewrites may assume that they do not.
         let text = text.replace("trop_int", "trop_real").replace("trop_max_int", "real");
         let case = Case::new(format!("seed {seed}"), text, |module| {
@@ -74,7 +76,8 @@ fn awkward_matrix(rng: &mut fastrand::Rng, ring: Semiring, size: [usize; 2]) -> 
 #[test]
 fn every_level_prints_and_reads_back() {
     for case in seeds(100).map(|seed| generator::case(3 << 32 | seed, &[2], |_| true)) {
-        let (mut module, passes) = (case.module.clone(), passes::named(&passes::OPTIMIZING));
+        let mut module = case.module.clone();
+        let passes = passes::named(&passes::OPTIMIZING);
         let round_trip = |module: &Module| {
             for notation in [Notation::Gir, Notation::Json] {
                 let printed = text::write(module, notation);
@@ -93,8 +96,8 @@ fn explaining_changes_nothing_and_names_rules() {
     let mut steps = 0;
     for case in seeds(100).map(|seed| generator::case(4 << 32 | seed, &[2], |_| true)) {
         let printed = [None, Some(Vec::new())].map(|explanation| {
-            let (mut module, mut context) =
-                (case.module.clone(), Context { explanation, ..Context::default() });
+            let mut module = case.module.clone();
+            let mut context = Context { explanation, ..Context::default() };
             passes::run(&mut module, &passes::named(&passes::OPTIMIZING), &mut context, &mut |_, _| {})
                 .unwrap();
             steps += context.explanation.iter().flatten().filter(|line| line.contains("=>")).count();

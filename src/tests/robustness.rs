@@ -51,7 +51,8 @@ fn damaged(text: &str, damage: &Damage) -> Vec<u8> {
     let mut words: Vec<&[u8]> =
         text.as_bytes().chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric()).collect();
     for (place, how, other) in damage {
-        let (at, from) = (place.index(words.len()), other.index(words.len()));
+        let at = place.index(words.len());
+        let from = other.index(words.len());
         let is_alike = |word: &&&[u8]| {
             word[0].is_ascii_digit() == words[at][0].is_ascii_digit() && word[0].is_ascii_alphanumeric()
         };
@@ -82,7 +83,8 @@ fn compile_and_run(bytes: &[u8]) {
         Context::default(),
     )
     .unwrap();
-    let (function, mut sizes) = (executable.function(), crate::exec::Sizes::default());
+    let function = executable.function();
+    let mut sizes = crate::exec::Sizes::default();
     for dim in function.dims.symbols() {
         sizes.set(dim, 3);
     }

@@ -24,8 +24,9 @@ fn spell(rng: &mut Rng, template: &str) -> String {
 }
 
 fn graph(rng: &mut Rng, ring: Semiring, n: usize) -> Dense {
-    let (is_symmetric, has_loops, degree) =
-        (rng.f64() < 0.6, rng.f64() < 0.2, [1.0, 2.0, 6.0][rng.usize(..3)]);
+    let is_symmetric = rng.f64() < 0.6;
+    let has_loops = rng.f64() < 0.2;
+    let degree = [1.0, 2.0, 6.0][rng.usize(..3)];
     let weights: &[&str] = match (ring.domain(), rng.usize(..6)) {
         (Domain::Bool, _) | (_, 0) => &["true"],
         (_, 1) => &["2"],
@@ -47,7 +48,8 @@ fn graph(rng: &mut Rng, ring: Semiring, n: usize) -> Dense {
 /// A random spelling of `template`, with `RING` one of `rings`.
 pub(super) fn case(template: &str, rings: &[Semiring], seed: u64) -> Case {
     let mut rng = Rng::with_seed(seed);
-    let (n, ring) = ([1, 2, 7, 12, 30][rng.usize(..5)], rings[rng.usize(..rings.len())]);
+    let n = [1, 2, 7, 12, 30][rng.usize(..5)];
+    let ring = rings[rng.usize(..rings.len())];
     Case::new(format!("seed {seed}"), spell(&mut rng, template).replace("RING", ring.name()), |module| {
         let argument = |ty: Type| match (ty.is_matrix(), rng.f64() < 0.6, rng.usize(..n)) {
             (true, ..) => graph(&mut rng, ty.ring, n),

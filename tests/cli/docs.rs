@@ -20,7 +20,9 @@ fn matches(pattern: &str, text: &str) -> bool {
 
 /// Returns the number of commands that it ran.
 fn check_page(page: &Path) -> usize {
-    let (text, mut folder, mut commands) = (std::fs::read_to_string(page).unwrap(), Folder::new(), 0);
+    let text = std::fs::read_to_string(page).unwrap();
+    let mut folder = Folder::new();
+    let mut commands = 0;
     folder.ok(&format!("ln -s '{}/examples' examples", env!("CARGO_MANIFEST_DIR")));
     for (language, block) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
     {

@@ -23,7 +23,8 @@ pub fn shown<T>(monitor: &Monitor, template: &str, work: impl FnOnce() -> T) -> 
         let (working, finished) = mpsc::channel::<()>();
         // The work goes on without a bar if no thread can be had for one.
         let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
-            let (bar, mut wait) = (ProgressBar::no_length(), PATIENCE);
+            let bar = ProgressBar::no_length();
+            let mut wait = PATIENCE;
             while finished.recv_timeout(std::mem::replace(&mut wait, TICK)) == Err(RecvTimeoutError::Timeout)
             {
                 let Progress { done, total, .. } = monitor.progress();

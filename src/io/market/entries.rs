@@ -37,7 +37,9 @@ fn short_number(text: &[u8], at: usize) -> Option<(u64, usize)> {
 impl Parser {
     /// Parses whole lines, which may hold `room` entries.
     pub fn piece(&self, text: &[u8], room: usize) -> Piece {
-        let (mut piece, mut at, one) = (Piece::default(), 0, self.ring.one());
+        let mut piece = Piece::default();
+        let mut at = 0;
+        let one = self.ring.one();
         piece.triples.positions.reserve_exact(memchr::memchr_iter(b'\n', text).count() + 1);
         while at < text.len() && piece.error.is_none() {
             piece.lines += 1;
@@ -57,7 +59,8 @@ impl Parser {
             };
             match entry {
                 _ if piece.triples.positions.len() == room => {
-                    let (entries, line) = (self.header.entries, self.header.line);
+                    let entries = self.header.entries;
+                    let line = self.header.line;
                     piece.error =
                         Some(format!("there are more entries than the {entries} that line {line} declares"));
                 }
@@ -100,7 +103,8 @@ impl Parser {
     fn any_line(&self, line: &str, zero_weights: &mut usize) -> Result<([u32; 2], Word), String> {
         let fields: Vec<&str> = line.split('%').next().unwrap_or("").split_whitespace().collect();
         let index = |text: &str, axis: usize| {
-            let (name, size) = (["row", "column"][axis], self.header.size[axis]);
+            let name = ["row", "column"][axis];
+            let size = self.header.size[axis];
             match text.parse::<i128>() {
                 Ok(index) if (1..=size as i128).contains(&index) => Ok(index as u32 - 1),
                 Ok(index) => Err(format!("{name} {index} is out of range: {name}s count from 1 to {size}")),

@@ -58,7 +58,8 @@ impl Reader {
     fn header(&mut self) -> Result<Header, Error> {
         let mut kind = None;
         loop {
-            let (whole, mut taken) = (self.fill()?, 0);
+            let whole = self.fill()?;
+            let mut taken = 0;
             for bytes in self.buffer[..whole].split_inclusive(|&byte| byte == b'\n') {
                 self.line += 1;
                 taken += bytes.len();
@@ -91,15 +92,19 @@ pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<
         .saturating_mul(header.entries)
         .saturating_add(ROW_BYTES * rows.max(cols) as u128);
     if bytes > reading.memory_limit as u128 {
-        let (need, limit) = (Bytes(bytes), Bytes(reading.memory_limit as u128));
+        let need = Bytes(bytes);
+        let limit = Bytes(reading.memory_limit as u128);
         let claim = format!("{rows} × {cols} with {}", counted(header.entries, "entry", "entries"));
         return Err(reader
             .error(header.line, format!("{claim} needs {need}, past the memory limit of {limit}"))
             .with_kind(ErrorKind::OutOfMemory));
     }
     let parser = Parser { header, ring, zero_is_absent: kind.ids() == 1 || header.is_array };
-    let (mut parts, mut entries, mut zero_weights) = (Vec::new(), 0, 0);
-    let (mut block, mut whole) = (Vec::new(), reader.fill()?);
+    let mut parts = Vec::new();
+    let mut entries = 0;
+    let mut zero_weights = 0;
+    let mut block = Vec::new();
+    let mut whole = reader.fill()?;
     while whole > 0 {
         block.clear();
         block.extend_from_slice(&reader.buffer[whole..]);
@@ -124,7 +129,8 @@ pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<
         whole = next?;
     }
     if entries < header.entries {
-        let (found, line) = (counted(entries, "entry", "entries"), header.line);
+        let found = counted(entries, "entry", "entries");
+        let line = header.line;
         return Err(reader.error(
             reader.line,
             format!("the file ends after {found}, but line {line} declares {}", header.entries),

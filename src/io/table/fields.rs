@@ -35,7 +35,8 @@ pub(super) fn record<'a>(
     delimiter: u8,
     fields: &mut Fields<'a>,
 ) -> Result<usize, &'static str> {
-    let (bytes, mut at) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut at = 0;
     let is_blank =
         |byte: u8| matches!(byte, b' ' | b'\t' | b'\r') && (delimiter == WHITESPACE || byte != delimiter);
     let ends_field =

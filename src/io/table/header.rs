@@ -69,7 +69,8 @@ pub(super) fn preamble(lines: &[Line], kind: Kind, options: &ReadOptions) -> (us
             && (is_short || is_prose || precedes_header && line.fields.len() != lines[at + 1].fields.len())
     };
     let titles = lines.iter().enumerate().take(PREAMBLE).take_while(is_title).count();
-    let (first, rows) = (&lines[titles], &lines[titles + 1..]);
+    let first = &lines[titles];
+    let rows = &lines[titles + 1..];
     let has_numeric_column = |column: usize| {
         let cells = || rows.iter().filter_map(|row| row.fields.get(column)).filter(|cell| !cell.is_empty());
         cells().next().is_some() && cells().all(|cell| is_value(cell))

@@ -40,7 +40,10 @@ pub(super) fn detect(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Layout, Error> {
-    let (mut lines, mut comments, mut declared, mut end) = (Vec::new(), Vec::new(), None, 0);
+    let mut lines = Vec::new();
+    let mut comments = Vec::new();
+    let mut declared = None;
+    let mut end = 0;
     for (number, text) in (1..).zip(text.split_inclusive('\n')) {
         end += text.len();
         let line = Line { number, end, text, fields: Fields::new() };
@@ -58,8 +61,9 @@ pub(super) fn detect(
         line.fields = split(line.text, delimiter);
     }
     let (lines_before, start) = declared.map_or((0, 0), |(_, line, end)| (line, end));
-    let (ids, value, most_fields) =
-        ((0..kind.ids()).collect(), (kind != Kind::Vertices).then_some(kind.ids()), kind.ids() + 1);
+    let ids = (0..kind.ids()).collect();
+    let value = (kind != Kind::Vertices).then_some(kind.ids());
+    let most_fields = kind.ids() + 1;
     let mut layout =
         Layout { delimiter, start, lines_before, header: Vec::new(), ids, value, most_fields, doubt: None };
 

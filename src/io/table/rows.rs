@@ -66,7 +66,9 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn parse(mut text: &str, kind: Kind, layout: &Layout, decimal: Option<Decimal>) -> Rows {
-        let (mut rows, mut fields, mut known) = (Rows::default(), Fields::new(), FxHashMap::default());
+        let mut rows = Rows::default();
+        let mut fields = Fields::new();
+        let mut known = FxHashMap::default();
         let has_quotes = text.contains('"');
         while !text.is_empty() {
             rows.lines += 1;
@@ -142,7 +144,8 @@ impl Rows {
         let mut keys = [Key::default(); 2];
         for (key, &column) in keys.iter_mut().zip(&layout.ids) {
             let Some(id) = fields.get(column).filter(|id| !id.is_empty()) else {
-                let (found, row) = (counted(fields.len(), "field", "fields"), excerpt(&fields.join(" ")));
+                let found = counted(fields.len(), "field", "fields");
+                let row = excerpt(&fields.join(" "));
                 let message = format!(
                     "column {} should hold an id, but is empty in `{row}`, which has {found}",
                     column + 1

@@ -63,7 +63,8 @@ impl Exporter<'_> {
         let results = self.define(&op.results);
         let mut regions: Vec<Region> = op.kind.formulas().into_iter().map(|f| self.formula(f)).collect();
         regions.extend(op.region.as_ref().map(|region| self.block(region, "yield")));
-        let (name, attributes) = (op.kind.full_name(self.function.level), self.attributes(op));
+        let name = op.kind.full_name(self.function.level);
+        let attributes = self.attributes(op);
         Node { op: name, attributes, operands: self.names(&op.operands), results, regions, span: op.span }
     }
 
@@ -115,7 +116,8 @@ impl Exporter<'_> {
                     ("for", vec![result.to_string()], vec![self.formula(body)])
                 }
             };
-            let (op, operands) = (format!("scalar.{op}"), named(&names, &node.operands));
+            let op = format!("scalar.{op}");
+            let operands = named(&names, &node.operands);
             region.ops.push(Node {
                 op,
                 attributes,

@@ -136,7 +136,8 @@ impl<'a> Importer<'a> {
         let args = self.builder.open_block(&self.types(owner, &region.args)?);
         self.define(owner, &region.args, &args)?;
         for node in ops {
-            let (operands, types) = (self.scope.operands(node)?, self.types(node, &node.results)?);
+            let operands = self.scope.operands(node)?;
+            let types = self.types(node, &node.results)?;
             let kind = self.kind(node, &types)?;
             let body = match &node.regions[kind.formulas().len()..] {
                 [] => None,
@@ -234,7 +235,8 @@ fn formula(owner: &Node, region: &Region) -> Imported<Formula> {
         ("1", "1") => semiring(node, &definition.ty),
         _ => Err(node.error(format!("`{}` is in a scalar region, and must be a scalar", definition.name))),
     };
-    let (mut scope, mut nodes) = (Scope(FxHashMap::default()), Vec::new());
+    let mut scope = Scope(FxHashMap::default());
+    let mut nodes = Vec::new();
     for (index, arg) in region.args.iter().enumerate() {
         scope.define(owner, arg, Term::new(index))?;
         let ring = ring_of(owner, arg)?;
@@ -242,7 +244,8 @@ fn formula(owner: &Node, region: &Region) -> Imported<Formula> {
     }
     for node in ops {
         let [result] = node.results.as_slice() else { return Err(node.malformed()) };
-        let (operands, ring) = (scope.operands(node)?, ring_of(node, result)?);
+        let operands = scope.operands(node)?;
+        let ring = ring_of(node, result)?;
         let rings: Vec<Semiring> = operands.iter().map(|term| nodes[term.index()].ring).collect();
         let kind = scalar_kind(node, &rings, ring)?;
         scope.define(node, result, Term::new(nodes.len()))?;
@@ -262,8 +265,10 @@ fn scalar_kind(node: &Node, operands: &[Semiring], ring: Semiring) -> Imported<N
             operands.is_empty(),
         ),
         ("for", [result], [body]) => {
-            let (body, result) = (formula(node, body)?, result.parse().map_err(|_| node.malformed())?);
-            let (params, yields) = (body.params(), body.result_rings());
+            let body = formula(node, body)?;
+            let result = result.parse().map_err(|_| node.malformed())?;
+            let params = body.params();
+            let yields = body.result_rings();
             let is_typed = operands.split_first() == Some((&Semiring::Int, &params))
                 && yields.split_last().is_some_and(|(&exit, states)| {
                     exit == Semiring::Bool && params.starts_with(states) && states.get(result) == Some(&ring)

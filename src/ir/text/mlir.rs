@@ -25,7 +25,8 @@ fn value(name: &str) -> String {
 }
 
 fn op<'a>(node: &'a Node, depth: usize, types: &mut FxHashMap<&'a str, String>, out: &mut String) {
-    let (indent, is_function) = ("  ".repeat(depth), node.op.ends_with(".func"));
+    let indent = "  ".repeat(depth);
+    let is_function = node.op.ends_with(".func");
     let results: &[Definition] = if is_function { &[] } else { &node.results };
     let assigned =
         joined(results, |result| value(&result.name)) + if results.is_empty() { "" } else { " = " };

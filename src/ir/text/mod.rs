@@ -133,7 +133,9 @@ fn read_json(text: &str) -> Result<Vec<Node>, SourceError> {
 
 /// The offset of the first bracket of JSON `text` that lies within `most` others.
 fn too_deep(text: &str, most: usize) -> Option<usize> {
-    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
+    let mut depth = 0usize;
+    let mut in_string = false;
+    let mut escaped = false;
     text.bytes().position(|byte| {
         match byte {
             _ if escaped => escaped = false,

@@ -19,7 +19,8 @@ struct Parser<'a> {
 }
 
 pub(super) fn module(text: &str) -> Parsed<Vec<Node>> {
-    let (mut parser, mut functions) = (Parser { text, at: 0, taken: 0 }, Vec::new());
+    let mut parser = Parser { text, at: 0, taken: 0 };
+    let mut functions = Vec::new();
     while !parser.skip_lines().is_empty() {
         functions.push(parser.function()?);
     }
@@ -132,7 +133,8 @@ impl<'a> Parser<'a> {
         if !self.peek().ends_with(".func") {
             return Err(self.expected("a function, such as `dec.func`"));
         }
-        let (op, name) = (self.advance().to_string(), self.word("the function's name")?);
+        let op = self.advance().to_string();
+        let name = self.word("the function's name")?;
         let span = Span::new(start, self.taken);
         let args = self.arguments()?;
         self.expect("->")?;
@@ -156,7 +158,8 @@ impl<'a> Parser<'a> {
     }
 
     fn op(&mut self, depth: usize) -> Parsed<Node> {
-        let (start, mut names) = (self.at, Vec::new());
+        let start = self.at;
+        let mut names = Vec::new();
         if self.is_at_value() {
             names = self.list(Self::value)?;
             self.expect("=")?;

@@ -21,7 +21,9 @@ fn declared(args: &[Definition]) -> String {
 
 pub(super) fn module(functions: &[Node]) -> String {
     let print = |function: &Node| {
-        let (name, body, result) = (&function.attributes[0], &function.regions[0], &function.results[0].ty);
+        let name = &function.attributes[0];
+        let body = &function.regions[0];
+        let result = &function.results[0].ty;
         let mut out = format!("{} {name}({}) -> {result} {{\n", function.op, declared(&body.args));
         ops(body, 1, &mut out);
         out + "}\n"

@@ -92,7 +92,8 @@ impl Tile {
         // Most rows are short. Writing a fixed number of values, which the next row overwrites,
         // spares them a loop whose length the processor cannot guess.
         const SHORT: usize = 8;
-        let (input, mut start) = (&mut self.inputs[param], 0);
+        let input = &mut self.inputs[param];
+        let mut start = 0;
         input.resize(self.cols.len() + SHORT, 0);
         for (&end, &word) in self.ends.iter().zip(per_row) {
             input[start..start + SHORT].fill(word);

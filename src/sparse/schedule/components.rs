@@ -82,7 +82,8 @@ impl Forest {
         loop {
             a = self.root(a);
             b = self.root(b);
-            let (low, high) = (a.min(b), a.max(b));
+            let low = a.min(b);
+            let high = a.max(b);
             if low == high || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
                 return;
             }

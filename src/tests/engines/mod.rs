@@ -65,8 +65,9 @@ trait Database {
 
     /// Loads the case's inputs, and fails unless the script gives the sparse backend's result.
     fn check(&mut self, case: &Case, flags: &[&str]) {
-        let (function, sizes, file) =
-            (case.module.entry(), case.sizes(), tempfile::NamedTempFile::with_suffix(".gr").unwrap());
+        let function = case.module.entry();
+        let sizes = case.sizes();
+        let file = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
         std::fs::write(&file, case.source.text()).unwrap();
         let mut arguments = vec![file.path().display().to_string(), "--replace".to_string()];
         // The ids have gaps, and their order as numbers is not their order as text.
@@ -145,8 +146,8 @@ fn read_result(rows: &[Vec<String>], ty: Type, expected: &Dense) -> Dense {
         "{rows:?}"
     );
     Dense::new(ty.ring, expected.size, |row, col| {
-        let (found, wanted) =
-            (cells.get(&(row, col)).copied().unwrap_or(ty.ring.zero()), expected.at(row, col));
+        let found = cells.get(&(row, col)).copied().unwrap_or(ty.ring.zero());
+        let wanted = expected.at(row, col);
         let is_close = ty.ring.domain() == Domain::Real
             && (f64::from_bits(found) / f64::from_bits(wanted) - 1.0).abs() < 1e-9;
         if is_close { wanted } else { found }
@@ -188,14 +189,16 @@ fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
 fn check_safety<D: Database>(database: &mut D) {
     let (text, name) =
         if D::ENGINE == Engine::Spark { ("STRING", "`select`") } else { ("TEXT", "\"select\"") };
-    let (quote, apostrophe) = (&name[..1], if D::ENGINE == Engine::Spark { "\\'" } else { "''" });
+    let quote = &name[..1];
+    let apostrophe = if D::ENGINE == Engine::Spark { "\\'" } else { "''" };
     let rows = [
         "'a', 'B', 2".to_string(),
         format!("'B', 'o{apostrophe}; DROP TABLE x -- $graphalg0$', 3"),
         "'B', 'a', 2".to_string(),
     ];
     database.create(name, &format!("{quote}from{quote} {text}, {quote}t'o{quote} {text}, w INT"), &rows);
-    let (graph, odd) = ("graph=select(from,t'o,w)", "o'; DROP TABLE x -- $graphalg0$");
+    let graph = "graph=select(from,t'o,w)";
+    let odd = "o'; DROP TABLE x -- $graphalg0$";
 
     let leaders = database.run(&["wcc", graph, "--replace"]).unwrap();
     assert_eq!(
