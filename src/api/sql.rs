@@ -104,7 +104,7 @@ impl Tables<'_> {
                 .push((dim, self.table(Setting::VertexTable(symbol.clone()).into(), text, VERTICES)?));
         }
         for dim in function.dims.symbols() {
-            let is_given = inputs.tables(function).any(|(ty, _)| ty.shape().contains(&dim))
+            let is_given = inputs.tables(function).into_iter().any(|(ty, _)| ty.shape().contains(&dim))
                 || inputs.vertices.iter().any(|&(own, _)| own == dim);
             if !is_given {
                 let symbol = function.dims.name(dim);

@@ -1,8 +1,6 @@
 //! What PostgreSQL and Spark spell differently.
 
-use super::TableName;
-use super::statement::Statement;
-use crate::diagnostic::{Setting, Spelling};
+use super::names::TableName;
 use crate::semiring::{Addition, Domain, Semiring, Word};
 
 /// A database that scripts can be made for.
@@ -65,18 +63,25 @@ impl Engine {
 
     pub(super) fn literal(self, ring: Semiring, word: Word) -> String {
         let real = f64::from_bits(word);
-        let (text, postgres, spark) = match ring.domain() {
-            Domain::Bool => return if word == 0 { "FALSE" } else { "TRUE" }.to_string(),
-            Domain::Int => ((word as i64).to_string(), "BIGINT", "L"),
-            Domain::Real if real.is_finite() => (Semiring::Real.show(word), "FLOAT8", "D"),
-            Domain::Real if real.is_nan() => return self.cast("'NaN'", ring),
-            Domain::Real => return self.cast(if real > 0.0 { "'Infinity'" } else { "'-Infinity'" }, ring),
-        };
-        match (self, text.starts_with('-')) {
-            (Engine::Postgres, false) => format!("{text}::{postgres}"),
-            (Engine::Postgres, true) => format!("'{text}'::{postgres}"),
-            (Engine::Spark, false) => format!("{text}{spark}"),
-            (Engine::Spark, true) => format!("({text}{spark})"),
+        match ring.domain() {
+            Domain::Bool if word == 0 => "FALSE".to_string(),
+            Domain::Bool => "TRUE".to_string(),
+            Domain::Int => self.number(&(word as i64).to_string(), ring, "L"),
+            Domain::Real if real.is_finite() => self.number(&Semiring::Real.show(word), ring, "D"),
+            Domain::Real if real.is_nan() => self.cast("'NaN'", ring),
+            Domain::Real if real > 0.0 => self.cast("'Infinity'", ring),
+            Domain::Real => self.cast("'-Infinity'", ring),
+        }
+    }
+
+    /// Spark takes the type of a number from its `suffix`.
+    fn number(self, digits: &str, ring: Semiring, suffix: &str) -> String {
+        let is_negative = digits.starts_with('-');
+        match self {
+            Engine::Postgres if is_negative => format!("'{digits}'::{}", self.type_of(ring)),
+            Engine::Postgres => format!("{digits}::{}", self.type_of(ring)),
+            Engine::Spark if is_negative => format!("({digits}{suffix})"),
+            Engine::Spark => format!("{digits}{suffix}"),
         }
     }
 
@@ -121,25 +126,5 @@ impl Engine {
     /// Ends a subquery whose expressions PostgreSQL would otherwise copy into each of their uses.
     pub(super) fn fence(self) -> &'static str {
         self.either(" OFFSET 0", "")
-    }
-
-    /// Fails at once, and not after all the work, if the result cannot be stored.
-    pub(super) fn claim(self, into: &TableName, replace: bool, spelling: Spelling) -> Vec<Statement> {
-        let setting = spelling(&Setting::Replace);
-        let table = self.table(into);
-        match self {
-            _ if replace => Vec::new(),
-            Engine::Postgres => vec![Statement::FailIf(
-                format!("to_regclass({}) IS NOT NULL", self.string(&table)),
-                format!("table {into} already exists; pass {setting} to overwrite it"),
-            )],
-            Engine::Spark => vec![
-                Statement::Comment(format!(
-                    "This fails if the table exists. Pass {setting} to overwrite it."
-                )),
-                Statement::Sql(format!("CREATE TABLE {table} (value INT) USING parquet")),
-                Statement::Sql(format!("DROP TABLE {table}")),
-            ],
-        }
     }
 }

@@ -3,7 +3,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::Engine;
+use super::dialect::Engine;
 use super::statement::Script;
 use crate::diagnostic::{SourceError, Span};
 use crate::scalar::{Formula, NodeKind};
@@ -41,35 +41,49 @@ impl Script {
         args: &[String],
         mut name: impl FnMut(&mut Script, String, Semiring) -> String,
     ) -> String {
+        let mentions = self.mentions(formula);
+        let mut texts: Vec<String> = Vec::new();
+        for (node, mentions) in formula.nodes().iter().zip(mentions) {
+            let text = match &node.kind {
+                NodeKind::Param(index) => args[*index].clone(),
+                NodeKind::Constant(word) => self.engine.literal(node.ring, *word),
+                NodeKind::Op(op) => {
+                    let ring = formula.operand_ring(node);
+                    let operands: Vec<String> =
+                        node.operands.iter().map(|term| texts[term.index()].clone()).collect();
+                    let text = self.op(*op, ring, &operands);
+                    let is_costly = text.len() > SHORT || self.needs_helper(*op, ring);
+                    if mentions > 1 && is_costly { name(self, text, node.ring) } else { text }
+                }
+                NodeKind::Loop { .. } => unreachable!("loops were unrolled"),
+            };
+            texts.push(text);
+        }
+        texts.swap_remove(formula.results()[0].index())
+    }
+
+    /// How often the text of each node would stand in the text of others.
+    fn mentions(&mut self, formula: &Formula) -> Vec<usize> {
+        // No SQL that we write holds these, so each stands for one operand.
+        let marks = ["\u{1}", "\u{2}", "\u{3}"].map(String::from);
         let mut mentions = vec![0; formula.nodes().len()];
         for node in formula.nodes() {
             let NodeKind::Op(op) = node.kind else { continue };
-            let marks = ["\u{1}", "\u{2}", "\u{3}"].map(String::from);
-            let shape = self.op(op, formula.operand_ring(node), &marks[..node.operands.len()]);
+            let ring = formula.operand_ring(node);
+            let shape = self.op(op, ring, &marks[..node.operands.len()]);
             // PostgreSQL inlines our functions, and so runs them fast, only on arguments that are cheap.
-            let shape = shape.repeat(if shape.starts_with("pg_temp.") { 2 } else { 1 });
-            node.operands
-                .iter()
-                .zip(&marks)
-                .for_each(|(term, mark)| mentions[term.index()] += shape.matches(mark).count());
+            let copies = if self.needs_helper(op, ring) { 2 } else { 1 };
+            for (term, mark) in node.operands.iter().zip(&marks) {
+                mentions[term.index()] += copies * shape.matches(mark).count();
+            }
         }
-        let mut texts: Vec<String> = Vec::new();
-        for (node, mentions) in formula.nodes().iter().zip(mentions) {
-            let operands: Vec<String> =
-                node.operands.iter().map(|term| texts[term.index()].clone()).collect();
-            texts.push(match &node.kind {
-                NodeKind::Param(index) => args[*index].clone(),
-                NodeKind::Constant(word) => self.engine.literal(node.ring, *word),
-                NodeKind::Op(op) => match self.op(*op, formula.operand_ring(node), &operands) {
-                    text if mentions > 1 && (text.len() > SHORT || text.starts_with("pg_temp.")) => {
-                        name(self, text, node.ring)
-                    }
-                    text => text,
-                },
-                NodeKind::Loop { .. } => unreachable!("loops were unrolled"),
-            });
-        }
-        texts.swap_remove(formula.results()[0].index())
+        mentions
+    }
+
+    fn needs_helper(&self, op: ScalarOp, ring: Semiring) -> bool {
+        self.engine == Engine::Postgres
+            && ring == Semiring::Real
+            && matches!(op, ScalarOp::Mul | ScalarOp::Div)
     }
 
     /// `ring` is that of the last operand.
@@ -79,9 +93,13 @@ impl Script {
         let b = &operands[operands.len() - 1];
         let zero = engine.literal(ring, ring.zero());
         let is_real = ring == Semiring::Real;
-        let compare = |symbol: &str| match is_real {
-            true => format!("({a} {symbol} {b} AND {b} <> {})", engine.literal(ring, f64::NAN.to_bits())),
-            false => format!("({a} {symbol} {b})"),
+        let nan = engine.literal(Semiring::Real, f64::NAN.to_bits());
+        let compare = |symbol: &str| {
+            if is_real {
+                format!("({a} {symbol} {b} AND {b} <> {nan})")
+            } else {
+                format!("({a} {symbol} {b})")
+            }
         };
         let annihilating = |symbol: &str| {
             format!("CASE WHEN {a} = {zero} OR {b} = {zero} THEN {zero} ELSE {a} {symbol} {b} END")
@@ -93,7 +111,7 @@ impl Script {
                 Addition::Min => format!("LEAST({a}, {b})"),
                 Addition::Max => format!("GREATEST({a}, {b})"),
             },
-            ScalarOp::Mul | ScalarOp::Div if is_real && engine == Engine::Postgres => {
+            ScalarOp::Mul | ScalarOp::Div if self.needs_helper(op, ring) => {
                 format!("{}({a}, {b})", self.helper(op))
             }
             ScalarOp::Mul => match ring.multiplication() {
@@ -133,14 +151,20 @@ fn cast(engine: Engine, from: Semiring, to: Semiring, a: &str) -> String {
             return engine.cast(a, to);
         }
         (Domain::Int, Domain::Real) => engine.cast(a, to),
-        (Domain::Real, Domain::Int) => {
-            // Clamping keeps the cast in range even where an engine folds a branch that is not taken.
-            let [least, most, limit] = [-(2f64.powi(63)), 2f64.powi(63) - 1024.0, 2f64.powi(63)]
-                .map(|bound| engine.literal(from, bound.to_bits()));
-            let floor = engine.cast(&format!("floor(GREATEST(LEAST({a}, {most}), {least}))"), to);
-            format!("CASE WHEN {a} >= {limit} THEN {} ELSE {floor} END", engine.literal(to, i64::MAX as u64))
-        }
-        _ => a.to_string(),
+        (Domain::Real, Domain::Int) => rounded_down(engine, to, a),
+        (Domain::Int, Domain::Int) | (Domain::Real, Domain::Real) => a.to_string(),
     };
     format!("CASE WHEN {is_lost} THEN {zero} ELSE {converted} END")
+}
+
+/// The real `a` as the integer below it, or the nearest that there is.
+fn rounded_down(engine: Engine, to: Semiring, a: &str) -> String {
+    let real = |value: f64| engine.literal(Semiring::Real, value.to_bits());
+    let first_too_large = 2f64.powi(63);
+    let least = real(-first_too_large);
+    let most = real(first_too_large.next_down());
+    // Clamping keeps the cast in range even where an engine folds a branch that is not taken.
+    let floor = engine.cast(&format!("floor(GREATEST(LEAST({a}, {most}), {least}))"), to);
+    let largest = engine.literal(to, i64::MAX as u64);
+    format!("CASE WHEN {a} >= {} THEN {largest} ELSE {floor} END", real(first_too_large))
 }

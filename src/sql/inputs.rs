@@ -3,89 +3,64 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::dialect::Engine;
+use super::names::TableColumns;
 use super::relation::{Relation, Scalar, keys};
+use super::request::{Input, Inputs, Request, has_reals};
 use super::statement::{Script, Statement, nested};
-use super::{Engine, Request, TableColumns};
 use crate::ir::{Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
-use crate::semiring::{Domain, Semiring, Word};
+use crate::semiring::{Domain, Semiring};
 
-#[derive(Clone, Debug)]
-pub(crate) enum Input {
-    Scalar(Word),
-    Table(TableColumns),
-    Ids(Vec<String>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Inputs {
-    pub arguments: Vec<Input>,
-    /// Every size symbol occurs here, or in the type of a table argument.
-    pub vertices: Vec<(Dim, TableColumns)>,
-    pub undirected: bool,
-}
-
-impl Inputs {
-    /// The arguments that are tables, with the types of their parameters.
-    pub fn tables(&self, function: &Function) -> impl Iterator<Item = (Type, &TableColumns)> {
-        let typed = function.param_types().into_iter().zip(&self.arguments);
-        typed.filter_map(|(ty, input)| if let Input::Table(table) = input { Some((ty, table)) } else { None })
-    }
-
-    /// Whether any table has a column of reals.
-    pub fn may_be_infinite(&self, function: &Function) -> bool {
-        self.tables(function).any(|(ty, table)| has_reals(ty, table))
-    }
-}
-
-fn has_reals(ty: Type, table: &TableColumns) -> bool {
-    ty.ring.domain() == Domain::Real && table.columns.len() > ty.symbols().len()
+/// How a size symbol stands in a script.
+#[derive(Clone, Default)]
+pub(super) struct Size {
+    /// The table `(id, i)`.
+    pub ids: String,
+    /// The variable that counts its rows.
+    pub count: String,
 }
 
 pub(super) struct Loaded {
     pub arguments: Vec<Relation>,
-    /// The table of ids, and the variable that counts them.
-    pub sizes: SecondaryMap<Dim, (String, String)>,
+    pub sizes: SecondaryMap<Dim, Size>,
+    /// The condition that some real input is infinite, if any could be.
+    pub has_infinity: Option<String>,
 }
 
 struct Loader<'a> {
     script: &'a mut Script,
     out: &'a mut Vec<Statement>,
     engine: Engine,
-    sizes: SecondaryMap<Dim, (String, String)>,
+    sizes: SecondaryMap<Dim, Size>,
 }
 
-/// Also gives the condition that some real input is infinite, if any could be.
+/// Appends to `out` the statements that check the inputs and read them.
 pub(super) fn load(
     script: &mut Script,
     out: &mut Vec<Statement>,
     request: &Request,
     function: &Function,
-) -> (Loaded, Option<String>) {
+) -> Loaded {
     let inputs = &request.inputs;
     let mut loader = Loader { engine: script.engine, script, out, sizes: SecondaryMap::new() };
-    let typed = || function.param_types().into_iter().zip(&inputs.arguments);
-    let tables = || inputs.tables(function);
-    for (ty, table) in tables() {
+    for (ty, table) in inputs.tables(function) {
         loader.check(table, ty.symbols().len(), ty.ring);
     }
     for (_, table) in &inputs.vertices {
         loader.check(table, 1, Semiring::Bool);
     }
     for dim in function.dims.symbols() {
-        let columns = tables().flat_map(|(ty, table)| {
-            ty.symbols()
-                .into_iter()
-                .enumerate()
-                .filter(move |entry| entry.1 == dim)
-                .map(move |(at, _)| (table, at))
-        });
-        let given = inputs.vertices.iter().rfind(|entry| entry.0 == dim).map(|entry| &entry.1);
-        loader.number_ids(function.dims.name(dim), dim, given, &columns.collect::<Vec<_>>());
+        let given = inputs.vertices.iter().rfind(|(sized, _)| *sized == dim).map(|(_, table)| table);
+        loader.number_ids(function.dims.name(dim), dim, given, &id_columns(inputs, function, dim));
     }
+
     let mut arguments = Vec::new();
     let mut infinities = Vec::new();
-    for (((ty, argument), name), &value) in typed().zip(&function.params).zip(&function.body.args) {
-        let query = match argument {
+    for (at, input) in inputs.arguments.iter().enumerate() {
+        let name = &function.params[at];
+        let value = function.body.args[at];
+        let ty = function.types[value];
+        let query = match input {
             Input::Scalar(word) => {
                 arguments.push(Relation::uniform(ty, Scalar::Constant(*word)));
                 continue;
@@ -97,16 +72,29 @@ pub(super) fn load(
             Input::Ids(ids) => loader.listed(name, ids, ty),
         };
         let table = loader.script.table_for("input", ty);
-        loader
-            .out
-            .extend([Statement::Comment(format!("parameter {name}")), Statement::Fill(table.clone(), query)]);
-        if matches!(argument, Input::Table(table) if has_reals(ty, table)) {
+        loader.out.push(Statement::Comment(format!("parameter {name}")));
+        loader.out.push(Statement::Fill(table.clone(), query));
+        if matches!(input, Input::Table(table) if has_reals(ty, table)) {
             let infinity = loader.engine.literal(ty.ring, f64::INFINITY.to_bits());
             infinities.push(format!("EXISTS (SELECT 1 FROM {table} WHERE abs(v) >= {infinity})"));
         }
-        arguments.push(Relation::over_zero(ty, table));
+        arguments.push(Relation::of_table(ty, table));
     }
-    (Loaded { arguments, sizes: loader.sizes }, (!infinities.is_empty()).then(|| infinities.join(" OR ")))
+    let has_infinity = (!infinities.is_empty()).then(|| infinities.join(" OR "));
+    Loaded { arguments, sizes: loader.sizes, has_infinity }
+}
+
+/// The columns that hold ids of the size `dim`, each as a table and a position in it.
+fn id_columns<'a>(inputs: &'a Inputs, function: &Function, dim: Dim) -> Vec<(&'a TableColumns, usize)> {
+    let mut columns = Vec::new();
+    for (ty, table) in inputs.tables(function) {
+        for (at, symbol) in ty.symbols().into_iter().enumerate() {
+            if symbol == dim {
+                columns.push((table, at));
+            }
+        }
+    }
+    columns
 }
 
 /// Whether labels are only spread along `matrix`, for which a repeated row does no harm.
@@ -202,12 +190,12 @@ impl Loader<'_> {
             );
             self.fail_on_row(table, is_unknown, message);
         }
-        self.sizes[dim] = (ids, count);
+        self.sizes[dim] = Size { ids, count };
     }
 
     fn listed(&mut self, name: &str, ids: &[String], ty: Type) -> String {
         let engine = self.engine;
-        let table = &self.sizes[ty.length()].0;
+        let table = &self.sizes[ty.length()].ids;
         let is_listed = |id: &String| format!("{} = {}", engine.text("id"), engine.string(id));
         for id in ids {
             let is_unknown = format!("NOT EXISTS (SELECT 1 FROM {table} WHERE {})", is_listed(id));
@@ -231,9 +219,11 @@ impl Loader<'_> {
         let mut rows = format!("SELECT {positions}, {value} AS v\nFROM {} AS e", engine.table(&table.table));
         for (at, &dim) in dims.iter().enumerate() {
             rows +=
-                &format!("\nJOIN {} AS d{at} ON d{at}.id = {}", self.sizes[dim].0, self.column(table, at));
+                &format!("\nJOIN {} AS d{at} ON d{at}.id = {}", self.sizes[dim].ids, self.column(table, at));
         }
-        if let (Some(value), Semiring::Bool) = (given, ring) {
+        if let Some(value) = given
+            && ring == Semiring::Bool
+        {
             // A listed edge is true whatever its weight, but a vector's 0 is absent.
             let absent = if ty.is_matrix() { "^false$" } else { "^(false|-?0([.]0*)?(e.*)?)$" };
             rows += &format!(
@@ -264,12 +254,14 @@ impl Loader<'_> {
     /// A listing `a b` and one `b a` of the same value are one edge.
     fn both_ways(&self, rows: &str, ring: Semiring) -> String {
         let listings = "GREATEST(COUNT(CASE WHEN i < j THEN 1 END), COUNT(CASE WHEN i >= j THEN 1 END))";
-        let edges = match ring.is_idempotent() {
-            true => rows.to_string(),
-            false => format!(
-                "SELECT LEAST(i, j) AS i, GREATEST(i, j) AS j, v * {listings} AS v\nFROM {} AS t\nGROUP BY LEAST(i, j), GREATEST(i, j), v",
+        let edges = if ring.is_idempotent() {
+            rows.to_string()
+        } else {
+            format!(
+                "SELECT LEAST(i, j) AS i, GREATEST(i, j) AS j, v * {listings} AS v\nFROM {} AS t\n\
+                 GROUP BY LEAST(i, j), GREATEST(i, j), v",
                 nested(rows)
-            ),
+            )
         };
         format!(
             "WITH edge AS {}\nSELECT i, j, v FROM edge UNION ALL SELECT j, i, v FROM edge WHERE i <> j",

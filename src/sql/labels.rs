@@ -20,14 +20,14 @@ impl Lowering<'_> {
             "SELECT r.i, m.j, TRUE AS v FROM {roots} AS r\nJOIN {} AS m ON m.root = r.j",
             nested(&least)
         );
-        Relation::of_query(start.ty, &labels)
+        Relation::of_query(start.ty, labels)
     }
 
     /// Repeats `body` until `condition` holds after its first statement.
     fn until(&mut self, condition: String, mut body: Vec<Statement>) -> Statement {
         let label = self.script.label();
         body.insert(1, Statement::LeaveIf(label.clone(), condition));
-        Statement::While(label, "TRUE".to_string(), body)
+        Statement::While { label, condition: "TRUE".to_string(), body }
     }
 
     /// Along directed edges, each round sends on only the labels that just changed.
@@ -46,8 +46,8 @@ impl Lowering<'_> {
         let round = vec![
             Statement::Fill(next_changed.clone(), improved),
             Statement::Fill(next_labels.clone(), merged),
-            Statement::Move(next_labels, labels.clone()),
-            Statement::Move(next_changed.clone(), changed.clone()),
+            Statement::Move { from: next_labels, to: labels.clone() },
+            Statement::Move { from: next_changed.clone(), to: changed.clone() },
         ];
         let rounds = self.until(format!("NOT EXISTS (SELECT 1 FROM {next_changed})"), round);
         let first = format!("SELECT i, MIN(j) AS j, TRUE AS v FROM {} AS t GROUP BY i", self.non_zero(start));
@@ -56,7 +56,7 @@ impl Lowering<'_> {
             Statement::Fill(changed, format!("SELECT * FROM {labels}")),
             rounds,
         ]);
-        Relation::over_zero(start.ty, labels)
+        Relation::of_table(start.ty, labels)
     }
 
     /// A table of each vertex and the least of its component. Each round hooks every vertex to its
@@ -75,17 +75,16 @@ impl Lowering<'_> {
             )
         };
         let replace = |table: &str, query: String| {
-            [Statement::Fill(next.clone(), query), Statement::Move(next.clone(), table.to_string())]
+            [
+                Statement::Fill(next.clone(), query),
+                Statement::Move { from: next.clone(), to: table.to_string() },
+            ]
         };
 
-        let shortcut = [
-            vec![Statement::Comment("point every hook at the root of its tree".to_string())],
-            replace(&hooks, followed(&hooks)).into(),
-        ];
-        let shortcuts = self.until(
-            format!("NOT EXISTS (SELECT 1 FROM {hooks} AS a JOIN {hooks} AS h ON h.i = a.j)"),
-            shortcut.concat(),
-        );
+        let mut shortcut = vec![Statement::Comment("point every hook at the root of its tree".to_string())];
+        shortcut.extend(replace(&hooks, followed(&hooks)));
+        let are_flat = format!("NOT EXISTS (SELECT 1 FROM {hooks} AS a JOIN {hooks} AS h ON h.i = a.j)");
+        let shortcuts = self.until(are_flat, shortcut);
         let hooked = format!(
             "SELECT GREATEST(i, j) AS i, MIN(LEAST(i, j)) AS j, TRUE AS v FROM {left} AS t\nWHERE i <> j GROUP BY GREATEST(i, j)"
         );
@@ -95,7 +94,8 @@ impl Lowering<'_> {
              WHERE COALESCE(a.j, e.i) <> COALESCE(b.j, e.j)"
         );
         let mut round = vec![Statement::Fill(hooks.clone(), hooked), shortcuts];
-        round.extend([replace(&roots, followed(&roots)), replace(&links, between_trees)].concat());
+        round.extend(replace(&roots, followed(&roots)));
+        round.extend(replace(&links, between_trees));
         round.push(Statement::Set(is_first, "FALSE".to_string()));
         let rounds = self.until(format!("NOT EXISTS (SELECT 1 FROM {hooks})"), round);
         self.out.extend([

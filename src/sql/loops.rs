@@ -1,155 +1,136 @@
-//! Loops, which run in the engine. Each state is a table or a variable that every round fills anew,
-//! so no plan grows with the rounds.
+//! The states of loops, which run in the engine. Each is a table or a variable that every round fills
+//! anew, so no plan grows with the rounds.
 
-use super::lowering::{Lowered, Lowering};
-use super::relation::{Entries, Relation, Scalar, keys};
+use super::lowering::Lowering;
+use super::relation::{Entries, Origin, Relation, Scalar, keys};
 use super::statement::Statement;
-use crate::ir::{LoopView, Type, Value};
+use crate::ir::Type;
 use crate::semiring::Semiring;
 
-/// A loop of at most this many rounds is not worth a comparison in each.
-const FEW_ROUNDS: i64 = 32;
+/// What a loop's state has to hold.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub ty: Type,
+    /// Without one, all that the table does not list is zero.
+    pub has_background: bool,
+}
 
 /// Where a loop's state, or its next value, is held.
-#[derive(Clone)]
-struct Slot {
+pub(super) struct Slot {
     ty: Type,
     table: Option<String>,
     background: Option<String>,
 }
 
 impl Slot {
-    fn relation(&self) -> Relation {
-        let background =
-            self.background.clone().map_or(Scalar::Constant(self.ty.ring.zero()), Scalar::Variable);
-        Relation {
-            ty: self.ty,
-            entries: self.table.clone().map(|source| Entries { source, flipped: false, weight: None }),
-            background,
-        }
+    pub fn relation(&self) -> Relation {
+        let background = match &self.background {
+            Some(name) => Scalar::Variable(name.clone()),
+            None => Scalar::Constant(self.ty.ring.zero()),
+        };
+        let entries = self.table.clone().map(|name| Entries::of(Origin::Table(name)));
+        Relation { ty: self.ty, entries, background }
+    }
+
+    fn state(&self) -> State {
+        State { ty: self.ty, has_background: self.background.is_some() }
     }
 }
 
 impl Lowering<'_> {
-    fn slot(&mut self, role: &str, state: Value) -> Slot {
-        let ty = self.function.types[state];
-        let has_background = ty.is_scalar() || self.filled_states.contains(state);
+    fn slot(&mut self, role: &str, state: State) -> Slot {
+        let ty = state.ty;
         let table = (!ty.is_scalar()).then(|| self.script.table_for(role, ty));
-        Slot { ty, table, background: has_background.then(|| self.script.variable(role, ty.ring)) }
+        let background = state.has_background.then(|| self.script.variable(role, ty.ring));
+        Slot { ty, table, background }
     }
 
     fn fill(&mut self, slot: &Slot, value: &Relation) {
-        let rows = if slot.background.is_some() { value.rows(self.engine) } else { self.non_zero(value) };
-        self.out.extend(
-            slot.table.clone().map(|table| Statement::Fill(table, format!("SELECT * FROM {rows} AS t"))),
-        );
-        let background = self.background(value);
-        self.out.extend(slot.background.clone().map(|name| Statement::Set(name, background)));
-    }
-
-    /// Notes the states that `values` give a background. Returns whether any is new.
-    fn note_backgrounds(&mut self, states: &[Value], values: &[Relation]) -> bool {
-        let filled =
-            states.iter().zip(values).filter(|(_, value)| value.ty.is_matrix() && !value.is_over_zero());
-        filled.filter(|&(&state, _)| self.filled_states.insert(state)).count() > 0
-    }
-
-    pub fn repeat(&mut self, view: LoopView) -> Lowered<Vec<Relation>> {
-        let inits = self.get(view.inits);
-        let count = view
-            .form
-            .trips
-            .dim()
-            .map_or_else(|| self.get(view.range).remove(0).background, |dim| self.size(dim));
-        self.note_backgrounds(view.states, &inits);
-        loop {
-            let script = self.script.clone();
-            let before = self.out.len();
-            let states: Vec<Slot> = view.states.iter().map(|&state| self.slot("state", state)).collect();
-            states.iter().zip(&inits).for_each(|(slot, init)| self.fill(slot, init));
-            let round = self.assign("round", Semiring::Int, "0".to_string());
-            let outer = std::mem::take(&mut self.out);
-            let yields = self.block(view.body, states.iter().map(Slot::relation).collect())?;
-            if self.note_backgrounds(view.states, &yields) {
-                // The body must be written again, for a state that has a background.
-                (*self.script, self.out) = (script, outer);
-                self.out.truncate(before);
-                continue;
-            }
-            let is_short = matches!(count, Scalar::Constant(count) if count as i64 <= FEW_ROUNDS);
-            let exit = self.advance(view, &states, &yields, view.form.fixpoint && !is_short);
-            let label = self.script.label();
-            self.out.extend(exit.map(|flag| Statement::LeaveIf(label.clone(), flag)));
-            self.out.push(Statement::Set(round.clone(), format!("{round} + 1")));
-            let body = std::mem::replace(&mut self.out, outer);
-            self.out.push(Statement::While(
-                label,
-                format!("{round} < {}", count.sql(self.engine, Semiring::Int)),
-                body,
-            ));
-            return Ok(states.iter().map(Slot::relation).collect());
+        if let Some(table) = &slot.table {
+            let rows = if slot.background.is_some() { value.rows(self.engine) } else { self.non_zero(value) };
+            self.out.push(Statement::Fill(table.clone(), format!("SELECT * FROM {rows} AS t")));
+        }
+        if let Some(name) = &slot.background {
+            self.out.push(Statement::Set(name.clone(), self.background(value)));
         }
     }
 
-    /// Moves all states to their next values at once. Returns a variable that says whether to stop.
-    fn advance(
+    pub fn start_states(&mut self, states: &[State], inits: &[Relation]) -> Vec<Slot> {
+        let slots: Vec<Slot> = states.iter().map(|&state| self.slot("state", state)).collect();
+        for (slot, init) in slots.iter().zip(inits) {
+            self.fill(slot, init);
+        }
+        slots
+    }
+
+    /// Moves all states to their next values at once. The round's statements start at `body_start`.
+    /// Returns a variable that says whether to stop.
+    pub fn advance(
         &mut self,
-        view: LoopView,
+        body_start: usize,
         states: &[Slot],
         yields: &[Relation],
-        compares: bool,
+        stops_when_unchanged: bool,
     ) -> Option<String> {
         self.out.push(Statement::Comment("on to the next round".to_string()));
         let mut nexts: Vec<Slot> = Vec::new();
-        for (&state, next) in view.states.iter().zip(yields) {
-            let plain = Slot {
-                background: None,
-                table: next.entries.as_ref().map(|entries| entries.source.clone()),
-                ty: next.ty,
-            };
-            let is_filled_here = |statement: &Statement| matches!(statement, Statement::Fill(table, _) if plain.table.as_ref() == Some(table));
-            let can_be_moved = self.out.iter().any(is_filled_here)
-                && !self.filled_states.contains(state)
-                && plain.table == Some(next.rows(self.engine))
-                && nexts.iter().all(|other| other.table != plain.table);
-            nexts.push(if can_be_moved { plain } else { self.slot("next", state) });
-            if !can_be_moved {
-                self.fill(&nexts[nexts.len() - 1], next);
-            }
+        for (state, next) in states.iter().zip(yields) {
+            let slot = self.set_aside(body_start, state, next, &nexts);
+            nexts.push(slot);
         }
-        let mut exits: Vec<String> =
-            yields.get(states.len()).map(|flag| self.background(flag)).into_iter().collect();
-        if compares {
-            exits.push(
-                states
-                    .iter()
-                    .zip(&nexts)
-                    .flat_map(|(old, new)| equalities(old, new))
-                    .collect::<Vec<_>>()
-                    .join("\n  AND "),
-            );
+
+        let mut exits = Vec::new();
+        if let Some(until) = yields.get(states.len()) {
+            exits.push(self.background(until));
         }
-        let exit = (!exits.is_empty())
-            .then(|| self.assign("is_done", Semiring::Bool, format!("({})", exits.join(" OR "))));
+        if stops_when_unchanged {
+            let equal: Vec<String> =
+                states.iter().zip(&nexts).flat_map(|(old, new)| equalities(old, new)).collect();
+            exits.push(equal.join("\n  AND "));
+        }
+        let mut exit = None;
+        if !exits.is_empty() {
+            exit = Some(self.assign("is_done", Semiring::Bool, format!("({})", exits.join(" OR "))));
+        }
+
         for (state, next) in states.iter().zip(nexts) {
-            self.out.extend(next.table.zip(state.table.clone()).map(|(from, to)| Statement::Move(from, to)));
-            self.out.extend(
-                state.background.clone().zip(next.background).map(|(to, from)| Statement::Set(to, from)),
-            );
+            if let Some((from, to)) = next.table.zip(state.table.clone()) {
+                self.out.push(Statement::Move { from, to });
+            }
+            if let Some((from, to)) = next.background.zip(state.background.clone()) {
+                self.out.push(Statement::Set(to, from));
+            }
         }
         exit
     }
+
+    /// A slot for the next value of `state`. A table that this round filled needs no copy, unless
+    /// an `earlier` state has taken it.
+    fn set_aside(&mut self, body_start: usize, state: &Slot, next: &Relation, earlier: &[Slot]) -> Slot {
+        if let Some(table) = next.plain_table()
+            && state.background.is_none()
+            && self.out[body_start..].iter().any(|statement| statement.fills(table))
+            && earlier.iter().all(|slot| slot.table.as_deref() != Some(table))
+        {
+            return Slot { ty: next.ty, table: Some(table.to_string()), background: None };
+        }
+        let slot = self.slot("next", state.state());
+        self.fill(&slot, next);
+        slot
+    }
 }
 
+/// The conditions under which two slots hold the same.
 fn equalities(old: &Slot, new: &Slot) -> Vec<String> {
-    let tables = old.table.as_ref().zip(new.table.as_ref()).map(|(a, b)| {
-        format!("NOT EXISTS (SELECT 1 FROM {a} AS a FULL JOIN {b} AS b USING ({}) WHERE a.v IS DISTINCT FROM b.v)", keys(old.ty))
-    });
-    old.background
-        .as_ref()
-        .zip(new.background.as_ref())
-        .map(|(a, b)| format!("{a} = {b}"))
-        .into_iter()
-        .chain(tables)
-        .collect()
+    let mut conditions = Vec::new();
+    if let (Some(a), Some(b)) = (&old.background, &new.background) {
+        conditions.push(format!("{a} = {b}"));
+    }
+    if let (Some(a), Some(b)) = (&old.table, &new.table) {
+        let keys = keys(old.ty);
+        conditions.push(format!(
+            "NOT EXISTS (SELECT 1 FROM {a} AS a FULL JOIN {b} AS b USING ({keys}) WHERE a.v IS DISTINCT FROM b.v)"
+        ));
+    }
+    conditions
 }

@@ -2,27 +2,83 @@
 //! the others are looked up.
 
 use super::lowering::Lowering;
-use super::relation::{Entries, Relation, Scalar, keys};
+use super::relation::{Entries, Origin, Relation, Scalar, keys};
 use super::statement::{Statement, nested};
 use crate::ir::{Dim, Type};
 use crate::scalar::{Assumption, Formula, Outcome};
 
+/// Operands are named by their positions.
 struct Map<'a> {
     formula: &'a Formula,
     operands: &'a [Relation],
     ty: Type,
-    /// The operands with entries: those of the full shape, and those that are repeated.
+    /// The operands with entries that have the shape of the result.
     full: Vec<usize>,
+    /// The vectors with entries, which are repeated along rows or columns.
     spread: Vec<usize>,
 }
 
 impl Map<'_> {
     /// The result where the operands in `absent` have no entry.
     fn without(&self, absent: &[usize]) -> Outcome {
-        let is_background = |at: usize| self.operands[at].entries.is_none() || absent.contains(&at);
         self.formula.probe(|at| {
-            if is_background(at) { self.operands[at].background.assumption() } else { Assumption::Any }
+            let operand = &self.operands[at];
+            if operand.entries.is_none() || absent.contains(&at) {
+                operand.background.assumption()
+            } else {
+                Assumption::Any
+            }
         })
+    }
+
+    /// A few of the full operands, such that the result is `outside` wherever none has an entry.
+    fn drivers(&self, outside: &Outcome) -> Vec<usize> {
+        let mut drivers = self.full.clone();
+        if outside.constant().is_none() {
+            return drivers;
+        }
+        for candidate in self.full.iter().rev() {
+            let others: Vec<usize> = drivers.iter().copied().filter(|other| other != candidate).collect();
+            if !others.is_empty() && self.without(&others) == *outside {
+                drivers = others;
+            }
+        }
+        drivers
+    }
+
+    fn is_column(&self, at: usize) -> bool {
+        self.operands[at].ty.cols == Dim::ONE
+    }
+
+    /// Whether the result is zero wherever neither a full operand nor the vector `at` has an entry.
+    fn is_bounded_by(&self, at: usize) -> bool {
+        let mut absent = self.full.clone();
+        absent.push(at);
+        self.without(&absent).constant() == Some(self.ty.ring.zero())
+    }
+
+    /// The result as the rows of its one driver with another weight, as a cast of a graph is.
+    fn same_rows(&self, drivers: &[usize], background: &Scalar) -> Option<Relation> {
+        let &[driver] = drivers else { return None };
+        let &Scalar::Constant(outside) = background else { return None };
+        let operand = &self.operands[driver];
+        let entries = operand.entries.as_ref()?;
+        if let Origin::Query(_) = entries.origin {
+            return None;
+        }
+        let present = match operand.weight() {
+            Some(weight) => Assumption::Is(weight),
+            None if operand.is_over_zero() => Assumption::NonZero,
+            None => return None,
+        };
+        let inside = self.formula.probe(|at| match &self.operands[at] {
+            _ if at == driver => present,
+            Relation { entries: None, background, .. } => background.assumption(),
+            _ => Assumption::Any,
+        });
+        let weight = inside.constant().filter(|&weight| weight != outside)?;
+        let entries = Entries { weight: Some(weight), ..entries.clone() };
+        Some(Relation { ty: self.ty, entries: Some(entries), background: background.clone() })
     }
 }
 
@@ -33,31 +89,30 @@ impl Lowering<'_> {
         let map = Map { formula, operands, ty, full, spread };
         let outside = map.without(&map.full);
         let zero = Scalar::Constant(ty.ring.zero());
-        let varies = map.spread.iter().any(|&at| outside.reads(at));
-        if map.full.is_empty() && !varies {
-            return Relation::uniform(ty, self.map_background(&map));
-        }
-        if varies {
+
+        if map.spread.iter().any(|&at| outside.reads(at)) {
             let from = self.repeated_positions(&map);
             return self.evaluate(&map, from, &[], zero);
         }
+        if map.full.is_empty() {
+            return Relation::uniform(ty, self.map_background(&map));
+        }
         if ty.is_vector() && outside != Outcome::Constant(ty.ring.zero()) {
-            return self.evaluate(&map, format!("{} AS p", self.ids(ty.length())), &[], zero);
+            let everywhere = format!("{} AS p", self.ids(ty.length()));
+            return self.evaluate(&map, everywhere, &[], zero);
         }
-        let mut drivers = map.full.clone();
-        for candidate in map.full.iter().rev().filter(|_| outside.constant().is_some()) {
-            let others: Vec<usize> = drivers.iter().copied().filter(|other| other != candidate).collect();
-            if !others.is_empty() && map.without(&others) == outside {
-                drivers = others;
-            }
-        }
+
+        let drivers = map.drivers(&outside);
         let background = self.map_background(&map);
-        if let Some(renamed) = same_rows(&map, &drivers, &background) {
+        if let Some(renamed) = map.same_rows(&drivers, &background) {
             return renamed;
         }
-        let source = |at: &usize| format!("{} AS x{at}", operands[*at].rows(self.engine));
-        let joins = drivers[1..].iter().map(|at| format!("\nFULL JOIN {} USING ({})", source(at), keys(ty)));
-        self.evaluate(&map, source(&drivers[0]) + &joins.collect::<String>(), &drivers, background)
+        let source = |at: usize| format!("{} AS x{at}", operands[at].rows(self.engine));
+        let mut from = source(drivers[0]);
+        for &at in &drivers[1..] {
+            from += &format!("\nFULL JOIN {} USING ({})", source(at), keys(ty));
+        }
+        self.evaluate(&map, from, &drivers, background)
     }
 
     /// The result where no operand has an entry.
@@ -74,102 +129,87 @@ impl Lowering<'_> {
         Scalar::Variable(self.assign("scalar", map.ty.ring, value))
     }
 
+    /// The rows, or else the columns, in which a function that shows its vectors may not be zero.
+    fn side(&self, map: &Map, of_rows: bool) -> String {
+        let bounds_side = |&&at: &&usize| map.is_column(at) == of_rows && map.is_bounded_by(at);
+        match map.spread.iter().find(bounds_side) {
+            Some(&at) => map.operands[at].rows(self.engine),
+            None if of_rows => self.ids(map.ty.rows).to_string(),
+            None => self.ids(map.ty.cols).to_string(),
+        }
+    }
+
     /// The positions at which a function that shows its vectors may not be zero.
     fn repeated_positions(&self, map: &Map) -> String {
-        let side = |dim: Dim, is_column: bool| {
-            let candidates =
-                map.spread.iter().filter(|&&at| (map.operands[at].ty.cols == Dim::ONE) == is_column);
-            let bounds = |at: &&usize| {
-                map.without(&[&map.full[..], &[**at]].concat()).constant() == Some(map.ty.ring.zero())
-            };
-            { candidates }
-                .find(bounds)
-                .map_or(self.ids(dim).to_string(), |&at| map.operands[at].rows(self.engine))
-        };
-        let grid = format!(
-            "SELECT r.i, c.i AS j FROM {} AS r CROSS JOIN {} AS c",
-            side(map.ty.rows, true),
-            side(map.ty.cols, false)
-        );
-        let stored = map
-            .full
-            .iter()
-            .map(|&at| format!("\nUNION SELECT i, j FROM {} AS t", map.operands[at].rows(self.engine)));
-        format!("{} AS p", nested(&(grid + &stored.collect::<String>())))
+        let rows = self.side(map, true);
+        let columns = self.side(map, false);
+        let mut positions = format!("SELECT r.i, c.i AS j FROM {rows} AS r CROSS JOIN {columns} AS c");
+        for &at in &map.full {
+            positions += &format!("\nUNION SELECT i, j FROM {} AS t", map.operands[at].rows(self.engine));
+        }
+        format!("{} AS p", nested(&positions))
+    }
+
+    /// The join that looks operand `at` up, as `x{at}`.
+    fn lookup(&self, map: &Map, at: usize) -> String {
+        let rows = map.operands[at].rows(self.engine);
+        if map.full.contains(&at) {
+            format!("\nLEFT JOIN {rows} AS x{at} USING ({})", keys(map.ty))
+        } else if map.is_column(at) {
+            format!("\nLEFT JOIN {rows} AS x{at} USING (i)")
+        } else {
+            format!("\nLEFT JOIN (SELECT i AS j, v FROM {rows} AS t) AS x{at} USING (j)")
+        }
     }
 
     /// The formula at the positions of `from`, which has joined the operands in `joined`.
     fn evaluate(&mut self, map: &Map, mut from: String, joined: &[usize], background: Scalar) -> Relation {
-        let engine = self.engine;
-        let keys = keys(map.ty);
         let mut args: Vec<String> = map.operands.iter().map(|operand| self.background(operand)).collect();
         for &at in map.full.iter().chain(&map.spread) {
-            let operand = &map.operands[at];
             let is_always_present = joined == [at];
             args[at] = if is_always_present {
                 format!("x{at}.v")
             } else {
                 format!("COALESCE(x{at}.v, {})", args[at])
             };
-            from += &match (operand.rows(engine), operand.ty.cols == Dim::ONE) {
-                _ if joined.contains(&at) => continue,
-                (rows, _) if map.full.contains(&at) => format!("\nLEFT JOIN {rows} AS x{at} USING ({keys})"),
-                (rows, true) => format!("\nLEFT JOIN {rows} AS x{at} USING (i)"),
-                (rows, false) => {
-                    format!("\nLEFT JOIN (SELECT i AS j, v FROM {rows} AS t) AS x{at} USING (j)")
-                }
-            };
+            if !joined.contains(&at) {
+                from += &self.lookup(map, at);
+            }
         }
+
         let mut has_parts = false;
         let mut value = self.script.expression(map.formula, &args, |_, _, _| {
             has_parts = true;
             String::new()
         });
         if has_parts {
-            // Each part that is needed twice becomes a column of one more level of query.
-            let names: Vec<String> = (0..args.len()).map(|at| format!("a{at}")).collect();
-            let columns: String =
-                args.iter().zip(&names).map(|(arg, name)| format!(", {arg} AS {name}")).collect();
-            let mut levels =
-                vec![format!("level0 AS {}", nested(&format!("SELECT {keys}{columns}\nFROM {from}")))];
-            value = self.script.expression(map.formula, &names, |_, text, _| {
-                let at = levels.len();
-                levels.push(format!(
-                    "level{at} AS (SELECT *, {text} AS part{at} FROM level{}{})",
-                    at - 1,
-                    engine.fence()
-                ));
-                format!("part{at}")
-            });
-            from = format!(
-                "{} AS t",
-                nested(&format!("WITH {}\nSELECT * FROM level{}", levels.join(",\n"), levels.len() - 1))
-            );
+            (value, from) = self.in_levels(map, &args, &from);
         }
-        let computed = nested(&format!("SELECT {keys}, {value} AS v\nFROM {from}{}", engine.fence()));
-        let query =
-            format!("SELECT * FROM {computed} AS t\nWHERE v <> {}", background.sql(engine, map.ty.ring));
-        Relation { background, ..Relation::of_query(map.ty, &query) }
+        let keys = keys(map.ty);
+        let computed = nested(&format!("SELECT {keys}, {value} AS v\nFROM {from}{}", self.engine.fence()));
+        let unlisted = background.sql(self.engine, map.ty.ring);
+        let query = format!("SELECT * FROM {computed} AS t\nWHERE v <> {unlisted}");
+        Relation { background, ..Relation::of_query(map.ty, query) }
     }
-}
 
-/// The result as the rows of its one driver with another weight, as a cast of a graph is.
-fn same_rows(map: &Map, drivers: &[usize], background: &Scalar) -> Option<Relation> {
-    let (&[driver], &Scalar::Constant(outside)) = (drivers, background) else { return None };
-    let entries = map.operands[driver].entries.clone().filter(|entries| !entries.source.starts_with('('))?;
-    let present = map.operands[driver]
-        .weight()
-        .map(Assumption::Is)
-        .or(map.operands[driver].is_over_zero().then_some(Assumption::NonZero))?;
-    let weight = map.formula.probe(|at| match &map.operands[at] {
-        _ if at == driver => present,
-        Relation { entries: None, background, .. } => background.assumption(),
-        _ => Assumption::Any,
-    });
-    let weight = Some(weight.constant().filter(|&weight| weight != outside)?);
-    Some(Relation {
-        ty: map.ty,
-        entries: Some(Entries { weight, ..entries }),
-        background: background.clone(),
-    })
+    /// Makes each part of the formula that is needed twice a column of one more level of query.
+    /// Returns the formula's value, and what to select it from.
+    fn in_levels(&mut self, map: &Map, args: &[String], from: &str) -> (String, String) {
+        let names: Vec<String> = (0..args.len()).map(|at| format!("a{at}")).collect();
+        let mut columns = keys(map.ty).to_string();
+        for (arg, name) in args.iter().zip(&names) {
+            columns += &format!(", {arg} AS {name}");
+        }
+        let mut levels = format!("level0 AS {}", nested(&format!("SELECT {columns}\nFROM {from}")));
+        let mut last = 0;
+        let fence = self.engine.fence();
+        let value = self.script.expression(map.formula, &names, |_, text, _| {
+            let next = last + 1;
+            levels += &format!(",\nlevel{next} AS (SELECT *, {text} AS part{next} FROM level{last}{fence})");
+            last = next;
+            format!("part{next}")
+        });
+        let query = nested(&format!("WITH {levels}\nSELECT * FROM level{last}"));
+        (value, format!("{query} AS t"))
+    }
 }

@@ -13,29 +13,21 @@ mod maps;
 mod names;
 mod products;
 mod relation;
+mod request;
 mod statement;
 mod structure;
+mod walk;
 
 use std::hash::Hasher;
 
 pub use dialect::Engine;
-pub(crate) use inputs::{Input, Inputs};
 use lowering::Lowering;
 pub(crate) use names::{TableColumns, TableName};
+pub(crate) use request::{Input, Inputs, Request};
 use statement::{Script, Statement};
 
-use crate::diagnostic::{Source, SourceError, Spelling};
+use crate::diagnostic::SourceError;
 use crate::ir::Function;
-
-pub(crate) struct Request<'a> {
-    pub engine: Engine,
-    pub source: &'a Source,
-    pub inputs: Inputs,
-    pub into: TableName,
-    pub replace: bool,
-    pub strict_fp: bool,
-    pub spelling: Spelling,
-}
 
 /// `careful` is the same function, compiled without the laws that fail on infinite inputs, if there
 /// may be any.
@@ -44,26 +36,34 @@ pub(crate) fn script(
     function: &Function,
     careful: Option<&Function>,
 ) -> Result<String, SourceError> {
-    // The same request gives the same names, so a rerun clears what a failed run left on Spark.
-    let mut hasher = rustc_hash::FxHasher::default();
-    hasher.write(format!("{:?}{:?}{}", request.into, request.inputs, request.source.text()).as_bytes());
-    let mut script = Script::new(request.engine, format!("ga{:010x}", hasher.finish() >> 24));
-
-    let mut statements = request.engine.claim(&request.into, request.replace, request.spelling);
-    let (loaded, has_infinity) = inputs::load(&mut script, &mut statements, request, function);
+    let mut script = Script::new(request.engine, scratch_prefix(request));
+    let mut statements = statement::claim(request.engine, &request.into, request.replace, request.spelling);
+    let loaded = inputs::load(&mut script, &mut statements, request, function);
     let lower = |script: &mut Script, function: &Function, is_careful: bool| {
-        Lowering::new(script, request, function, &loaded, is_careful).function()
+        walk::lower(Lowering::new(script, request, &loaded, is_careful), function)
     };
+
     let mut trial = script.clone();
     let usual = lower(&mut script, function, request.strict_fp)?;
-    match has_infinity.zip(careful) {
-        Some((condition, careful)) if lower(&mut trial, careful, true)? != usual => {
-            statements
-                .push(Statement::Comment("The laws behind the faster plan fail on infinite values.".into()));
-            statements.push(Statement::If(condition, lower(&mut script, careful, true)?, usual));
-        }
-        _ => statements.extend(usual),
+    if let Some(condition) = loaded.has_infinity.clone()
+        && let Some(careful) = careful
+        && lower(&mut trial, careful, true)? != usual
+    {
+        let then = lower(&mut script, careful, true)?;
+        statements
+            .push(Statement::Comment("The laws behind the faster plan fail on infinite values.".into()));
+        statements.push(Statement::If { condition, then, otherwise: usual });
+    } else {
+        statements.extend(usual);
     }
     let title = format!("{} from {}", function.signature(), request.source.name());
     Ok(script.finish(&title, &statements))
+}
+
+/// The same request gives the same names, so a rerun clears what a failed run left on Spark.
+fn scratch_prefix(request: &Request) -> String {
+    let mut hasher = rustc_hash::FxHasher::default();
+    hasher.write(format!("{:?}{:?}{}", request.into, request.inputs, request.source.text()).as_bytes());
+    // Ten hex digits keep the names of tables short.
+    format!("ga{:010x}", hasher.finish() >> 24)
 }

@@ -10,32 +10,38 @@ pub(crate) struct TableColumns {
     pub columns: Vec<String>,
 }
 
+/// The name that `text` starts with, and what follows it. Without quotes it runs up to one of `ends`.
+fn name<'a>(text: &'a str, ends: &[char]) -> Result<(String, &'a str), String> {
+    if !text.starts_with('"') {
+        let (plain, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
+        return Ok((plain.trim_end().to_string(), rest));
+    }
+    let mut parts = Vec::new();
+    let mut rest = text;
+    while let Some(quoted) = rest.strip_prefix('"') {
+        let (inner, after) = quoted.split_once('"').ok_or("a quote is never closed")?;
+        parts.push(inner);
+        rest = after;
+    }
+    // Two quotes in a row stand for one.
+    Ok((parts.join("\""), rest))
+}
+
 /// The names in `text` that `separator` parts, up to one of `ends`, and what follows them.
 fn names<'a>(mut text: &'a str, separator: char, ends: &[char]) -> Result<(Vec<String>, &'a str), String> {
+    let ends = [ends, &[separator]].concat();
     let mut names = Vec::new();
     loop {
-        text = text.trim_start();
-        let mut name = String::new();
-        if !text.starts_with('"') {
-            let plain;
-            (plain, text) =
-                text.split_at(text.find(|c| c == separator || ends.contains(&c)).unwrap_or(text.len()));
-            name += plain.trim_end();
-        }
-        while let Some(quoted) = text.strip_prefix('"') {
-            let inner;
-            (inner, text) = quoted.split_once('"').ok_or("a quote is never closed")?;
-            name += inner;
-            name.extend(text.starts_with('"').then_some('"'));
-        }
+        let (name, rest) = name(text.trim_start(), &ends)?;
         // Spark replaces `${…}` in a script's text before it parses it, within quotes too.
         if name.is_empty() || name.contains(char::is_control) || name.contains("${") {
             return Err("a name cannot be empty, or hold a control character or `${`".to_string());
         }
         names.push(name);
-        match text.trim_start().strip_prefix(separator) {
-            Some(rest) => text = rest,
-            None => return Ok((names, text.trim_start())),
+        let rest = rest.trim_start();
+        match rest.strip_prefix(separator) {
+            Some(more) => text = more,
+            None => return Ok((names, rest)),
         }
     }
 }

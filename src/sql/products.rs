@@ -40,18 +40,21 @@ impl Lowering<'_> {
             return Relation::uniform(ty, Scalar::Variable(self.assign("total", ring, total)));
         }
         let keys = if ty.is_matrix() { "a.i, b.j" } else { "a.i" };
-        let selection =
-            mask.filter(|(mask, _)| mask.is_over_zero()).map_or(String::new(), |(mask, complement)| {
-                let rows = mask.rows(self.engine);
-                let same = if ty.is_matrix() { "m.i = a.i AND m.j = b.j" } else { "m.i = a.i" };
-                format!(
-                    "\nWHERE {}EXISTS (SELECT 1 FROM {rows} AS m WHERE {same})",
-                    if complement { "NOT " } else { "" }
-                )
-            });
+        let selection = match mask {
+            Some((mask, complement)) if mask.is_over_zero() => self.selection(mask, complement),
+            _ => String::new(),
+        };
         let sum = self.sum(ring, &term, "a.j");
         let sums = nested(&format!("SELECT {keys}, {sum} AS v\nFROM {from}{selection}\nGROUP BY {keys}"));
-        Relation::of_query(ty, &format!("SELECT * FROM {sums} AS t\nWHERE v <> {}", self.zero(ring)))
+        Relation::of_query(ty, format!("SELECT * FROM {sums} AS t\nWHERE v <> {}", self.zero(ring)))
+    }
+
+    /// The clause that keeps only the terms that `mask` selects, or with `complement` the others.
+    fn selection(&self, mask: &Relation, complement: bool) -> String {
+        let rows = mask.rows(self.engine);
+        let same = if mask.ty.is_matrix() { "m.i = a.i AND m.j = b.j" } else { "m.i = a.i" };
+        let not = if complement { "NOT " } else { "" };
+        format!("\nWHERE {not}EXISTS (SELECT 1 FROM {rows} AS m WHERE {same})")
     }
 
     /// The join of the factors as `a` and `b`, and the product of two of their entries.
@@ -66,16 +69,15 @@ impl Lowering<'_> {
         if right.ty.is_vector() && right.entries.is_none() {
             factor = self.background(right);
         } else {
-            from += &format!(
-                "\nJOIN {} AS b ON b.i = a.{}",
-                self.non_zero(right),
-                if left.ty.is_matrix() { "j" } else { "i" }
-            );
+            let inner = if left.ty.is_matrix() { "j" } else { "i" };
+            from += &format!("\nJOIN {} AS b ON b.i = a.{inner}", self.non_zero(right));
         }
-        let term = match (is_one(left), is_one(right)) {
-            (_, true) => "a.v".to_string(),
-            (true, _) => factor,
-            _ => self.script.op(ScalarOp::Mul, ring, &["a.v".to_string(), factor]),
+        let term = if is_one(right) {
+            "a.v".to_string()
+        } else if is_one(left) {
+            factor
+        } else {
+            self.script.op(ScalarOp::Mul, ring, &["a.v".to_string(), factor])
         };
         (from, term)
     }
@@ -108,7 +110,7 @@ impl Lowering<'_> {
              sides AS (SELECT d.i, COALESCE(p.stored, {zero}) AS stored, {rest} AS rest\n  FROM {ids} AS d LEFT JOIN parts AS p ON p.i = d.i {join})\n\
              SELECT * FROM (SELECT i, {value} AS v FROM sides) AS t WHERE v <> {zero}"
         );
-        Relation::of_query(ty, &query)
+        Relation::of_query(ty, query)
     }
 
     /// A row holds the best `covered` values of the column, so the next is the best outside it.

@@ -1,6 +1,6 @@
 //! How a value stands in a script.
 
-use super::Engine;
+use super::dialect::Engine;
 use super::statement::nested;
 use crate::ir::Type;
 use crate::scalar::Assumption;
@@ -21,19 +21,45 @@ impl Scalar {
     }
 
     pub fn assumption(&self) -> Assumption {
-        if let Scalar::Constant(word) = self { Assumption::Is(*word) } else { Assumption::Any }
+        match self {
+            Scalar::Constant(word) => Assumption::Is(*word),
+            Scalar::Variable(_) => Assumption::Any,
+        }
+    }
+}
+
+/// Where rows come from.
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    Table(String),
+    /// It runs anew wherever it is mentioned.
+    Query(String),
+}
+
+impl Origin {
+    /// The text for a `FROM` clause.
+    fn sql(&self) -> String {
+        match self {
+            Origin::Table(name) => name.clone(),
+            Origin::Query(query) => nested(query),
+        }
     }
 }
 
 /// Rows that differ from the background, at most one for each position.
 #[derive(Clone, Debug)]
 pub(super) struct Entries {
-    /// A table, or a query in parentheses.
-    pub source: String,
+    pub origin: Origin,
     /// `j` is the row and `i` the column.
     pub flipped: bool,
     /// The value of every row, in place of what column `v` says.
     pub weight: Option<Word>,
+}
+
+impl Entries {
+    pub fn of(origin: Origin) -> Entries {
+        Entries { origin, flipped: false, weight: None }
+    }
 }
 
 /// A scalar has only a background. A vector with entries has a background of zero.
@@ -54,13 +80,24 @@ impl Relation {
         Relation { ty, entries: None, background }
     }
 
-    pub fn over_zero(ty: Type, source: String) -> Relation {
-        let entries = Entries { source, flipped: false, weight: None };
-        Relation { ty, entries: Some(entries), background: Scalar::Constant(ty.ring.zero()) }
+    fn over_zero(ty: Type, origin: Origin) -> Relation {
+        Relation { ty, entries: Some(Entries::of(origin)), background: Scalar::Constant(ty.ring.zero()) }
     }
 
-    pub fn of_query(ty: Type, query: &str) -> Relation {
-        Relation::over_zero(ty, nested(query))
+    pub fn of_table(ty: Type, table: String) -> Relation {
+        Relation::over_zero(ty, Origin::Table(table))
+    }
+
+    pub fn of_query(ty: Type, query: String) -> Relation {
+        Relation::over_zero(ty, Origin::Query(query))
+    }
+
+    /// The table whose rows are exactly the entries, if there is one.
+    pub fn plain_table(&self) -> Option<&str> {
+        match &self.entries {
+            Some(Entries { origin: Origin::Table(name), flipped: false, weight: None }) => Some(name),
+            _ => None,
+        }
     }
 
     pub fn is_over_zero(&self) -> bool {
@@ -69,29 +106,35 @@ impl Relation {
 
     /// The one value of all entries, if that is known.
     pub fn weight(&self) -> Option<Word> {
-        let is_true = self.ty.ring == Semiring::Bool && self.is_over_zero();
-        self.entries.as_ref()?.weight.or(is_true.then_some(1))
+        let entries = self.entries.as_ref()?;
+        if entries.weight.is_none() && self.ty.ring == Semiring::Bool && self.is_over_zero() {
+            return Some(Semiring::Bool.one());
+        }
+        entries.weight
     }
 
     pub fn transposed(mut self) -> Relation {
-        self.entries.iter_mut().for_each(|entries| entries.flipped ^= self.ty.is_matrix());
+        if let Some(entries) = &mut self.entries {
+            entries.flipped ^= self.ty.is_matrix();
+        }
         Relation { ty: self.ty.transposed(), ..self }
     }
 
     /// The stored rows, with the columns of [`keys`] and `v`, for a `FROM` clause.
     pub fn rows(&self, engine: Engine) -> String {
         let ring = self.ty.ring;
-        let Some(Entries { source, flipped, weight }) = &self.entries else {
+        let Some(Entries { origin, flipped, weight }) = &self.entries else {
             let keys = if self.ty.is_matrix() { "0 AS i, 0 AS j" } else { "0 AS i" };
             return format!("(SELECT {keys}, {} AS v WHERE FALSE)", engine.literal(ring, ring.zero()));
         };
+        let source = origin.sql();
         let keys = if *flipped { "j AS i, i AS j" } else { keys(self.ty) };
         match weight {
             Some(weight) => {
                 format!("(SELECT {keys}, {} AS v FROM {source} AS t)", engine.literal(ring, *weight))
             }
             None if *flipped => format!("(SELECT {keys}, v FROM {source} AS t)"),
-            None => source.clone(),
+            None => source,
         }
     }
 }

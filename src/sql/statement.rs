@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Engine;
+use super::dialect::Engine;
+use super::names::TableName;
+use crate::diagnostic::{Setting, Spelling};
 use crate::semiring::{ScalarOp, Semiring};
 use crate::text::printable;
 
@@ -10,17 +12,53 @@ use crate::text::printable;
 pub(super) enum Statement {
     Comment(String),
     Sql(String),
+    /// A variable and its value.
     Set(String, String),
     /// Replaces the rows of a scratch table by those of a query that does not read it.
     Fill(String, String),
-    /// Replaces the rows of the second table by those of the first, which is not read again.
-    Move(String, String),
-    If(String, Vec<Statement>, Vec<Statement>),
-    /// A label, a condition and a body.
-    While(String, String, Vec<Statement>),
+    /// Replaces the rows of one table by those of another, which is not read again.
+    Move {
+        from: String,
+        to: String,
+    },
+    If {
+        condition: String,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+    While {
+        label: String,
+        condition: String,
+        body: Vec<Statement>,
+    },
+    /// The label of a loop, and a condition.
     LeaveIf(String, String),
     /// A condition, and the message to fail with.
     FailIf(String, String),
+}
+
+impl Statement {
+    pub fn fills(&self, table: &str) -> bool {
+        matches!(self, Statement::Fill(filled, _) if filled == table)
+    }
+}
+
+/// Fails at once, and not after all the work, if the result cannot be stored.
+pub(super) fn claim(engine: Engine, into: &TableName, replace: bool, spelling: Spelling) -> Vec<Statement> {
+    let setting = spelling(&Setting::Replace);
+    let table = engine.table(into);
+    match engine {
+        _ if replace => Vec::new(),
+        Engine::Postgres => vec![Statement::FailIf(
+            format!("to_regclass({}) IS NOT NULL", engine.string(&table)),
+            format!("table {into} already exists; pass {setting} to overwrite it"),
+        )],
+        Engine::Spark => vec![
+            Statement::Comment(format!("This fails if the table exists. Pass {setting} to overwrite it.")),
+            Statement::Sql(format!("CREATE TABLE {table} (value INT) USING parquet")),
+            Statement::Sql(format!("DROP TABLE {table}")),
+        ],
+    }
 }
 
 #[derive(Clone)]
@@ -91,43 +129,63 @@ impl Script {
         ]
     }
 
+    /// The whole script, with `statements` as its work.
     pub fn finish(mut self, title: &str, statements: &[Statement]) -> String {
-        let engine = self.engine;
-        let mut all = Vec::new();
-        let declare = |(name, ring): &(String, Semiring)| {
-            format!("{}{name} {}", engine.either("", "DECLARE "), engine.type_of(*ring))
-        };
-        let declarations: Vec<Statement> = self.variables.iter().map(declare).map(Statement::Sql).collect();
-        let mut cleanup: Vec<String> =
-            self.tables.iter().map(|(name, _)| format!("DROP TABLE IF EXISTS {name}")).collect();
-        if engine == Engine::Postgres {
-            all.push(ROOM_FOR_TABLES.to_string());
-            // Every round is planned anew, so compiling plans and large samples would not pay.
-            // No scratch table has an index, so a nested loop that finds nothing is quadratic.
-            all.extend(
-                ["jit = off", "default_statistics_target = 10", "enable_nestloop = off"]
-                    .map(|setting| format!("SET LOCAL {setting}")),
-            );
-            all.extend(self.tables.iter().filter_map(|(name, columns)| {
-                Some(format!("CREATE TEMP TABLE {name} ({})", columns.as_ref()?))
-            }));
-            for op in self.helpers.clone() {
-                all.extend(self.define_helper(op));
-                cleanup.push(format!("DROP FUNCTION {0}, {0}_extreme", self.helper(op)));
+        let mut all = self.preparation();
+        all.extend_from_slice(statements);
+        all.extend(self.cleanup());
+        let body = self.block(&all, false);
+        let declarations = self.block(&self.declarations(), false);
+        let title = comment(title);
+        match self.engine {
+            Engine::Spark => format!("{title}\nBEGIN\n{declarations}{body}END\n"),
+            Engine::Postgres => {
+                let tag = dollar_quote(&body);
+                format!("{title}\nDO {tag}\nDECLARE\n{declarations}BEGIN\n{body}END\n{tag};\n")
             }
         }
-        let sql = |texts: Vec<String>| texts.into_iter().map(Statement::Sql).collect::<Vec<_>>();
-        let body = self.block(&[&sql(all), statements, &sql(cleanup)].concat(), false);
-        let declarations = self.block(&declarations, false);
-        let title = comment(title);
-        if engine == Engine::Spark {
-            return format!("{title}\nBEGIN\n{declarations}{body}END\n");
+    }
+
+    fn declarations(&self) -> Vec<Statement> {
+        let keyword = self.engine.either("", "DECLARE ");
+        let mut declarations = Vec::new();
+        for (name, ring) in &self.variables {
+            declarations.push(Statement::Sql(format!("{keyword}{name} {}", self.engine.type_of(*ring))));
         }
-        let tag = (0..)
-            .map(|number| format!("$graphalg{number}$"))
-            .find(|tag| !body.contains(&tag[..tag.len() - 1]));
-        let tag = tag.expect("the text is finite");
-        format!("{title}\nDO {tag}\nDECLARE\n{declarations}BEGIN\n{body}END\n{tag};\n")
+        declarations
+    }
+
+    fn preparation(&mut self) -> Vec<Statement> {
+        if self.engine == Engine::Spark {
+            return Vec::new();
+        }
+        let mut texts = vec![ROOM_FOR_TABLES.to_string()];
+        // Every round is planned anew, so compiling plans and large samples would not pay.
+        // No scratch table has an index, so a nested loop that finds nothing is quadratic.
+        for setting in ["jit = off", "default_statistics_target = 10", "enable_nestloop = off"] {
+            texts.push(format!("SET LOCAL {setting}"));
+        }
+        for (name, columns) in &self.tables {
+            if let Some(columns) = columns {
+                texts.push(format!("CREATE TEMP TABLE {name} ({columns})"));
+            }
+        }
+        for op in self.helpers.clone() {
+            texts.extend(self.define_helper(op));
+        }
+        texts.into_iter().map(Statement::Sql).collect()
+    }
+
+    fn cleanup(&mut self) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for (name, _) in &self.tables {
+            statements.push(Statement::Sql(format!("DROP TABLE IF EXISTS {name}")));
+        }
+        for op in self.helpers.clone() {
+            let name = self.helper(op);
+            statements.push(Statement::Sql(format!("DROP FUNCTION {name}, {name}_extreme")));
+        }
+        statements
     }
 
     fn block(&self, statements: &[Statement], in_loop: bool) -> String {
@@ -150,17 +208,17 @@ impl Script {
             Statement::Sql(text) => format!("{text};"),
             Statement::Set(name, value) => set(name, value),
             Statement::Fill(table, query) => self.fill(table, query, in_loop),
-            Statement::Move(from, to) if engine == Engine::Postgres => {
+            Statement::Move { from, to } if engine == Engine::Postgres => {
                 self.fill(to, &format!("SELECT * FROM {from}"), true)
             }
-            Statement::Move(from, to) => {
+            Statement::Move { from, to } => {
                 format!("DROP TABLE IF EXISTS {to};\nALTER TABLE {from} RENAME TO {to};")
             }
-            Statement::If(condition, then, otherwise) => when(
+            Statement::If { condition, then, otherwise } => when(
                 condition,
                 format!("{}ELSE\n{}", self.block(then, in_loop), self.block(otherwise, in_loop)),
             ),
-            Statement::While(label, condition, body) => {
+            Statement::While { label, condition, body } => {
                 let body = self.block(body, true);
                 engine.either(
                     format!("<<{label}>>\nWHILE {condition} LOOP\n{body}END LOOP;"),
@@ -196,6 +254,15 @@ impl Script {
             Engine::Postgres => format!("CREATE TEMP TABLE {table} AS\n{query};\nANALYZE {table};"),
         }
     }
+}
+
+/// A quote for PostgreSQL that nothing in `body` ends, not even together with the closing quote.
+fn dollar_quote(body: &str) -> String {
+    let mut number = 0;
+    while body.contains(&format!("$graphalg{number}")) {
+        number += 1;
+    }
+    format!("$graphalg{number}$")
 }
 
 /// A backslash would continue the comment in Spark, and `${` be replaced.

@@ -10,7 +10,7 @@ impl Lowering<'_> {
     pub fn positions(&self, ty: Type) -> Relation {
         Relation::of_query(
             ty,
-            &format!("SELECT i, CAST(i AS BIGINT) AS v FROM {} WHERE i > 0", self.ids(ty.rows)),
+            format!("SELECT i, CAST(i AS BIGINT) AS v FROM {} WHERE i > 0", self.ids(ty.rows)),
         )
     }
 
@@ -18,7 +18,7 @@ impl Lowering<'_> {
         if ty.is_scalar() {
             return column.clone();
         }
-        Relation::of_query(ty, &format!("SELECT i, i AS j, v FROM {} AS t", self.non_zero(column)))
+        Relation::of_query(ty, format!("SELECT i, i AS j, v FROM {} AS t", self.non_zero(column)))
     }
 
     pub fn tril(&self, value: &Relation) -> Relation {
@@ -27,7 +27,7 @@ impl Lowering<'_> {
         if ty.rows == Dim::ONE {
             return Relation::uniform(ty, Scalar::Constant(ty.ring.zero()));
         }
-        Relation::of_query(ty, &format!("SELECT * FROM {} AS t WHERE {column} < i", self.non_zero(value)))
+        Relation::of_query(ty, format!("SELECT * FROM {} AS t WHERE {column} < i", self.non_zero(value)))
     }
 
     pub fn pick_any(&mut self, value: &Relation) -> Relation {
@@ -38,7 +38,7 @@ impl Lowering<'_> {
         if ty.rows == Dim::ONE {
             return Relation::of_query(
                 ty,
-                &format!("SELECT * FROM {} AS t ORDER BY i LIMIT 1", self.non_zero(value)),
+                format!("SELECT * FROM {} AS t ORDER BY i LIMIT 1", self.non_zero(value)),
             );
         }
         let rows = if value.is_over_zero() { value.rows(self.engine) } else { self.with_first_gaps(value) };
@@ -46,7 +46,7 @@ impl Lowering<'_> {
             Semiring::Bool => "TRUE",
             _ => self.engine.either("(array_agg(v ORDER BY j))[1]", "min_by(v, j)"),
         };
-        Relation::of_query(ty, &format!("SELECT i, MIN(j) AS j, {first} AS v FROM {rows} AS t GROUP BY i"))
+        Relation::of_query(ty, format!("SELECT i, MIN(j) AS j, {first} AS v FROM {rows} AS t GROUP BY i"))
     }
 
     /// The stored entries that are not zero, and in each row the first that the background fills.
@@ -83,7 +83,7 @@ impl Lowering<'_> {
         );
         Relation::of_query(
             vector.ty,
-            &format!("SELECT * FROM {} AS t WHERE v <> {}", nested(&sums), self.zero(ring)),
+            format!("SELECT * FROM {} AS t WHERE v <> {}", nested(&sums), self.zero(ring)),
         )
     }
 }
