@@ -13,3 +13,6 @@ pub(crate) const SOURCE_BYTES: usize = 256 << 20;
 
 /// Rows or columns of a matrix. Positions are 32 bits wide, and the greatest one means "none".
 pub(crate) const DIMENSION: usize = u32::MAX as usize - 1;
+
+/// The most bytes of a program that a message quotes, so that it stays on one line.
+pub(crate) const QUOTED_BYTES: usize = 40;

@@ -20,11 +20,10 @@ impl Graph {
         let both = edges.flat_map(|(a, b)| [(a, b), if is_undirected { (b, a) } else { (a, b) }]);
         let weights: BTreeMap<_, _> = both.map(|(a, b)| ((a, b), ((a * b + a + b) % 250) as f64)).collect();
         let mut neighbours = vec![BTreeSet::new(); len];
-        weights
-            .keys()
-            .filter(|(a, b)| a != b)
-            .flat_map(|&(a, b)| [(a, b), (b, a)])
-            .for_each(|(a, b)| _ = neighbours[a].insert(b));
+        for &(a, b) in weights.keys().filter(|(a, b)| a != b) {
+            neighbours[a].insert(b);
+            neighbours[b].insert(a);
+        }
         Graph { len, weights, neighbours }
     }
 
@@ -47,7 +46,13 @@ impl Graph {
     /// `sums[b] += x[a]` over the edges, or over their reverses.
     fn spread(&self, x: &[f64], reversed: bool) -> Vec<f64> {
         let mut sums = vec![0.0; self.len];
-        self.edges().for_each(|(a, b)| if reversed { sums[a] += x[b] } else { sums[b] += x[a] });
+        for (a, b) in self.edges() {
+            if reversed {
+                sums[a] += x[b];
+            } else {
+                sums[b] += x[a];
+            }
+        }
         sums
     }
 
@@ -127,9 +132,9 @@ fn check(name: &str, arguments: impl Fn(&Graph) -> Vec<Matrix>, expected: impl F
     for graph in graphs() {
         let arguments = arguments(&graph);
         let expected = expected(&graph);
-        programs.iter().for_each(|program| {
-            assert_close(&run(program, &arguments.iter().collect::<Vec<_>>()), &expected)
-        });
+        for program in &programs {
+            assert_close(&run(program, &arguments.iter().collect::<Vec<_>>()), &expected);
+        }
     }
 }
 
@@ -167,7 +172,9 @@ fn bfs_reach_and_sssp() {
 fn components(graph: &Graph) -> Values {
     let mut sets = UnionFind::new(graph.len);
     let mut first = BTreeMap::new();
-    graph.edges().for_each(|(a, b)| _ = sets.union(a, b));
+    for (a, b) in graph.edges() {
+        sets.union(a, b);
+    }
     (0..graph.len).map(|vertex| ((vertex, *first.entry(sets.find(vertex)).or_insert(vertex)), 1.0)).collect()
 }
 
@@ -241,10 +248,10 @@ fn cdlp() {
     let labels = |graph: &Graph| {
         let step = |labels: Vec<usize>, _| {
             let mut votes = vec![BTreeMap::<usize, usize>::new(); graph.len];
-            graph
-                .edges()
-                .flat_map(|(a, b)| [(a, b), (b, a)])
-                .for_each(|(a, b)| *votes[a].entry(labels[b]).or_default() += 1);
+            for (a, b) in graph.edges() {
+                *votes[a].entry(labels[b]).or_default() += 1;
+                *votes[b].entry(labels[a]).or_default() += 1;
+            }
             let winner = |(own, votes): (usize, BTreeMap<usize, usize>)| {
                 votes.into_iter().rev().max_by_key(|vote| vote.1).map_or(own, |vote| vote.0)
             };
@@ -338,12 +345,12 @@ fn betweenness() {
         let mut paths = vec![0.0; graph.len];
         let mut through = vec![0.0; graph.len];
         paths[SOURCE] = 1.0;
-        steps.iter().for_each(|&(a, b)| paths[b] += paths[a]);
-        steps
-            .iter()
-            .rev()
-            .filter(|step| step.0 != SOURCE)
-            .for_each(|&(a, b)| through[a] += paths[a] / paths[b] * (1.0 + through[b]));
+        for &(a, b) in &steps {
+            paths[b] += paths[a];
+        }
+        for &(a, b) in steps.iter().rev().filter(|step| step.0 != SOURCE) {
+            through[a] += paths[a] / paths[b] * (1.0 + through[b]);
+        }
         column(through)
     };
     check("betweenness", from_source, dependencies);

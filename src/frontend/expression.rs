@@ -8,6 +8,9 @@ use crate::ir::{Dim, OpKind, Sugar, Type, Value};
 use crate::semiring::{Operator, Semiring};
 use crate::syntax::ast::{Expr, ExprId, ExprKind, ExprTree, Name};
 
+/// A suggestion compares a name with every variable, so one for each of countless errors is quadratic.
+const MOST_SUGGESTIONS: usize = 100;
+
 /// An operand, with what messages need to say about it.
 #[derive(Clone, Copy)]
 pub(super) struct Argument {
@@ -44,7 +47,7 @@ impl<'a> Checker<'a> {
             error.help("a size symbol is no variable: use the `.nrows` or `.ncols` of a matrix")
         } else if self.earlier.contains_key(name.text) {
             error.help(format!("it is a function: write `{0}(…)` or `apply({0}, …)`", name.text))
-        } else if self.errors.len() < 100 {
+        } else if self.errors.len() < MOST_SUGGESTIONS {
             error.suggest(name.text, self.variables.keys().copied())
         } else {
             error

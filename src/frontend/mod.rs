@@ -97,9 +97,8 @@ impl<'a> Checker<'a> {
 
     /// The source at `span` if it is short enough to quote, and else an ellipsis.
     fn quote(&self, span: Span) -> &'a str {
-        Some(&self.source[span.range()])
-            .filter(|text| text.len() <= 40 && !text.contains('\n'))
-            .unwrap_or("…")
+        let text = &self.source[span.range()];
+        if text.len() > crate::limits::QUOTED_BYTES || text.contains('\n') { "…" } else { text }
     }
 
     fn define(&mut self, name: &'a str, operand: Checked<Operand>) -> Option<Variable> {
@@ -111,6 +110,15 @@ impl<'a> Checker<'a> {
         Type { rows, cols, ring: ty.ring }
     }
 
+    fn result_type(&mut self, ty: &ast::TypeName) -> Checked<Type> {
+        if let Some(size) = ty.sizes.iter().flatten().find(|size| self.dims.find(size.text).is_none()) {
+            let message = format!("size `{}` of the result occurs in no parameter", size.text);
+            let help = "sizes are not declared: each is that of an argument";
+            return self.report(SourceError::new(size.span, message).help(help));
+        }
+        Ok(self.resolve(ty))
+    }
+
     fn function(mut self, function: &'a ast::Function<'a>) -> (Signature, Checked<Function>) {
         let params: Vec<Type> = function.params.iter().map(|(_, ty)| self.resolve(ty)).collect();
         let args = self.builder.open_block(&params);
@@ -120,17 +128,7 @@ impl<'a> Checker<'a> {
                     .push(SourceError::new(name.span, format!("there are two parameters `{}`", name.text)));
             }
         }
-        let result =
-            match function.result.sizes.iter().flatten().find(|size| self.dims.find(size.text).is_none()) {
-                Some(size) => self.report(
-                    SourceError::new(
-                        size.span,
-                        format!("size `{}` of the result occurs in no parameter", size.text),
-                    )
-                    .help("sizes are not declared: each is that of an argument"),
-                ),
-                None => Ok(self.resolve(&function.result)),
-            };
+        let result = self.result_type(&function.result);
         self.statements(&function.body);
         let returned = self.tree(function.returned).and_then(|returned| {
             let place = format!("`{}` returns", self.name);

@@ -221,20 +221,33 @@ impl Builder {
     pub fn rewrite_block(
         &mut self,
         block: Block,
-        rule: &mut impl FnMut(&mut Builder, &Op) -> Option<Vec<Value>>,
+        rule: &mut dyn FnMut(&mut Builder, &Op) -> Option<Vec<Value>>,
     ) -> Block {
         self.open.push(Vec::with_capacity(block.ops.len()));
-        block.args.iter().for_each(|&arg| self.depths[arg] = self.open.len());
+        for &arg in &block.args {
+            self.depths[arg] = self.open.len();
+        }
         for mut op in block.ops {
-            op.operands.iter_mut().for_each(|value| *value = self.replacements[*value].unwrap_or(*value));
+            for operand in &mut op.operands {
+                *operand = self.current(*operand);
+            }
             op.region = op.region.map(|region| self.rewrite_block(region, rule));
             self.span = op.span;
-            match rule(self, &op) {
-                Some(values) => op.results.iter().zip(values).for_each(|(&old, new)| self.replace(old, new)),
-                None => self.keep(op),
+            let Some(values) = rule(self, &op) else {
+                self.keep(op);
+                continue;
+            };
+            debug_assert!(values.len() >= op.results.len(), "a rule replaces every result");
+            for (&old, new) in op.results.iter().zip(values) {
+                self.replace(old, new);
             }
         }
-        let yields = block.yields.iter().map(|&value| self.replacements[value].unwrap_or(value)).collect();
+        let yields = block.yields.iter().map(|&value| self.current(value)).collect();
         self.close_block(block.args, yields)
+    }
+
+    /// What stands for `value` now.
+    fn current(&self, value: Value) -> Value {
+        self.replacements[value].unwrap_or(value)
     }
 }

@@ -7,6 +7,8 @@ mod kernel;
 mod op;
 mod schedule;
 mod sugar;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod types;
 mod typing;
@@ -92,7 +94,8 @@ impl LoopView<'_> {
 
 impl Op {
     pub fn as_loop(&self) -> Option<LoopView<'_>> {
-        let (OpKind::For(form), Some(body)) = (&self.kind, &self.region) else { return None };
+        let OpKind::For(form) = &self.kind else { return None };
+        let body = self.region.as_ref()?;
         let (range, inits) = self.operands.split_at(form.trips.operands());
         let (index, states) = body.args.split_at(usize::from(form.trips.has_index()));
         let (nexts, exit) = body.yields.split_at(states.len());
@@ -102,8 +105,10 @@ impl Op {
     }
 
     /// Visits every value that the op or its region uses.
-    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
-        self.operands.iter().copied().for_each(&mut *visit);
+    pub fn for_each_use(&self, visit: &mut dyn FnMut(Value)) {
+        for &operand in &self.operands {
+            visit(operand);
+        }
         if let Some(region) = &self.region {
             region.for_each_use(visit);
         }
@@ -112,7 +117,7 @@ impl Op {
 
 impl Block {
     /// Visits every op, a region's after the op that owns it.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Op)) {
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Op)) {
         for op in &self.ops {
             visit(op);
             if let Some(region) = &op.region {
@@ -121,9 +126,13 @@ impl Block {
         }
     }
 
-    pub fn for_each_use(&self, visit: &mut impl FnMut(Value)) {
-        self.ops.iter().for_each(|op| op.for_each_use(visit));
-        self.yields.iter().copied().for_each(visit);
+    pub fn for_each_use(&self, visit: &mut dyn FnMut(Value)) {
+        for op in &self.ops {
+            op.for_each_use(visit);
+        }
+        for &value in &self.yields {
+            visit(value);
+        }
     }
 
     pub fn any_op(&self, test: impl Fn(&Op) -> bool) -> bool {

@@ -100,8 +100,7 @@ impl BatchEvaluator {
                     NodeKind::Loop { body, result } => {
                         for (lane, slot) in target.iter_mut().enumerate() {
                             let operands: Words = step.operands.iter().map(|&at| read(at)[lane]).collect();
-                            let state = body.iterate(&operands, &mut { u64::MAX });
-                            *slot = state.expect("2^64 steps are never reached")[*result];
+                            *slot = body.iterate_to_end(&operands)[*result];
                         }
                     }
                     NodeKind::Param(_) | NodeKind::Constant(_) => unreachable!("these are not steps"),

@@ -113,32 +113,48 @@ impl FormulaBuilder {
         for node in formula.nodes() {
             let operands: Vec<Term> = node.operands.iter().map(|term| terms[term.index()]).collect();
             terms.push(match &node.kind {
-                NodeKind::Loop { body, result } => {
-                    let mut states = operands[1..].to_vec();
-                    let mut has_stopped = self.zero(Semiring::Bool);
-                    let mut kept = states[*result];
-                    for _ in 0..self.outcome(operands[0]).constant()? as i64 {
-                        let mut nexts = self.inline_unrolled(body, &states, room)?;
-                        let exit = nexts.pop()?;
-                        states[..nexts.len()].copy_from_slice(&nexts);
-                        kept = self.op(ScalarOp::Select, &[has_stopped, kept, states[*result]]);
-                        has_stopped = self.op(ScalarOp::Add, &[has_stopped, exit]);
-                    }
-                    kept
+                NodeKind::Loop { body, result } => self.unrolled_loop(body, *result, &operands, room)?,
+                NodeKind::Param(_) | NodeKind::Constant(_) | NodeKind::Op(_) => {
+                    self.copy(node, &operands, args)
                 }
-                _ => self.copy(node, &operands, args),
             });
         }
         Some(formula.results().iter().map(|term| terms[term.index()]).collect())
     }
 
+    /// Every round is computed, and the result of the first that asks to stop is kept.
+    fn unrolled_loop(
+        &mut self,
+        body: &Formula,
+        result: usize,
+        operands: &[Term],
+        room: &mut usize,
+    ) -> Option<Term> {
+        let (&count, starts) = operands.split_first()?;
+        let mut states = starts.to_vec();
+        let mut has_stopped = self.zero(Semiring::Bool);
+        let mut kept = states[result];
+        for _ in 0..self.outcome(count).constant()? as i64 {
+            let mut nexts = self.inline_unrolled(body, &states, room)?;
+            let exit = nexts.pop()?;
+            states[..nexts.len()].copy_from_slice(&nexts);
+            kept = self.op(ScalarOp::Select, &[has_stopped, kept, states[result]]);
+            has_stopped = self.op(ScalarOp::Add, &[has_stopped, exit]);
+        }
+        Some(kept)
+    }
+
     /// Whether each term is needed for `results`, by index.
     pub fn needed(&self, results: &[Term]) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];
-        results.iter().for_each(|term| needed[term.index()] = true);
+        for term in results {
+            needed[term.index()] = true;
+        }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if needed[index] {
-                node.operands.iter().for_each(|term| needed[term.index()] = true);
+                for term in &node.operands {
+                    needed[term.index()] = true;
+                }
             }
         }
         needed

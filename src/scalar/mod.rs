@@ -7,6 +7,8 @@ mod batch;
 mod builder;
 mod laws;
 mod probe;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -157,7 +159,8 @@ impl Formula {
     /// The formula without loops, if their counts are constants and it stays within `most` ops.
     pub fn unrolled(&self, most: usize) -> Option<Formula> {
         let (mut builder, params) = FormulaBuilder::with_params(&self.params());
-        let results = builder.inline_unrolled(self, &params, &mut { most })?;
+        let mut room = most;
+        let results = builder.inline_unrolled(self, &params, &mut room)?;
         Some(builder.finish(&params, &results))
     }
 
@@ -183,6 +186,12 @@ impl Formula {
             });
         }
         Some(self.results().iter().map(|term| values[term.index()]).collect())
+    }
+
+    /// As [`Self::iterate`], however long it takes.
+    fn iterate_to_end(&self, operands: &[Word]) -> Words {
+        let mut unlimited = u64::MAX;
+        self.iterate(operands, &mut unlimited).expect("2^64 steps are never reached")
     }
 
     /// Runs this formula as the body of a loop with the given operands.

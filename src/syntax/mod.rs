@@ -4,5 +4,7 @@ pub(crate) mod ast;
 mod expression;
 mod lexer;
 mod parser;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use parser::parse;

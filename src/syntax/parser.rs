@@ -31,7 +31,10 @@ pub(crate) fn parse(source: &str) -> Result<Program<'_>, Vec<SourceError>> {
                 if parser.errors.len() == errors_before {
                     parser.errors.push(error);
                 }
-                while parser.at == start && !parser.is_at_end() || !parser.is_at_function() {
+                if parser.at == start {
+                    parser.advance();
+                }
+                while !parser.is_at_function() {
                     parser.advance();
                 }
             }
@@ -73,7 +76,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let mut error = self.expected(&format!("`{text}`"));
-        if text == ";" && matches!(self.peek(0).kind, TokenKind::Word) | (self.peek(0).text == "}") {
+        let next = self.peek(0);
+        if text == ";" && (next.kind == TokenKind::Word || next.text == "}") {
             // The statement that lacks its end is at fault, not the one after it.
             let last = self.since(error.span).end as usize;
             error.span = Span::new(last - 1, last);
@@ -85,7 +89,9 @@ impl<'a> Parser<'a> {
         let token = self.peek(0);
         let found = match token.kind {
             TokenKind::End => "the end of the file".to_string(),
-            _ if token.text.len() > 40 => format!("`{}…`", &token.text[..40]),
+            _ if token.text.len() > limits::QUOTED_BYTES => {
+                format!("`{}…`", &token.text[..limits::QUOTED_BYTES])
+            }
             _ => format!("`{}`", token.text.escape_debug()),
         };
         let error = SourceError::new(token.span, format!("expected {what}, found {found}"));
@@ -226,34 +232,46 @@ impl<'a> Parser<'a> {
             return self.for_loop(start, depth).map(Statement::For);
         }
         let target = self.name("a statement")?;
-        let mut mask = None;
-        let mut fill = None;
         let accumulates = self.accept("+=");
-        let mut has_equals = accumulates;
-        if !has_equals && self.accept("<") {
-            let complement = self.accept("!");
-            mask = Some(Mask { name: self.name("the name of a mask")?, complement });
-            has_equals = self.accept(">=");
-            if !has_equals {
-                self.expect(">").map_err(|error| error.help("a mask is a variable: assign it first"))?;
-            }
-        }
-        if !has_equals && self.accept("[") {
-            self.expect(":").map_err(|error| error.help("there is no indexing: assign through a mask"))?;
-            fill =
-                Some(if self.accept(",") { self.expect(":").map(|()| Fill::Matrix)? } else { Fill::Vector });
-            self.expect("]")?;
-        }
-        if !has_equals {
-            self.expect("=").map_err(|error| match target.text {
-                "if" | "while" => error.help("choose with a mask, and repeat with `for … until`"),
-                "let" | "var" => error.help("a variable needs no declaration: `x = …;`"),
-                _ if mask.is_some() && self.peek(0).text == "+=" => error.help("write `x<m> = x (.+) …`"),
-                _ => error.suggest(target.text, ["return", "for", "until"]),
-            })?;
-        }
+        let (mask, fill) = if accumulates { (None, None) } else { self.up_to_equals(target)? };
         let value = self.ended_expression()?;
         Ok(Statement::Assign(Assignment { target, accumulates, mask, fill, value, span: self.since(start) }))
+    }
+
+    /// What may follow the `target` of an assignment, and the `=` after that.
+    fn up_to_equals(&mut self, target: Name) -> Parsed<(Option<Mask<'a>>, Option<Fill>)> {
+        let mut mask = None;
+        if self.accept("<") {
+            let complement = self.accept("!");
+            mask = Some(Mask { name: self.name("the name of a mask")?, complement });
+            // Without a space, the mask's end and the `=` are one token.
+            if self.accept(">=") {
+                return Ok((mask, None));
+            }
+            self.expect(">").map_err(|error| error.help("a mask is a variable: assign it first"))?;
+        }
+        let fill = self.fill()?;
+        self.expect("=").map_err(|error| match target.text {
+            "if" | "while" => error.help("choose with a mask, and repeat with `for … until`"),
+            "let" | "var" => error.help("a variable needs no declaration: `x = …;`"),
+            _ if mask.is_some() && self.peek(0).text == "+=" => error.help("write `x<m> = x (.+) …`"),
+            _ => error.suggest(target.text, ["return", "for", "until"]),
+        })?;
+        Ok((mask, fill))
+    }
+
+    fn fill(&mut self) -> Parsed<Option<Fill>> {
+        if !self.accept("[") {
+            return Ok(None);
+        }
+        self.expect(":").map_err(|error| error.help("there is no indexing: assign through a mask"))?;
+        let mut fill = Fill::Vector;
+        if self.accept(",") {
+            self.expect(":")?;
+            fill = Fill::Matrix;
+        }
+        self.expect("]")?;
+        Ok(Some(fill))
     }
 
     fn for_loop(&mut self, keyword: Span, depth: usize) -> Parsed<Loop<'a>> {

@@ -80,7 +80,9 @@ fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
         );
         case.check(&["licm", "delta", "fixpoint"], Backend::Sparse, case.context(false));
     }
-    kernels.iter().for_each(|kernel| assert!(ran.contains(kernel), "`{kernel}` never ran, only {ran:?}"));
+    for kernel in kernels {
+        assert!(ran.contains(kernel), "`{kernel}` never ran, only {ran:?}");
+    }
 }
 
 const FELL_BACK: &str = "(conditions failed)";

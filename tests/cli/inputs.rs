@@ -40,7 +40,9 @@ fn edge_lists_of_numbers() {
         "1 2 0,5\r2 3 4,0\r3 1 1250,0\r",
         "\u{feff}\"from\",\"to\",\"weight\"\n\"1\", \"2\" ,\"0.5\"\nfrom,to,weight\n2,3,4\n3,1,\"1,250.0\"\n\u{1a}",
     ];
-    spellings.iter().for_each(|text| reads_as(NUMBERED, text, ""));
+    for text in &spellings {
+        reads_as(NUMBERED, text, "");
+    }
     reads_as(NUMBERED, "x:1:2:0.5\ny:2:3:4\nz:3:1:1,250\n", "--delimiter : --columns 2,3,4 --decimal point");
     reads_as(NUMBERED, "a,b,c,d\n2,1,9,0.5\n3,2,9,4\n1,3,9,1250\n", "--columns B,a,d");
 }
@@ -60,7 +62,9 @@ fn edge_lists_of_names_in_any_encoding() {
         wide(u16::to_le_bytes, ""),
         encoding_rs::WINDOWS_1252.encode(text).0.into(),
     ];
-    encodings.iter().chain([&zipped]).for_each(|bytes| reads_as(NAMED, bytes, ""));
+    for bytes in encodings.iter().chain([&zipped]) {
+        reads_as(NAMED, bytes, "");
+    }
     reads_as(NAMED, "Anaïs\tBo Li\t0,5\nBo Li\tCy\t4\n", "");
     reads_as("Юг\tЯр\t2.0\n", encoding_rs::WINDOWS_1251.encode("Юг,Яр,2\n").0, "--encoding windows-1251");
     is_refused(b"a,b,1\n\xff,\xc3\xa9,1\n", &["g:2", "not valid UTF-8"]);
@@ -117,7 +121,9 @@ fn matrix_market_as_it_is_found() {
         "%%MATRIXMARKET MATRIX COORDINATE REAL GENERAL\r\n 3\t3 4\r\n3 1 1250\r\n% late\r\n2  3 4\r\n1 2 .5\r\n1 1 0\r\n",
         "%%MatrixMarket matrix array real general\n3 3\n0\n0\n1250\n0.5\n0\n0\n0\n4\n0\n",
     ];
-    spellings.iter().for_each(|text| reads_as(NUMBERED, text, ""));
+    for text in &spellings {
+        reads_as(NUMBERED, text, "");
+    }
     reads_as("1\t2\t-3.0\n2\t1\t3.0\n", "%%MatrixMarket matrix array integer skew-symmetric\n2 2\n3\n", "");
     reads_as(
         "1\t1\t1.0\n1\t2\t1.0\n2\t1\t1.0\n",

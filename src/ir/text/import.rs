@@ -284,5 +284,5 @@ fn scalar_kind(node: &Node, operands: &[Semiring], ring: Semiring) -> Imported<N
     let operands: Vec<&str> = operands.iter().map(|ring| ring.name()).collect();
     let mismatch =
         || node.error(format!("`{}` does not take ({}) to ({ring})", node.op, operands.join(", ")));
-    is_typed.then_some(kind).ok_or_else(mismatch)
+    if is_typed { Ok(kind) } else { Err(mismatch()) }
 }

@@ -35,7 +35,9 @@ fn op<'a>(node: &'a Node, depth: usize, types: &mut FxHashMap<&'a str, String>, 
         let args = joined(&region.args, |arg| format!("{}: {}", value(&arg.name), ty(&arg.ty)));
         let _ = writeln!(out, "{}{{\n{indent}^bb0({args}):", if position == 0 { " (" } else { ", " });
         types.extend(region.args.iter().map(|arg| (arg.name.as_str(), ty(&arg.ty))));
-        region.ops.iter().for_each(|inner| op(inner, depth + 1, types, out));
+        for inner in &region.ops {
+            op(inner, depth + 1, types, out);
+        }
         let _ = write!(out, "{indent}}}{}", if position + 1 == node.regions.len() { ")" } else { "" });
     }
     if is_function {

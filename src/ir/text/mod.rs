@@ -16,6 +16,9 @@ use crate::diagnostic::{SourceError, Span};
 /// The version of the JSON form. A change to the form needs a new one, and a migration.
 const JSON_FORMAT: u32 = 1;
 
+/// From one region to the next, JSON opens the list of regions, the region, its list of ops, and the op.
+const BRACKETS_FOR_A_REGION: usize = 4;
+
 /// A notation for the IR.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,7 +118,7 @@ fn read_json(text: &str) -> Result<Vec<Node>, SourceError> {
     let mut reader = serde_json::Deserializer::from_str(text);
     // Serde's own limit is too low for loops nested as deep as a program may nest them.
     reader.disable_recursion_limit();
-    if let Some(at) = too_deep(text, 4 * (parse::REGION_DEPTH + 2)) {
+    if let Some(at) = too_deep(text, BRACKETS_FOR_A_REGION * (parse::REGION_DEPTH + 2)) {
         return Err(SourceError::new(Span::new(at, at + 1), "regions nest too deep"));
     }
     let document = Document::deserialize(&mut reader).and_then(|document| reader.end().map(|()| document));

@@ -35,14 +35,15 @@ impl<'a> Parser<'a> {
             rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
         }
         self.at = self.text.len() - rest.len();
-        let from =
-            ["->", "over="].iter().find(|whole| rest.starts_with(**whole)).map_or(0, |whole| whole.len());
-        let len = match rest[from..].find(|c: char| c.is_whitespace() || PUNCTUATION.contains(&c)) {
-            _ if rest.starts_with("->") => from,
-            Some(len) => (from + len).max(1),
-            None => rest.len(),
-        };
-        &rest[..len]
+        if rest.starts_with("->") {
+            return "->";
+        }
+        // The one attribute with a punctuation mark in it.
+        let from = if rest.starts_with("over=") { "over=".len() } else { 0 };
+        match rest[from..].find(|c: char| c.is_whitespace() || PUNCTUATION.contains(&c)) {
+            Some(len) => &rest[..(from + len).max(1)],
+            None => rest,
+        }
     }
 
     fn advance(&mut self) -> &'a str {
@@ -66,7 +67,7 @@ impl<'a> Parser<'a> {
         let found = match token {
             "" => "the end of the file".to_string(),
             "\n" => "the end of the line".to_string(),
-            _ => format!("`{}`", &token[..token.floor_char_boundary(40)]),
+            _ => format!("`{}`", &token[..token.floor_char_boundary(limits::QUOTED_BYTES)]),
         };
         SourceError::new(Span::new(self.at, self.at + token.len()), format!("expected {what}, found {found}"))
     }
