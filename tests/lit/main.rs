@@ -75,7 +75,10 @@ fn every_pass_has_files_and_each_fails_without_it() {
         assert!(!files.is_empty(), "`{pass}` has no lit tests");
         let left_out = format!(r#"graphalg-opt() {{ command graphalg-opt --without={pass} "$@"; }}"#);
         for file in files {
-            assert!(run(&file, &left_out).is_err(), "{} passes without `{pass}`", file.display());
+            let Err(why) = run(&file, &left_out) else {
+                panic!("{} passes without `{pass}`", file.display())
+            };
+            assert!(!why.contains("--without"), "{}: {why}", file.display());
         }
     }
 }
