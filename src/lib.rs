@@ -75,7 +75,7 @@ pub mod text;
 
 pub use api::{
     Argument, Arguments, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output, Parameter, PassOptions,
-    PassRecord, PassReport, Pipeline, Plan, Program, Scalar, SqlOptions, Type, save,
+    PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions, Type, save,
 };
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Location, Setting, Severity, Source, Spelling};
 pub use executable::Backend;

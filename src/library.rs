@@ -80,10 +80,3 @@ impl Algorithm {
         Source::new(self.name, self.text)
     }
 }
-
-/// The value that a comment `// default NAME = VALUE` in `source` gives a parameter.
-pub(crate) fn default_of<'a>(source: &'a str, parameter: &str) -> Option<&'a str> {
-    let mut defaults =
-        source.lines().filter_map(|line| line.trim().strip_prefix("// default ")?.split_once('='));
-    defaults.rfind(|(name, _)| name.trim() == parameter).map(|(_, value)| value.trim())
-}

@@ -269,7 +269,7 @@ fn a_script_takes_tables_and_no_data() {
             &SqlOptions::new(Engine::Spark, "hops"),
         )
     };
-    assert!(sql(Argument::text("edges(src,dst)")).unwrap().contains("'a,b'"));
+    assert!(sql(Argument::text("edges(src,dst)")).unwrap().text.contains("'a,b'"));
     assert_says(sql(path().into()), "takes a table");
 }
 

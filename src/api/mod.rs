@@ -1,6 +1,7 @@
 //! The public API. Every door to the engine, the commands included, goes through this.
 
 mod arguments;
+mod directives;
 mod ids;
 mod inputs;
 mod ir;
@@ -27,4 +28,4 @@ pub use planner::Options;
 pub use program::Program;
 pub use scalar::Scalar;
 pub use signature::{Parameter, Type};
-pub use sql::SqlOptions;
+pub use sql::{Script, SqlOptions};

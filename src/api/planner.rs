@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::directives::{self, Directives, Outline};
 use super::pipeline::Pipeline;
 use crate::diagnostic::{Error, Source};
 use crate::exec::Sizes;
 use crate::executable::{self, Backend, Executable};
+use crate::io::Weights;
 use crate::ir::{Function, Module};
 use crate::memory;
 use crate::passes::{self, Context, Known};
@@ -65,6 +67,8 @@ pub(super) struct Planner {
     pub source: Source,
     /// The function is the last in it.
     pub module: Module,
+    /// For each of its parameters.
+    pub directives: Vec<Directives>,
     pub options: Options,
     pub memory_limit: usize,
     /// The latest last.
@@ -74,10 +78,12 @@ pub(super) struct Planner {
 impl Planner {
     pub fn new(source: &Source, options: &Options) -> Result<Planner, Error> {
         let mut module = executable::parse(source)?;
+        let functions: Vec<Outline> = module.functions.iter().map(Outline::of).collect();
         executable::select_function(&mut module, options.function.as_deref())?;
         passes::check_limits(&module).map_err(|error| source.error(&[error]))?;
         Ok(Planner {
             source: source.clone(),
+            directives: directives::of_entry(source, &functions, &module),
             module,
             options: options.clone(),
             memory_limit: options.memory_limit.unwrap_or_else(memory::default_memory_limit),
@@ -87,6 +93,14 @@ impl Planner {
 
     pub fn function(&self) -> &Function {
         self.module.entry()
+    }
+
+    /// How the values of each parameter are read, if the caller gives edges without one the value `missing`.
+    pub fn weights(&self, missing: Option<&str>) -> Result<Vec<Weights>, Error> {
+        let weights = |(position, directives): (usize, &Directives)| {
+            Weights::of(self.function(), position, directives.missing.as_deref(), missing)
+        };
+        self.directives.iter().enumerate().map(weights).collect()
     }
 
     /// What the passes are told before anything is known of the inputs.

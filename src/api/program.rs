@@ -9,7 +9,7 @@ use super::output::Output;
 use super::plan::Plan;
 use super::planner::{Options, Planner};
 use super::signature::{self, Parameter, Type};
-use super::sql::{self, SqlOptions};
+use super::sql::{self, Script, SqlOptions};
 use crate::diagnostic::{Error, ErrorKind, Source};
 use crate::io::ReadOptions;
 use crate::library::Algorithm;
@@ -60,7 +60,7 @@ impl Program {
 
     /// The function's parameters, in order.
     pub fn parameters(&self) -> Vec<Parameter> {
-        signature::parameters(self.0.function(), self.source())
+        signature::parameters(&self.0)
     }
 
     /// The type of the function's result.
@@ -97,7 +97,7 @@ impl Program {
         options: &ReadOptions,
         monitor: &Monitor,
     ) -> Result<Inputs, Error> {
-        let arguments = signature::in_order(self.0.function(), self.source(), arguments)?;
+        let arguments = signature::in_order(&self.0, arguments)?;
         Inputs::load(&self.0, &arguments, options, monitor)
     }
 
@@ -114,11 +114,11 @@ impl Program {
     ///
     /// let arguments = Arguments::new().with("graph", Argument::text("edges(src,dst)")).with("rounds", 20);
     /// let script = Program::standard("pagerank")?.sql(&arguments, &SqlOptions::new(Engine::Postgres, "ranks"))?;
-    /// assert!(script.contains("FROM \"edges\""));
+    /// assert!(script.text.contains("FROM \"edges\""));
     /// # Ok::<(), graphalg::Error>(())
     /// ```
-    pub fn sql(&self, arguments: &Arguments, options: &SqlOptions) -> Result<String, Error> {
-        sql::script(&self.0, &signature::in_order(self.0.function(), self.source(), arguments)?, options)
+    pub fn sql(&self, arguments: &Arguments, options: &SqlOptions) -> Result<Script, Error> {
+        sql::script(&self.0, &signature::in_order(&self.0, arguments)?, options)
     }
 }
 

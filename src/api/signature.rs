@@ -1,9 +1,9 @@
 //! A function's parameters, outside the engine.
 
 use super::arguments::{Argument, Arguments};
-use crate::diagnostic::{Error, ErrorKind, Source, did_you_mean};
+use super::planner::Planner;
+use crate::diagnostic::{Error, ErrorKind, did_you_mean};
 use crate::ir::{self, Dim, Function};
-use crate::library;
 use crate::semiring::Semiring;
 
 /// The type of a parameter or a result. It displays as programs spell it.
@@ -54,13 +54,14 @@ pub struct Parameter {
     pub default: Option<String>,
 }
 
-pub(super) fn parameters(function: &Function, source: &Source) -> Vec<Parameter> {
-    let parameter = |(name, ty): (&String, ir::Type)| Parameter {
-        name: name.clone(),
+pub(super) fn parameters(planner: &Planner) -> Vec<Parameter> {
+    let function = planner.function();
+    let parameter = |(at, ty): (usize, ir::Type)| Parameter {
+        name: function.params[at].clone(),
         ty: Type::of(ty, function),
-        default: library::default_of(source.text(), name).map(String::from),
+        default: planner.directives[at].default.clone(),
     };
-    function.params.iter().zip(function.param_types()).map(parameter).collect()
+    function.param_types().into_iter().enumerate().map(parameter).collect()
 }
 
 fn wrong_arguments(function: &Function, message: String) -> Error {
@@ -79,17 +80,14 @@ pub(super) fn position_of(function: &Function, name: &str) -> Result<usize, Erro
 }
 
 /// An argument for each parameter, in order.
-pub(super) fn in_order(
-    function: &Function,
-    source: &Source,
-    arguments: &Arguments,
-) -> Result<Vec<Argument>, Error> {
+pub(super) fn in_order(planner: &Planner, arguments: &Arguments) -> Result<Vec<Argument>, Error> {
+    let function = planner.function();
     for name in arguments.0.keys() {
         position_of(function, name)?;
     }
     let mut all = Vec::new();
     let mut missing = Vec::new();
-    for Parameter { name, default, .. } in parameters(function, source) {
+    for Parameter { name, default, .. } in parameters(planner) {
         match arguments.0.get(&name).cloned().or(default.as_deref().map(Argument::text)) {
             Some(argument) => all.push(argument),
             None => missing.push(format!("`{name}`")),

@@ -2,12 +2,22 @@
 
 use super::arguments::Argument;
 use super::planner::Planner;
-use crate::diagnostic::{Error, Message, Setting, Spelling, message};
+use crate::diagnostic::{Diagnostic, Error, Message, Setting, Spelling, message};
 use crate::executable::Backend;
-use crate::io::Given;
+use crate::io::{Authority, Given, Weights};
 use crate::ir::{Function, Level, Type};
 use crate::passes::{Context, Known, Target};
-use crate::sql::{self, Engine, Input, Inputs, Request, TableColumns, TableName};
+use crate::sql::{self, Engine, Input, Inputs, Request, TableColumns, TableInput, TableName};
+
+/// What [`Program::sql`](crate::Program::sql) makes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Script {
+    /// One statement for the engine.
+    pub text: String,
+    /// What the user should know about how it reads the inputs.
+    pub notes: Vec<Diagnostic>,
+}
 
 /// Where and how a script runs. Start from [`SqlOptions::new`].
 #[derive(Clone, Debug)]
@@ -21,6 +31,8 @@ pub struct SqlOptions {
     pub replace: bool,
     /// Each edge of a square input also stands for its reverse.
     pub undirected: bool,
+    /// The value of an edge whose table has no column of values, or holds NULL there.
+    pub missing: Option<String>,
     /// Size symbols, each with the `TABLE(ID)` that has its ids.
     pub vertices: Vec<(String, String)>,
     /// What the script's own messages call these settings.
@@ -35,6 +47,7 @@ impl SqlOptions {
             into: into.to_string(),
             replace: false,
             undirected: false,
+            missing: None,
             vertices: Vec::new(),
             spelling: Setting::in_rust,
         }
@@ -46,7 +59,7 @@ pub(super) fn script(
     planner: &Planner,
     arguments: &[Argument],
     options: &SqlOptions,
-) -> Result<String, Error> {
+) -> Result<Script, Error> {
     if planner.module.level() == Level::Kernel {
         let error = Error::usage("`kernel` IR is planned for the sparse backend");
         return Err(error.help("give `sql` the source, or `dec` IR"));
@@ -54,7 +67,9 @@ pub(super) fn script(
     let function = planner.function();
     let into = TableName::parse(&options.into)
         .map_err(|why| Error::usage(message!["in ", Setting::Into, ", ", why]))?;
-    let inputs = Tables { function, into: &into }.inputs(arguments, options)?;
+    let weights = planner.weights(options.missing.as_deref())?;
+    let inputs = Tables { function, into: &into }.inputs(arguments, &weights, options)?;
+    let notes = notes_on_weights(function, &inputs, &weights);
 
     let mut context = Context { target: Target::Sql, ..planner.context() };
     for (position, (input, ty)) in inputs.arguments.iter().zip(function.param_types()).enumerate() {
@@ -72,7 +87,23 @@ pub(super) fn script(
     let SqlOptions { engine, replace, spelling, .. } = *options;
     let request = Request { engine, source: &planner.source, inputs, into, replace, strict_fp, spelling };
     let careful = careful.as_ref().map(|careful| careful.function());
-    sql::script(&request, usual.function(), careful).map_err(|error| planner.source.error(&[error]))
+    let text =
+        sql::script(&request, usual.function(), careful).map_err(|error| planner.source.error(&[error]))?;
+    Ok(Script { text, notes })
+}
+
+fn notes_on_weights(function: &Function, inputs: &Inputs, weights: &[Weights]) -> Vec<Diagnostic> {
+    let mut notes = Vec::new();
+    for (at, ty) in function.param_types().into_iter().enumerate().filter(|(_, ty)| ty.is_matrix()) {
+        let Input::Table(input) = &inputs.arguments[at] else { continue };
+        let described = format!("`{}` ({})", function.params[at], input.source.table);
+        let note = match input.value_column(ty) {
+            Some(_) => weights[at].note_on_some(&described),
+            None => weights[at].note_on_none(&described),
+        };
+        notes.extend(note.map(Diagnostic::note));
+    }
+    notes
 }
 
 /// Reads the names of a function's input tables.
@@ -89,13 +120,17 @@ const ENTRIES: Form = Form("TABLE(ID[,VALUE])", &[1, 2]);
 const VERTICES: Form = Form("TABLE(ID)", &[1]);
 
 impl Tables<'_> {
-    fn inputs(&self, arguments: &[Argument], options: &SqlOptions) -> Result<Inputs, Error> {
+    fn inputs(
+        &self,
+        arguments: &[Argument],
+        weights: &[Weights],
+        options: &SqlOptions,
+    ) -> Result<Inputs, Error> {
         let function = self.function;
         let mut inputs =
             Inputs { arguments: Vec::new(), vertices: Vec::new(), undirected: options.undirected };
-        for ((name, ty), Argument(given)) in function.params.iter().zip(function.param_types()).zip(arguments)
-        {
-            inputs.arguments.push(self.input(name, ty, given)?);
+        for (at, ty) in function.param_types().into_iter().enumerate() {
+            inputs.arguments.push(self.input(&function.params[at], ty, &arguments[at].0, weights[at])?);
         }
         for (symbol, text) in &options.vertices {
             let dim = function.size_symbol(symbol)?;
@@ -115,23 +150,27 @@ impl Tables<'_> {
         Ok(inputs)
     }
 
-    fn input(&self, name: &str, ty: Type, given: &Given) -> Result<Input, Error> {
-        let table = |text, form| self.table(format!("`{name}`").into(), text, form).map(Input::Table);
+    fn input(&self, name: &str, ty: Type, given: &Given, weights: Weights) -> Result<Input, Error> {
+        let table = |text, form| {
+            let source = self.table(format!("`{name}`").into(), text, form)?;
+            let null_is_missing = weights.authority == Authority::Caller;
+            Ok(Input::Table(TableInput { source, missing: weights.missing, null_is_missing }))
+        };
+        let mut whole = None;
         let ids: Vec<String> = match given {
             _ if ty.is_scalar() => return given.scalar(name, ty.ring).map(Input::Scalar).map_err(Error::new),
             Given::Text(text) if ty.is_matrix() => return table(text, EDGES),
             Given::Text(text) if text.ends_with(')') && text.contains('(') => return table(text, ENTRIES),
             Given::Text(text) => {
+                whole = text.contains(',').then(|| text.clone());
                 text.split(',').map(str::trim).filter(|id| !id.is_empty()).map(String::from).collect()
             }
             Given::Ids(ids) if ty.is_vector() => {
                 (0..ids.len()).map(|row| ids.text(row).into_owned()).collect()
             }
             _ => {
-                return Err(Error::usage(format!(
-                    "in a script, `{name}` takes a table, but is given {}",
-                    given.kind()
-                )));
+                let message = format!("in a script, `{name}` takes a table, but is given {}", given.kind());
+                return Err(Error::usage(message));
             }
         };
         if ids.iter().any(|id| id.contains(char::is_control)) {
@@ -139,7 +178,7 @@ impl Tables<'_> {
                 "in `{name}`, an id holds a control character: put it in a table"
             )));
         }
-        Ok(Input::Ids(ids))
+        Ok(Input::Ids { ids, whole: whole.filter(|text| !text.contains(char::is_control)) })
     }
 
     fn table(&self, what: Message, text: &str, Form(form, counts): Form) -> Result<TableColumns, Error> {

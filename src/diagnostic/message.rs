@@ -7,6 +7,12 @@
 pub enum Setting {
     /// Reading each edge in both directions.
     Undirected,
+    /// Reading each edge in one direction, whatever its file says.
+    Directed,
+    /// Giving a value to the edges that have none.
+    Missing,
+    /// Saying that the file of this parameter has the layout of this name.
+    Layout(String, &'static str),
     /// Saying that a file has a header, or has none.
     Header(bool),
     /// Choosing the columns of a file.
@@ -51,6 +57,9 @@ impl Setting {
     pub fn in_rust(&self) -> String {
         match self {
             Setting::Undirected => "undirected".to_string(),
+            Setting::Directed => "ReadOptions::directed".to_string(),
+            Setting::Missing => "missing".to_string(),
+            Setting::Layout(..) => "ReadOptions::layouts".to_string(),
             Setting::Header(has_header) => format!("ReadOptions::header = Some({has_header})"),
             Setting::Columns => "ReadOptions::columns".to_string(),
             Setting::Delimiter => "ReadOptions::delimiter".to_string(),

@@ -13,6 +13,7 @@ mod readers;
 mod reading;
 mod stream;
 mod table;
+mod weights;
 mod write;
 
 pub(crate) use argument::{Built, Given};
@@ -22,5 +23,6 @@ pub(crate) use ids::IdSet;
 pub use options::{Decimal, Encoding, ReadOptions};
 pub(crate) use reading::{Reading, display_name};
 pub(crate) use stream::read_text;
+pub(crate) use weights::{Authority, Weights};
 pub use write::{Format, WriteOptions};
 pub(crate) use write::{Listing, write_whole};

@@ -17,6 +17,7 @@ mod verify;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use crate::diagnostic::{Error, Span};
+use crate::semiring::Semiring;
 pub(crate) use builder::Builder;
 pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
@@ -174,6 +175,24 @@ impl Function {
     pub fn size_symbol(&self, name: &str) -> Result<Dim, Error> {
         let error = || Error::usage(format!("`{name}` is no size symbol of `{}`", self.signature()));
         self.dims.find(name).filter(|&dim| dim != Dim::ONE).ok_or_else(error)
+    }
+
+    /// Whether the result may depend on the weights of a parameter, and not only on which entries it has.
+    pub fn reads_values_of(&self, position: usize) -> bool {
+        let arg = self.body.args[position];
+        if self.types[arg].ring == Semiring::Bool {
+            return false;
+        }
+        let mut tests_of_presence = 0;
+        self.body.walk(&mut |op| {
+            let sees_only_presence = match op.kind {
+                OpKind::Sugar(Sugar::Nvals) => true,
+                OpKind::Sugar(Sugar::Cast) => self.types[op.results[0]].ring == Semiring::Bool,
+                _ => false,
+            };
+            tests_of_presence += u32::from(sees_only_presence && op.operands == [arg]);
+        });
+        self.use_counts()[arg] > tests_of_presence
     }
 
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {

@@ -2,6 +2,7 @@
 
 use super::names::TableName;
 use crate::semiring::{Addition, Domain, Semiring, Word};
+use crate::text::printable;
 
 /// A database that scripts can be made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +40,11 @@ impl Engine {
             }
             Engine::Spark => format!("'{}'", escaped.replace('\'', "\\'").replace('$', "\\u0024")),
         }
+    }
+
+    /// The literal that a script fails with.
+    pub(super) fn failure(self, message: &str) -> String {
+        self.string(&format!("graphalg: {}", printable(message)))
     }
 
     pub(super) fn type_of(self, ring: Semiring) -> &'static str {

@@ -1,15 +1,18 @@
-//! From the user's tables to relations. Each size symbol gets a table `(id, i)` that numbers its ids
-//! in order, so that the rest of the script sees only integers.
+//! From the copies of the user's tables to relations. Each size symbol gets a table `(id, i)` that
+//! numbers its ids in order, so that the rest of the script sees only integers.
 
 use cranelift_entity::SecondaryMap;
 
+use super::checks;
 use super::dialect::Engine;
+use super::listed::Listed;
 use super::names::TableColumns;
 use super::relation::{Relation, Scalar, keys};
-use super::request::{Input, Inputs, Request, has_reals};
+use super::request::{Input, Inputs, TableInput};
+use super::snapshot::Snapshot;
 use super::statement::{Script, Statement, nested};
 use crate::ir::{Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
-use crate::semiring::{Domain, Semiring};
+use crate::semiring::Semiring;
 
 /// How a size symbol stands in a script.
 #[derive(Clone, Default)]
@@ -31,33 +34,39 @@ struct Loader<'a> {
     script: &'a mut Script,
     out: &'a mut Vec<Statement>,
     engine: Engine,
+    snapshot: &'a Snapshot,
     sizes: SecondaryMap<Dim, Size>,
 }
 
-/// Appends to `out` the statements that check the inputs and read them.
+/// A table, and the position of one of its columns.
+type Column<'a> = (&'a TableColumns, usize);
+
+/// Appends to `out` the statements that check the inputs and number them.
 pub(super) fn load(
     script: &mut Script,
     out: &mut Vec<Statement>,
-    request: &Request,
+    snapshot: &Snapshot,
+    inputs: &Inputs,
     function: &Function,
 ) -> Loaded {
-    let inputs = &request.inputs;
-    let mut loader = Loader { engine: script.engine, script, out, sizes: SecondaryMap::new() };
+    let engine = script.engine;
     for (ty, table) in inputs.tables(function) {
-        loader.check(table, ty.symbols().len(), ty.ring);
+        out.push(checks::of_entries(engine, snapshot, table, ty));
     }
     for (_, table) in &inputs.vertices {
-        loader.check(table, 1, Semiring::Bool);
+        out.push(checks::of_vertices(engine, snapshot, table));
     }
+    let mut loader = Loader { script, out, engine, snapshot, sizes: SecondaryMap::new() };
     for dim in function.dims.symbols() {
         let given = inputs.vertices.iter().rfind(|(sized, _)| *sized == dim).map(|(_, table)| table);
-        loader.number_ids(function.dims.name(dim), dim, given, &id_columns(inputs, function, dim));
+        loader.sizes[dim] =
+            loader.number_ids(function.dims.name(dim), given, &id_columns(inputs, function, dim));
     }
 
     let mut arguments = Vec::new();
     let mut infinities = Vec::new();
     for (at, input) in inputs.arguments.iter().enumerate() {
-        let name = &function.params[at];
+        let parameter = &function.params[at];
         let value = function.body.args[at];
         let ty = function.types[value];
         let query = match input {
@@ -66,16 +75,20 @@ pub(super) fn load(
                 continue;
             }
             Input::Table(table) => {
-                let is_mirrored = inputs.undirected && ty.is_matrix() && ty.rows == ty.cols;
+                let is_mirrored = inputs.undirected && ty.is_square();
                 loader.entries(table, ty, is_mirrored, tolerates_repeats(function, value))
             }
-            Input::Ids(ids) => loader.listed(name, ids, ty),
+            Input::Ids { ids, whole } => {
+                let numbered = &loader.sizes[ty.length()].ids;
+                let listed = Listed { parameter, ids, whole: whole.as_deref(), numbered, ring: ty.ring };
+                listed.query(loader.script, loader.out)
+            }
         };
         let table = loader.script.table_for("input", ty);
-        loader.out.push(Statement::Comment(format!("parameter {name}")));
+        loader.out.push(Statement::Comment(format!("parameter {parameter}")));
         loader.out.push(Statement::Fill(table.clone(), query));
-        if matches!(input, Input::Table(table) if has_reals(ty, table)) {
-            let infinity = loader.engine.literal(ty.ring, f64::INFINITY.to_bits());
+        if matches!(input, Input::Table(table) if table.has_reals(ty)) {
+            let infinity = engine.literal(ty.ring, f64::INFINITY.to_bits());
             infinities.push(format!("EXISTS (SELECT 1 FROM {table} WHERE abs(v) >= {infinity})"));
         }
         arguments.push(Relation::of_table(ty, table));
@@ -84,13 +97,13 @@ pub(super) fn load(
     Loaded { arguments, sizes: loader.sizes, has_infinity }
 }
 
-/// The columns that hold ids of the size `dim`, each as a table and a position in it.
-fn id_columns<'a>(inputs: &'a Inputs, function: &Function, dim: Dim) -> Vec<(&'a TableColumns, usize)> {
+/// The columns that hold ids of the size `dim`.
+fn id_columns<'a>(inputs: &'a Inputs, function: &Function, dim: Dim) -> Vec<Column<'a>> {
     let mut columns = Vec::new();
     for (ty, table) in inputs.tables(function) {
         for (at, symbol) in ty.symbols().into_iter().enumerate() {
             if symbol == dim {
-                columns.push((table, at));
+                columns.push((&table.source, at));
             }
         }
     }
@@ -118,154 +131,116 @@ impl Script {
 }
 
 impl Loader<'_> {
-    fn column(&self, table: &TableColumns, at: usize) -> String {
-        format!("e.{}", self.engine.identifier(&table.columns[at]))
-    }
-
-    fn fail_on_row(&mut self, table: &TableColumns, condition: String, message: String) {
-        let rows =
-            format!("EXISTS (SELECT 1 FROM {} AS e WHERE {condition})", self.engine.table(&table.table));
-        self.out.push(Statement::FailIf(rows, message));
-    }
-
-    fn check(&mut self, table: &TableColumns, ids: usize, ring: Semiring) {
-        let place = |at: usize| format!("column {} of table {}", table.columns[at], table.table);
-        for at in 0..table.columns.len() {
-            let what = if at < ids { "id" } else { "value" };
-            self.fail_on_row(
-                table,
-                format!("{} IS NULL", self.column(table, at)),
-                format!("{} holds a NULL {what}", place(at)),
-            );
-        }
-        if table.columns.len() > ids {
-            let value = self.column(table, ids);
-            let real = self.engine.cast(&self.column(table, ids), Semiring::Real);
-            self.fail_on_row(
-                table,
-                format!("{} = 'NaN'", self.engine.text(&value)),
-                format!("{} holds NaN", place(ids)),
-            );
-            if ring.domain() == Domain::Int {
-                let message =
-                    format!("{} holds a value that is not a whole number, which {ring} needs", place(ids));
-                self.fail_on_row(table, format!("{real} <> floor({real})"), message);
-            }
-        }
-    }
-
-    fn number_ids(
-        &mut self,
-        symbol: &str,
-        dim: Dim,
-        given: Option<&TableColumns>,
-        columns: &[(&TableColumns, usize)],
-    ) {
+    /// The ids are those of the `given` table if there is one, and else all that `columns` hold.
+    fn number_ids(&mut self, symbol: &str, given: Option<&TableColumns>, columns: &[Column]) -> Size {
+        let snapshot = self.snapshot;
+        let select = |&(table, at): &Column| {
+            format!("SELECT DISTINCT {} AS id FROM {}", snapshot.column(table, at), snapshot.rows(table))
+        };
+        let selections: Vec<String> = match given {
+            Some(table) => vec![select(&(table, 0))],
+            None => columns.iter().map(select).collect(),
+        };
+        self.out.push(Statement::Comment(format!("the ids of size {symbol}, numbered in order")));
+        let all = nested(&selections.join("\nUNION\n"));
+        let ranked = nested(&self.script.ranked(self.out, "id", &all, self.engine.id_order()));
         let ids = self.script.scratch("ids", None);
         let count = self.script.variable("size", Semiring::Int);
-        let select = |&(table, at): &(&TableColumns, usize)| {
+        self.out.push(Statement::Fill(
+            ids.clone(),
+            format!("SELECT id, CAST(place AS INT) AS i FROM {ranked} AS t"),
+        ));
+        self.out.push(Statement::Set(count.clone(), format!("(SELECT COUNT(*) FROM {ids})")));
+
+        if given.is_some() {
+            for &column in columns {
+                self.out.push(self.refuse_unknown(column, &ids));
+            }
+        }
+        Size { ids, count }
+    }
+
+    fn refuse_unknown(&self, (source, at): Column, ids: &str) -> Statement {
+        let rows = self.snapshot.rows(source);
+        let id = self.snapshot.column(source, at);
+        let TableColumns { table, columns } = source;
+        Statement::FailIf(
             format!(
-                "SELECT DISTINCT {} AS id FROM {} AS e",
-                self.column(table, at),
-                self.engine.table(&table.table)
-            )
-        };
-        let all: Vec<String> =
-            given.map_or(columns.iter().map(select).collect(), |table| vec![select(&(table, 0))]);
-        let position = format!("CAST(row_number() OVER (ORDER BY {}) - 1 AS INT)", self.engine.id_order());
-        self.out.extend([
-            Statement::Comment(format!("the ids of size {symbol}, numbered in order")),
-            Statement::Fill(
-                ids.clone(),
-                format!("SELECT id, {position} AS i\nFROM {} AS t", nested(&all.join("\nUNION\n"))),
+                "EXISTS (SELECT 1 FROM {rows} WHERE NOT EXISTS (SELECT 1 FROM {ids} AS d WHERE d.id = {id}))"
             ),
-            Statement::Set(count.clone(), format!("(SELECT COUNT(*) FROM {ids})")),
-        ]);
-        for &(table, at) in columns.iter().filter(|_| given.is_some()) {
-            let is_unknown =
-                format!("NOT EXISTS (SELECT 1 FROM {ids} AS d WHERE d.id = {})", self.column(table, at));
-            let message = format!(
-                "column {} of table {} holds an id that is not among the vertices",
-                table.columns[at], table.table
-            );
-            self.fail_on_row(table, is_unknown, message);
-        }
-        self.sizes[dim] = Size { ids, count };
+            format!("column {} of table {table} holds an id that is not among the vertices", columns[at]),
+        )
     }
 
-    fn listed(&mut self, name: &str, ids: &[String], ty: Type) -> String {
+    /// The rows of `input` by position, with repeats.
+    fn listings(&self, input: &TableInput, ty: Type) -> String {
         let engine = self.engine;
-        let table = &self.sizes[ty.length()].ids;
-        let is_listed = |id: &String| format!("{} = {}", engine.text("id"), engine.string(id));
-        for id in ids {
-            let is_unknown = format!("NOT EXISTS (SELECT 1 FROM {table} WHERE {})", is_listed(id));
-            self.out.push(Statement::FailIf(is_unknown, format!("in {name}, {id} is not among the ids")));
-        }
-        let conditions: Vec<String> = ids.iter().map(is_listed).collect();
-        let condition = if ids.is_empty() { "FALSE".to_string() } else { conditions.join(" OR ") };
-        format!("SELECT i, {} AS v FROM {table} WHERE {condition}", engine.literal(ty.ring, ty.ring.one()))
-    }
-
-    fn entries(&self, table: &TableColumns, ty: Type, is_mirrored: bool, may_repeat: bool) -> String {
-        let engine = self.engine;
-        let ring = ty.ring;
-        let dims = ty.symbols();
-        let given = (table.columns.len() > dims.len()).then(|| self.column(table, dims.len()));
-        let value = given
-            .as_ref()
-            .filter(|_| ring != Semiring::Bool)
-            .map_or(engine.literal(ring, ring.one()), |value| engine.cast(value, ring));
+        let source = &input.source;
+        let given = input.value_column(ty).map(|at| self.snapshot.column(source, at));
+        let missing = engine.literal(ty.ring, input.missing);
+        let value = match &given {
+            Some(_) if ty.ring == Semiring::Bool => missing,
+            Some(value) if input.null_is_missing => {
+                format!("COALESCE({}, {missing})", engine.cast(value, ty.ring))
+            }
+            Some(value) => engine.cast(value, ty.ring),
+            None => missing,
+        };
         let positions = if ty.is_matrix() { "d0.i, d1.i AS j" } else { "d0.i" };
-        let mut rows = format!("SELECT {positions}, {value} AS v\nFROM {} AS e", engine.table(&table.table));
-        for (at, &dim) in dims.iter().enumerate() {
-            rows +=
-                &format!("\nJOIN {} AS d{at} ON d{at}.id = {}", self.sizes[dim].ids, self.column(table, at));
+        let mut rows = format!("SELECT {positions}, {value} AS v\nFROM {}", self.snapshot.rows(source));
+        for (at, dim) in ty.symbols().into_iter().enumerate() {
+            let id = self.snapshot.column(source, at);
+            rows += &format!("\nJOIN {} AS d{at} ON d{at}.id = {id}", self.sizes[dim].ids);
         }
         if let Some(value) = given
-            && ring == Semiring::Bool
+            && ty.ring == Semiring::Bool
         {
             // A listed edge is true whatever its weight, but a vector's 0 is absent.
             let absent = if ty.is_matrix() { "^false$" } else { "^(false|-?0([.]0*)?(e.*)?)$" };
-            rows += &format!(
-                "\nWHERE NOT ({})",
-                engine.matches(&format!("lower({})", engine.text(&value)), absent)
-            );
+            let is_absent = engine.matches(&format!("lower({})", engine.text(&value)), absent);
+            rows += &format!("\nWHERE NOT ({is_absent})");
         }
-        if is_mirrored {
-            rows = self.both_ways(&rows, ring);
-        }
-        let keys = keys(ty);
-        let sum = engine.sum(ring, "v", None);
-        let zero = engine.literal(ring, ring.zero());
-        // In order, the rows of each round's join look up the same key one after another.
-        let in_order = engine.either(format!("\nORDER BY {keys}"), String::new());
-        match ring {
-            Semiring::Bool if may_repeat => rows,
-            Semiring::Bool => {
-                format!("SELECT {keys}, TRUE AS v\nFROM {} AS t\nGROUP BY {keys}{in_order}", nested(&rows))
-            }
-            _ => format!(
-                "SELECT {keys}, {sum} AS v\nFROM {} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}{in_order}",
-                nested(&rows)
-            ),
-        }
+        rows
     }
 
-    /// A listing `a b` and one `b a` of the same value are one edge.
-    fn both_ways(&self, rows: &str, ring: Semiring) -> String {
-        let listings = "GREATEST(COUNT(CASE WHEN i < j THEN 1 END), COUNT(CASE WHEN i >= j THEN 1 END))";
-        let edges = if ring.is_idempotent() {
-            rows.to_string()
-        } else {
-            format!(
-                "SELECT LEAST(i, j) AS i, GREATEST(i, j) AS j, v * {listings} AS v\nFROM {} AS t\n\
-                 GROUP BY LEAST(i, j), GREATEST(i, j), v",
-                nested(rows)
-            )
-        };
+    fn entries(&self, input: &TableInput, ty: Type, is_mirrored: bool, may_repeat: bool) -> String {
+        let engine = self.engine;
+        let mut rows = self.listings(input, ty);
+        if is_mirrored {
+            rows = both_ways(&rows, ty.ring);
+        }
+        if ty.ring == Semiring::Bool && may_repeat {
+            return rows;
+        }
+        let rows = nested(&rows);
+        let keys = keys(ty);
+        // In order, the rows of each round's join look up the same key one after another.
+        let in_order = engine.either(format!("\nORDER BY {keys}"), String::new());
+        if ty.ring == Semiring::Bool {
+            return format!("SELECT {keys}, TRUE AS v\nFROM {rows} AS t\nGROUP BY {keys}{in_order}");
+        }
+        let sum = engine.sum(ty.ring, "v", None);
+        let zero = engine.literal(ty.ring, ty.ring.zero());
         format!(
-            "WITH edge AS {}\nSELECT i, j, v FROM edge UNION ALL SELECT j, i, v FROM edge WHERE i <> j",
-            nested(&edges)
+            "SELECT {keys}, {sum} AS v\nFROM {rows} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}{in_order}"
         )
     }
+}
+
+/// A listing `a b` and one `b a` of the same value are one edge.
+fn both_ways(rows: &str, ring: Semiring) -> String {
+    let listings = "GREATEST(COUNT(CASE WHEN i < j THEN 1 END), COUNT(CASE WHEN i >= j THEN 1 END))";
+    let edges = if ring.is_idempotent() {
+        rows.to_string()
+    } else {
+        format!(
+            "SELECT LEAST(i, j) AS i, GREATEST(i, j) AS j, v * {listings} AS v\nFROM {} AS t\n\
+             GROUP BY LEAST(i, j), GREATEST(i, j), v",
+            nested(rows)
+        )
+    };
+    format!(
+        "WITH edge AS {}\nSELECT i, j, v FROM edge UNION ALL SELECT j, i, v FROM edge WHERE i <> j",
+        nested(&edges)
+    )
 }

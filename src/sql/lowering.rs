@@ -4,7 +4,8 @@ use super::dialect::Engine;
 use super::inputs::Loaded;
 use super::relation::{Origin, Relation, Scalar, keys};
 use super::request::Request;
-use super::statement::{Script, Statement, indented, nested};
+use super::statement::{Script, Statement, nested};
+use super::target;
 use crate::ir::Dim;
 use crate::semiring::Semiring;
 
@@ -115,14 +116,7 @@ impl<'a> Lowering<'a> {
 
     /// Ends the work by writing `result` to the user's table.
     pub fn finish(mut self, result: &Relation) -> Vec<Statement> {
-        let into = self.engine.table(&self.request.into);
-        let query = indented(&self.by_ids(result));
-        let storage = self.engine.either("", " USING parquet");
-        self.out.push(Statement::Comment("the result".to_string()));
-        if self.request.replace {
-            self.out.push(Statement::Sql(format!("DROP TABLE IF EXISTS {into}")));
-        }
-        self.out.push(Statement::Sql(format!("CREATE TABLE {into}{storage} AS\n{query}")));
+        self.out.extend(target::store(self.request, &self.by_ids(result)));
         self.out
     }
 }

@@ -3,19 +3,24 @@
 //! A matrix is a table `(i, j, v)` of positions and values over a background, a vector a table
 //! `(i, v)`, and a scalar a variable. One lowering serves both engines; `dialect` holds what differs.
 
+mod checks;
 mod dialect;
 mod expression;
 mod inputs;
 mod labels;
+mod listed;
 mod loops;
 mod lowering;
 mod maps;
 mod names;
 mod products;
+mod ranking;
 mod relation;
 mod request;
+mod snapshot;
 mod statement;
 mod structure;
+mod target;
 mod walk;
 
 use std::hash::Hasher;
@@ -23,7 +28,8 @@ use std::hash::Hasher;
 pub use dialect::Engine;
 use lowering::Lowering;
 pub(crate) use names::{TableColumns, TableName};
-pub(crate) use request::{Input, Inputs, Request};
+pub(crate) use request::{Input, Inputs, Request, TableInput};
+use snapshot::Snapshot;
 use statement::{Script, Statement};
 
 use crate::diagnostic::SourceError;
@@ -37,8 +43,11 @@ pub(crate) fn script(
     careful: Option<&Function>,
 ) -> Result<String, SourceError> {
     let mut script = Script::new(request.engine, scratch_prefix(request));
-    let mut statements = statement::claim(request.engine, &request.into, request.replace, request.spelling);
-    let loaded = inputs::load(&mut script, &mut statements, request, function);
+    let sources = request.inputs.sources();
+    let mut statements = target::claim(&mut script, request);
+    let snapshot = Snapshot::take(&mut script, &mut statements, sources);
+    statements.extend(target::confirm(request));
+    let loaded = inputs::load(&mut script, &mut statements, &snapshot, &request.inputs, function);
     let lower = |script: &mut Script, function: &Function, is_careful: bool| {
         walk::lower(Lowering::new(script, request, &loaded, is_careful), function)
     };
@@ -60,7 +69,7 @@ pub(crate) fn script(
     Ok(script.finish(&title, &statements))
 }
 
-/// The same request gives the same names, so a rerun clears what a failed run left on Spark.
+/// The start of the names of PostgreSQL's temporary tables, which hide any of the user's of the same name.
 fn scratch_prefix(request: &Request) -> String {
     let mut hasher = rustc_hash::FxHasher::default();
     hasher.write(format!("{:?}{:?}{}", request.into, request.inputs, request.source.text()).as_bytes());

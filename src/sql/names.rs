@@ -54,6 +54,20 @@ impl TableName {
         }
     }
 
+    /// The last part.
+    pub fn own_name(&self) -> &str {
+        &self.0[self.0.len() - 1]
+    }
+
+    pub fn is_qualified(&self) -> bool {
+        self.0.len() > 1
+    }
+
+    /// The parts before the last, if there are any.
+    pub fn schema(&self) -> Option<TableName> {
+        self.is_qualified().then(|| TableName(self.0[..self.0.len() - 1].to_vec()))
+    }
+
     /// Whether both could be one table, in some default schema and on an engine that ignores case.
     pub fn may_be(&self, other: &TableName) -> bool {
         self.0.iter().rev().zip(other.0.iter().rev()).all(|(a, b)| a.to_lowercase() == b.to_lowercase())

@@ -6,6 +6,9 @@ use super::statement::nested;
 use crate::ir::Type;
 use crate::semiring::{Addition, ScalarOp, Semiring};
 
+/// The natural logarithm of the ratio of the values in one band. A thousandfold costs three digits at most.
+const BAND_WIDTH: u32 = 7;
+
 /// The parts of a query that sum a column outside the entries of each row of a matrix.
 struct Complement {
     /// The column, as `x`.
@@ -94,12 +97,11 @@ impl Lowering<'_> {
         let Complement { column, counted, join, rest } = match ring.addition() {
             Addition::Min => self.best_outside(x, "v"),
             Addition::Max | Addition::Or => self.best_outside(x, "v DESC"),
-            Addition::Plus => self.total_less_part(x),
+            Addition::Plus => self.total_less_part(x, ids),
         };
         let parts = format!(
-            "SELECT i, {} AS stored, {} AS part, COUNT(counted) AS covered FROM terms GROUP BY i",
+            "SELECT i, {} AS stored, COUNT(counted) AS covered FROM terms GROUP BY i",
             self.engine.sum(ring, "term", None),
-            self.engine.sum(ring, "v", None)
         );
         let outside = self.script.op(ScalarOp::Mul, ring, &[self.background(&matrix), "rest".to_string()]);
         let value = self.script.op(ScalarOp::Add, ring, &["stored".to_string(), outside]);
@@ -114,26 +116,37 @@ impl Lowering<'_> {
     }
 
     /// A row holds the best `covered` values of the column, so the next is the best outside it.
-    fn best_outside(&self, x: &Relation, order: &str) -> Complement {
+    fn best_outside(&mut self, x: &Relation, order: &str) -> Complement {
         let rows = self.non_zero(x);
         Complement {
-            column: format!("SELECT i, v, row_number() OVER (ORDER BY {order}, i) AS place FROM {rows} AS t"),
-            counted: "CASE WHEN b.place = row_number() OVER (PARTITION BY a.i ORDER BY b.place) THEN 1 END",
-            join: "LEFT JOIN x AS best ON best.place = COALESCE(p.covered, 0) + 1".to_string(),
+            column: self.script.ranked(&mut self.out, "i, v", &rows, &format!("{order}, i")),
+            counted: "CASE WHEN b.place + 1 = row_number() OVER (PARTITION BY a.i ORDER BY b.place) THEN 1 END",
+            join: "LEFT JOIN x AS best ON best.place = COALESCE(p.covered, 0)".to_string(),
             rest: format!("COALESCE(best.v, {})", self.zero(x.ty.ring)),
         }
     }
 
-    fn total_less_part(&self, x: &Relation) -> Complement {
-        let zero = self.zero(x.ty.ring);
-        let total = self.engine.sum(x.ty.ring, "v", None);
+    /// The total less the part that a row covers. Reals do that within each band of like magnitude,
+    /// so that a large value inside the row does not round away the small ones outside it.
+    fn total_less_part(&self, x: &Relation, ids: &str) -> Complement {
+        let ring = x.ty.ring;
+        let zero = self.zero(ring);
+        let sum = |term: &str| self.engine.sum(ring, term, None);
+        let band = if ring == Semiring::Real { format!("floor(ln(abs(v)) / {BAND_WIDTH})") } else { "0".to_string() };
+        let left = format!("CASE WHEN q.covered = w.covered THEN {zero} ELSE w.total - COALESCE(q.part, {zero}) END");
+        let outside = format!(
+            "SELECT d.i, {} AS rest FROM {ids} AS d\n\
+             CROSS JOIN (SELECT band, {total} AS total, COUNT(*) AS covered FROM x GROUP BY band) AS w\n\
+             LEFT JOIN (SELECT i, counted, {total} AS part, COUNT(*) AS covered FROM terms GROUP BY i, counted) AS q\n  \
+             ON q.i = d.i AND q.counted = w.band\nGROUP BY d.i",
+            sum(&left),
+            total = sum("v")
+        );
         Complement {
-            column: format!("SELECT i, v FROM {} AS t", self.non_zero(x)),
-            counted: "1",
-            join: format!("CROSS JOIN (SELECT {total} AS total, COUNT(*) AS covered FROM x) AS whole"),
-            rest: format!(
-                "CASE WHEN COALESCE(p.covered, 0) = whole.covered THEN {zero} ELSE whole.total - COALESCE(p.part, {zero}) END"
-            ),
+            column: format!("SELECT i, v, {band} AS band FROM {} AS t", self.non_zero(x)),
+            counted: "b.band",
+            join: format!("LEFT JOIN {} AS o ON o.i = d.i", nested(&outside)),
+            rest: format!("COALESCE(o.rest, {zero})"),
         }
     }
 }

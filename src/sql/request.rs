@@ -19,8 +19,33 @@ pub(crate) struct Request<'a> {
 #[derive(Clone, Debug)]
 pub(crate) enum Input {
     Scalar(Word),
-    Table(TableColumns),
-    Ids(Vec<String>),
+    Table(TableInput),
+    /// If they were typed as one text with commas, that `whole` text may be one id.
+    Ids {
+        ids: Vec<String>,
+        whole: Option<String>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TableInput {
+    pub source: TableColumns,
+    /// The value of each row, if no column holds one.
+    pub missing: Word,
+    /// A NULL value stands for that too, and is no error.
+    pub null_is_missing: bool,
+}
+
+impl TableInput {
+    /// The position of the values among its columns, when it is read as a `ty`.
+    pub fn value_column(&self, ty: Type) -> Option<usize> {
+        Some(ty.symbols().len()).filter(|&at| at < self.source.columns.len())
+    }
+
+    pub(super) fn has_reals(&self, ty: Type) -> bool {
+        ty.ring.domain() == Domain::Real
+            && (self.value_column(ty).is_some() || ty.ring.is_unbounded(self.missing))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -33,7 +58,7 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// The arguments that are tables, with the types of their parameters.
-    pub fn tables(&self, function: &Function) -> Vec<(Type, &TableColumns)> {
+    pub fn tables(&self, function: &Function) -> Vec<(Type, &TableInput)> {
         let mut tables = Vec::new();
         for (ty, input) in function.param_types().into_iter().zip(&self.arguments) {
             if let Input::Table(table) = input {
@@ -45,10 +70,29 @@ impl Inputs {
 
     /// Whether any table has a column of reals.
     pub fn may_be_infinite(&self, function: &Function) -> bool {
-        self.tables(function).into_iter().any(|(ty, table)| has_reals(ty, table))
+        self.tables(function).into_iter().any(|(ty, table)| table.has_reals(ty))
     }
-}
 
-pub(super) fn has_reals(ty: Type, table: &TableColumns) -> bool {
-    ty.ring.domain() == Domain::Real && table.columns.len() > ty.symbols().len()
+    /// Each table that is read, once, with all its columns that are.
+    pub(super) fn sources(&self) -> Vec<TableColumns> {
+        let mut mentions: Vec<&TableColumns> = self.vertices.iter().map(|(_, table)| table).collect();
+        for input in &self.arguments {
+            if let Input::Table(table) = input {
+                mentions.push(&table.source);
+            }
+        }
+        let mut sources: Vec<TableColumns> = Vec::new();
+        for mention in mentions {
+            let at = sources.iter().position(|source| source.table == mention.table).unwrap_or(sources.len());
+            if at == sources.len() {
+                sources.push(TableColumns { table: mention.table.clone(), columns: Vec::new() });
+            }
+            for column in &mention.columns {
+                if !sources[at].columns.contains(column) {
+                    sources[at].columns.push(column.clone());
+                }
+            }
+        }
+        sources
+    }
 }

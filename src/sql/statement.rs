@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::dialect::Engine;
-use super::names::TableName;
-use crate::diagnostic::{Setting, Spelling};
 use crate::semiring::{ScalarOp, Semiring};
 use crate::text::printable;
 
@@ -35,6 +33,8 @@ pub(super) enum Statement {
     LeaveIf(String, String),
     /// A condition, and the message to fail with.
     FailIf(String, String),
+    /// An expression that gives the message to fail with, or NULL.
+    FailWith(String),
 }
 
 impl Statement {
@@ -43,37 +43,37 @@ impl Statement {
     }
 }
 
-/// Fails at once, and not after all the work, if the result cannot be stored.
-pub(super) fn claim(engine: Engine, into: &TableName, replace: bool, spelling: Spelling) -> Vec<Statement> {
-    let setting = spelling(&Setting::Replace);
-    let table = engine.table(into);
-    match engine {
-        _ if replace => Vec::new(),
-        Engine::Postgres => vec![Statement::FailIf(
-            format!("to_regclass({}) IS NOT NULL", engine.string(&table)),
-            format!("table {into} already exists; pass {setting} to overwrite it"),
-        )],
-        Engine::Spark => vec![
-            Statement::Comment(format!("This fails if the table exists. Pass {setting} to overwrite it.")),
-            Statement::Sql(format!("CREATE TABLE {table} (value INT) USING parquet")),
-            Statement::Sql(format!("DROP TABLE {table}")),
-        ],
-    }
+#[derive(Clone)]
+struct Scratch {
+    /// Its name on PostgreSQL. On Spark it is that of a variable, which holds a name that no other run has.
+    name: String,
+    /// How statements mention it.
+    mention: String,
+    /// Absent if they follow from the query that fills it.
+    columns: Option<String>,
 }
 
 #[derive(Clone)]
 pub(super) struct Script {
     pub engine: Engine,
     prefix: String,
-    variables: Vec<(String, Semiring)>,
-    /// Each with its columns, unless they follow from the query that fills it.
-    tables: Vec<(String, Option<String>)>,
+    /// Each with its type, and perhaps its first value.
+    variables: Vec<(String, String)>,
+    tables: Vec<Scratch>,
     helpers: BTreeSet<ScalarOp>,
     labels: usize,
 }
 
 /// Spark's `IF` is given a variable, and never a query.
-const CONDITION: &str = "condition_holds";
+pub(super) const CONDITION: &str = "condition_holds";
+
+/// Spark's scratch tables are real ones. With a random name, neither a run at the same time nor the
+/// folders of one that was killed are in their way.
+const RUN_NAME: &str = "STRING DEFAULT 'graphalg_' || substr(sha1(uuid()), 1, 12)";
+
+/// Spark cannot raise an error again after cleaning up. So it is caught only where we can say what it was.
+const ON_OVERFLOW: &str = "DECLARE EXIT HANDLER FOR SQLSTATE '22003'
+  SET failure = 'graphalg: ARITHMETIC_OVERFLOW: an integer is out of range'";
 
 /// Temporary tables get a mere 8 MB by default. A session that has used one may not change that.
 const ROOM_FOR_TABLES: &str = "BEGIN
@@ -83,13 +83,29 @@ END";
 
 impl Script {
     pub fn new(engine: Engine, prefix: String) -> Script {
-        let variables = engine.either(vec![], vec![(CONDITION.to_string(), Semiring::Bool)]);
-        Script { engine, prefix, variables, tables: Vec::new(), helpers: BTreeSet::new(), labels: 0 }
+        let mut script = Script {
+            engine,
+            prefix,
+            variables: Vec::new(),
+            tables: Vec::new(),
+            helpers: BTreeSet::new(),
+            labels: 0,
+        };
+        script.declare("failure", engine.either("TEXT", "STRING"));
+        if engine == Engine::Spark {
+            script.declare(CONDITION, "BOOLEAN");
+            script.declare("run_name", RUN_NAME);
+        }
+        script
+    }
+
+    pub fn declare(&mut self, name: &str, definition: &str) {
+        self.variables.push((name.to_string(), definition.to_string()));
     }
 
     pub fn variable(&mut self, role: &str, ring: Semiring) -> String {
         let name = format!("{role}_{}", self.variables.len());
-        self.variables.push((name.clone(), ring));
+        self.declare(&name, self.engine.type_of(ring));
         name
     }
 
@@ -98,10 +114,21 @@ impl Script {
         format!("loop_{}", self.labels)
     }
 
+    /// A new scratch table, as statements mention it.
     pub fn scratch(&mut self, role: &str, columns: Option<String>) -> String {
-        let name = format!("{}_{}_{role}", self.prefix, self.tables.len());
-        self.tables.push((name.clone(), columns));
-        name
+        let suffix = format!("_{}_{role}", self.tables.len());
+        let name = format!("{}{suffix}", self.engine.either(self.prefix.as_str(), "table"));
+        let mut mention = name.clone();
+        if self.engine == Engine::Spark {
+            self.declare(&name, &format!("STRING DEFAULT run_name || '{suffix}'"));
+            mention = format!("IDENTIFIER({name})");
+        }
+        self.tables.push(Scratch { name, mention: mention.clone(), columns });
+        mention
+    }
+
+    fn table(&self, mention: &str) -> &Scratch {
+        self.tables.iter().find(|table| table.mention == mention).expect("it is a scratch table")
     }
 
     /// The PostgreSQL function for `*` or `/` on reals. Its own operators raise errors on underflow.
@@ -133,6 +160,10 @@ impl Script {
     pub fn finish(mut self, title: &str, statements: &[Statement]) -> String {
         let mut all = self.preparation();
         all.extend_from_slice(statements);
+        if self.engine == Engine::Spark {
+            // A refusal leaves this block, so that the cleanup comes before its error.
+            all = vec![Statement::Sql(format!("work: BEGIN\n{}END work", self.block(&all, false)))];
+        }
         all.extend(self.cleanup());
         let body = self.block(&all, false);
         let declarations = self.block(&self.declarations(), false);
@@ -149,15 +180,15 @@ impl Script {
     fn declarations(&self) -> Vec<Statement> {
         let keyword = self.engine.either("", "DECLARE ");
         let mut declarations = Vec::new();
-        for (name, ring) in &self.variables {
-            declarations.push(Statement::Sql(format!("{keyword}{name} {}", self.engine.type_of(*ring))));
+        for (name, definition) in &self.variables {
+            declarations.push(Statement::Sql(format!("{keyword}{name} {definition}")));
         }
         declarations
     }
 
     fn preparation(&mut self) -> Vec<Statement> {
         if self.engine == Engine::Spark {
-            return Vec::new();
+            return vec![Statement::Sql(ON_OVERFLOW.to_string())];
         }
         let mut texts = vec![ROOM_FOR_TABLES.to_string()];
         // Every round is planned anew, so compiling plans and large samples would not pay.
@@ -165,7 +196,7 @@ impl Script {
         for setting in ["jit = off", "default_statistics_target = 10", "enable_nestloop = off"] {
             texts.push(format!("SET LOCAL {setting}"));
         }
-        for (name, columns) in &self.tables {
+        for Scratch { name, columns, .. } in &self.tables {
             if let Some(columns) = columns {
                 texts.push(format!("CREATE TEMP TABLE {name} ({columns})"));
             }
@@ -178,8 +209,12 @@ impl Script {
 
     fn cleanup(&mut self) -> Vec<Statement> {
         let mut statements = Vec::new();
-        for (name, _) in &self.tables {
-            statements.push(Statement::Sql(format!("DROP TABLE IF EXISTS {name}")));
+        for table in &self.tables {
+            statements.push(Statement::Sql(format!("DROP TABLE IF EXISTS {}", table.mention)));
+        }
+        if self.engine == Engine::Spark {
+            let raise = "IF failure IS NOT NULL THEN\n  SET failure = raise_error(failure);\nEND IF";
+            statements.push(Statement::Sql(raise.to_string()));
         }
         for op in self.helpers.clone() {
             let name = self.helper(op);
@@ -212,7 +247,8 @@ impl Script {
                 self.fill(to, &format!("SELECT * FROM {from}"), true)
             }
             Statement::Move { from, to } => {
-                format!("DROP TABLE IF EXISTS {to};\nALTER TABLE {from} RENAME TO {to};")
+                let [from, to] = [from, to].map(|mention| &self.table(mention).name);
+                format!("SET {to} = {from}, {from} = {to};")
             }
             Statement::If { condition, then, otherwise } => when(
                 condition,
@@ -229,19 +265,23 @@ impl Script {
                 when(condition, format!("  {} {label};\n", engine.either("EXIT", "LEAVE")))
             }
             Statement::FailIf(condition, message) => {
-                let message = engine.string(&format!("graphalg: {}", printable(message)));
+                let message = engine.failure(message);
                 let raise = engine.either(
-                    format!("RAISE EXCEPTION USING MESSAGE = {message};"),
-                    set(CONDITION, &format!("CAST(raise_error({message}) AS BOOLEAN)")),
+                    format!("  RAISE EXCEPTION USING MESSAGE = {message};\n"),
+                    format!("  SET failure = {message};\n  LEAVE work;\n"),
                 );
-                when(condition, format!("  {raise}\n"))
+                when(condition, raise)
+            }
+            Statement::FailWith(message) => {
+                let raise = engine.either("  RAISE EXCEPTION USING MESSAGE = failure;\n", "  LEAVE work;\n");
+                format!("{}\n{}", set("failure", message), when("failure IS NOT NULL", raise.to_string()))
             }
         }
     }
 
     fn fill(&self, table: &str, query: &str, in_loop: bool) -> String {
         let query = indented(query);
-        let is_declared = self.tables.iter().any(|(name, columns)| name == table && columns.is_some());
+        let is_declared = self.table(table).columns.is_some();
         match self.engine {
             Engine::Spark => {
                 format!("DROP TABLE IF EXISTS {table};\nCREATE TABLE {table} USING parquet AS\n{query};")

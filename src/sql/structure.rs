@@ -4,7 +4,10 @@ use super::lowering::Lowering;
 use super::relation::{Relation, Scalar};
 use super::statement::nested;
 use crate::ir::{Dim, Type};
-use crate::semiring::Semiring;
+use crate::semiring::{ScalarOp, Semiring};
+
+/// The positions that one window sums. One task sorts so many at once, and the blocks are few enough to pair.
+const BLOCK: usize = if cfg!(test) { 2 } else { 1 << 20 };
 
 impl Lowering<'_> {
     pub fn positions(&self, ty: Type) -> Relation {
@@ -68,22 +71,30 @@ impl Lowering<'_> {
         ))
     }
 
-    pub fn prefix_sum(&self, vector: &Relation, reverse: bool) -> Relation {
+    /// Sums within blocks of positions, and adds the totals of the blocks before. So no window
+    /// spans the whole vector, which Spark would give to one task.
+    pub fn prefix_sum(&mut self, vector: &Relation, reverse: bool) -> Relation {
         let ring = vector.ty.ring;
+        let zero = self.zero(ring);
+        let sum = self.engine.aggregate(ring);
+        let direction = if reverse { " DESC" } else { "" };
+        let precedes = if reverse { ">" } else { "<" };
         let window = format!(
-            "OVER (ORDER BY i{} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)",
-            if reverse { " DESC" } else { "" }
+            "PARTITION BY block ORDER BY i{direction} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
         );
-        let sum = format!("{}(x.v)", self.engine.aggregate(ring));
-        let sums = format!(
-            "SELECT i, {} AS v\nFROM {} AS d LEFT JOIN {} AS x USING (i)",
-            self.engine.cast(&format!("{sum} {window}"), ring),
+        let parts =
+            ["within", "ahead"].map(|part| self.engine.cast(&format!("COALESCE({part}, {zero})"), ring));
+        let value = self.script.op(ScalarOp::Add, ring, &parts);
+        let query = format!(
+            "WITH x AS (SELECT i, i - i % {BLOCK} AS block, v FROM {} AS d LEFT JOIN {} AS t USING (i)),\n\
+             totals AS (SELECT block, {sum}(v) AS total FROM x GROUP BY block),\n\
+             starts AS (SELECT a.block, {sum}(b.total) AS ahead\n  \
+             FROM totals AS a JOIN totals AS b ON b.block {precedes} a.block GROUP BY a.block),\n\
+             sums AS (SELECT i, block, {sum}(v) OVER ({window}) AS within FROM x)\n\
+             SELECT * FROM (SELECT i, {value} AS v FROM sums LEFT JOIN starts USING (block)) AS t WHERE v <> {zero}",
             self.ids(vector.ty.length()),
             self.non_zero(vector)
         );
-        Relation::of_query(
-            vector.ty,
-            format!("SELECT * FROM {} AS t WHERE v <> {}", nested(&sums), self.zero(ring)),
-        )
+        Relation::of_query(vector.ty, query)
     }
 }

@@ -1,13 +1,14 @@
 """One Spark session with two worker processes, for the tests to share.
 
-Each line of input is a statement as a JSON string. Each line of output is `{"rows": [...]}`, with
-every value as text, or `{"error": "..."}`.
+Its argument is the folder for its tables. Each line of input is a JSON list of statements, which run at
+the same time. Each of them gets a line of output: `{"rows": [...]}`, with every value as text, or
+`{"error": "..."}`.
 """
 
 import json
 import os
 import sys
-import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pyspark
 from pyspark.errors import PySparkException
@@ -41,11 +42,12 @@ def answer(spark: SparkSession, statement: str) -> dict[str, object]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        spark = start(folder)
+    spark = start(sys.argv[1])
+    with ThreadPoolExecutor() as threads:
         for line in sys.stdin:
-            print(json.dumps(answer(spark, json.loads(line))), flush=True)
-        spark.stop()
+            for outcome in threads.map(lambda statement: answer(spark, statement), json.loads(line)):
+                print(json.dumps(outcome), flush=True)
+    spark.stop()
 
 
 if __name__ == "__main__":

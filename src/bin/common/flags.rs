@@ -47,6 +47,9 @@ pub fn assignment<T: FromStr<Err: Display>>(text: &str) -> Result<(String, T), S
 pub fn spelling(setting: &Setting) -> String {
     match setting {
         Setting::Undirected => "--undirected".to_string(),
+        Setting::Directed => "--directed".to_string(),
+        Setting::Missing => "--missing VALUE".to_string(),
+        Setting::Layout(parameter, layout) => format!("--layout {parameter}={layout}"),
         Setting::Header(true) => "--header".to_string(),
         Setting::Header(false) => "--no-header".to_string(),
         Setting::Columns => "--columns".to_string(),

@@ -6,7 +6,7 @@ use graphalg::{Engine, SqlOptions};
 
 use crate::call::{CallFlags, Usage};
 use crate::common::flags::{PassFlags, assignment, spelling};
-use crate::common::{Outcome, emit};
+use crate::common::{Outcome, emit, remark};
 
 #[derive(clap::Args)]
 pub struct SqlFlags {
@@ -23,6 +23,9 @@ pub struct SqlFlags {
     /// Each edge of a square input also stands for its reverse
     #[arg(long)]
     undirected: bool,
+    /// The value of an edge whose table has no column of values, or holds NULL there
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    missing: Option<String>,
     /// The ids of a size symbol
     #[arg(long, value_name = "SYMBOL=TABLE(ID)", value_parser = assignment::<String>)]
     vertices: Vec<(String, String)>,
@@ -53,7 +56,11 @@ pub fn run(flags: &SqlFlags) -> Outcome {
     options.replace = flags.replace;
     options.undirected = flags.undirected;
     options.vertices = flags.vertices.clone();
+    options.missing = flags.missing.clone();
     options.spelling = spelling;
     let script = call.program.sql(&call.arguments, &options).map_err(|error| call.explain(error))?;
-    emit(flags.output.as_deref(), &script)
+    for note in &script.notes {
+        remark(note.render(spelling));
+    }
+    emit(flags.output.as_deref(), &script.text)
 }

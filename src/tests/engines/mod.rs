@@ -22,6 +22,7 @@ fn script(engine: Engine, words: &[&str]) -> Result<String, Error> {
             ("--undirected", _) => sql.undirected = true,
             ("--strict-fp", _) => options.strict_fp = true,
             ("-O0", _) => options.pipeline = Pipeline::unoptimized(),
+            ("--missing", value) => sql.missing = Some(value.to_string()),
             ("--into", table) => sql.into = table.to_string(),
             ("--vertices", assignment) => {
                 let (symbol, table) = assignment.split_once('=').unwrap();
@@ -30,7 +31,7 @@ fn script(engine: Engine, words: &[&str]) -> Result<String, Error> {
             (name, value) => arguments = arguments.with(name, Argument::text(value)),
         }
     }
-    Program::new(&Source::find(words[0])?, &options)?.sql(&arguments, &sql)
+    Program::new(&Source::find(words[0])?, &options)?.sql(&arguments, &sql).map(|script| script.text)
 }
 
 type Rows = Result<Vec<Vec<String>>, String>;
@@ -56,6 +57,10 @@ trait Database {
         let mut rows = self.execute("SELECT * FROM result")?;
         rows.sort();
         Ok(rows)
+    }
+
+    fn count(&mut self, table: &str) -> String {
+        self.execute(&format!("SELECT COUNT(*) FROM {table}")).unwrap().concat().concat()
     }
 
     /// The message of a run that must fail.
@@ -158,11 +163,12 @@ fn read_result(rows: &[Vec<String>], ty: Type, expected: &Dense) -> Dense {
 fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
     let source = Algorithm::find(name).unwrap().source();
     let source = source.text();
+    let parameters = Program::standard(name).unwrap().parameters();
+    let default_of = |name: &str| parameters.iter().find(|own| own.name == name)?.default.as_deref();
     let mut rng = fastrand::Rng::with_seed(3);
     Case::new(name.to_string(), source.to_string(), |module| {
         let argument = |(name, ty): (&String, Type)| {
-            let given =
-                if name == "rounds" { Some(rounds) } else { crate::library::default_of(source, name) };
+            let given = if name == "rounds" { Some(rounds) } else { default_of(name) };
             let size = ty.shape().map(|dim| if dim == Dim::ONE { 1 } else { vertices });
             Dense::new(ty.ring, size, |row, col| match given {
                 Some(text) => ty.ring.parse(text).unwrap(),
@@ -232,5 +238,47 @@ fn check_safety<D: Database>(database: &mut D) {
         database.execute("SELECT * FROM result").unwrap().len(),
         3,
         "a failed run keeps the old result"
+    );
+}
+
+/// Values and ids that every engine must read as they were meant.
+fn check_reading<D: Database>(database: &mut D) {
+    let text = if D::ENGINE == Engine::Spark { "STRING" } else { "TEXT" };
+    let rows = ["1, 2, 'x,y', 'z', '5', NULL", "2, 3, 'z', 'x', ' nan', 7"].map(String::from);
+    let columns = format!("a DECIMAL(9, 2), b DECIMAL(9, 2), p {text}, q {text}, odd {text}, w INT");
+    database.create("typed", &columns, &rows);
+    let mut values = |arguments: &[&str]| -> Vec<u64> {
+        let rows = database.run(&[arguments, &["--replace"]].concat()).unwrap();
+        rows.iter().map(|row| Semiring::Int.parse(&row[1]).unwrap()).collect()
+    };
+    assert_eq!(values(&["sssp", "graph=typed(a,b)", "source=1"]), [0, 1, 2], "a missing length is 1");
+    assert_eq!(values(&["sssp", "graph=typed(a,b,w)", "source=1.0", "--missing=10"]), [0, 10, 17]);
+    assert_eq!(values(&["bfs", "graph=typed(p,q)", "source=x,y"]), [2, 0, 1]);
+    assert!(
+        database.refusal(&["sssp", "graph=typed(a,b,odd)", "source=1", "--replace"]).contains("holds NaN")
+    );
+    assert!(
+        database
+            .refusal(&["bfs", "graph=typed(a,b)", "source=one", "--replace"])
+            .contains("one is not among")
+    );
+}
+
+#[test]
+fn no_window_of_a_spark_script_spans_a_whole_table() {
+    let ranks = "func F(A: Matrix<n, n, trop_int>, x: Vector<n, trop_int>) -> Vector<n, trop_int> {
+        J = A;
+        J[:, :] = one(trop_int);
+        C = Matrix<trop_int>(A.nrows, A.nrows);
+        C<!A> = J;
+        return tril(J) * (C * x);
+    }";
+    let arguments = Arguments::new().with("A", Argument::text("e(a,b,w)")).with("x", Argument::text("1"));
+    let script =
+        Program::compile(ranks).unwrap().sql(&arguments, &SqlOptions::new(Engine::Spark, "r")).unwrap().text;
+    let windows: Vec<&str> = script.split(" OVER (").skip(1).collect();
+    assert!(
+        windows.len() >= 2 && windows.iter().all(|window| window.starts_with("PARTITION BY")),
+        "{script}"
     );
 }

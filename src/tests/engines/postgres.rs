@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::{Database, Rows, check_safety, standard_case};
+use super::{Database, Rows, check_reading, check_safety, standard_case};
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, written};
 use crate::{Algorithm, Engine};
@@ -107,4 +107,82 @@ fn repeated_edges_add_up_and_tiny_products_are_zero() {
     let squares =
         database.run(&[program.path().to_str().unwrap(), "A=edges(a,b,w)", "--undirected"]).unwrap();
     assert_eq!(squares, [["1", "2", "36"], ["2", "1", "36"], ["2", "2", "9"]]);
+}
+
+const EDGES: &str = "CREATE TABLE edges (src, dst) AS VALUES (1, 2), (2, 3), (3, 1), (3, 10), (10, 9);";
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn ids_and_values_are_read_by_their_types() {
+    let mut database = Postgres::new("reading");
+    check_reading(&mut database);
+    let id = "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11";
+    database.create("keys", "id UUID", &[format!("'{id}'")]);
+    let source = format!("source={}", id.to_uppercase());
+    assert_eq!(database.run(&["bfs", "graph=keys(id,id)", &source, "--replace"]).unwrap(), [[id, "0"]]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn a_table_that_an_input_reads_is_never_replaced() {
+    let mut database = Postgres::new("kin");
+    let long = "a".repeat(63);
+    let setup = format!(
+        "{EDGES}
+        CREATE TABLE whole (src INT, dst INT) PARTITION BY RANGE (src);
+        CREATE TABLE low PARTITION OF whole FOR VALUES FROM (0) TO (3);
+        CREATE TABLE high PARTITION OF whole FOR VALUES FROM (3) TO (99);
+        INSERT INTO whole TABLE edges;
+        CREATE TABLE {long} AS TABLE edges;
+        CREATE TABLE hidden AS TABLE edges;
+        CREATE FUNCTION rows_of_hidden() RETURNS TABLE (src INT, dst INT) LANGUAGE plpgsql
+          AS 'BEGIN RETURN QUERY TABLE hidden; END';
+        CREATE VIEW opaque AS SELECT * FROM rows_of_hidden();
+        CREATE VIEW plain AS TABLE edges;"
+    );
+    database.execute(&setup).unwrap();
+    let cut = format!("{long}_wcc");
+    for (input, target, why) in [
+        ("whole", "low", "a partition"),
+        ("high", "whole", "a parent"),
+        (&long, &cut, "an input reads"),
+        ("edges", &cut, "its name is cut short"),
+        ("opaque", "hidden", "an input reads"),
+        ("plain", "edges", "other objects depend on it"),
+    ] {
+        let refusal = database.refusal(&[
+            "wcc",
+            &format!("graph={input}(src,dst)"),
+            &format!("--into={target}"),
+            "--replace",
+        ]);
+        assert!(refusal.contains(why), "{input} into {target}: {refusal}");
+        assert_eq!(database.count(&format!("{input} WHERE src > 2")), "3");
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn a_namesake_in_another_schema_is_left_alone() {
+    let mut behind = Postgres::new("behind");
+    behind.execute(&format!("{EDGES} CREATE TABLE result AS SELECT 1 AS kept")).unwrap();
+    Postgres::new("ahead");
+    let mut database = Postgres("ahead,behind");
+    for _ in 0..2 {
+        assert_eq!(database.run(&["wcc", "graph=edges(src,dst)", "--replace"]).unwrap().len(), 5);
+    }
+    assert_eq!(behind.execute("SELECT kept FROM result").unwrap(), [["1"]]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn inputs_are_read_once_and_not_at_all_for_a_target_that_cannot_be_made() {
+    let mut database = Postgres::new("once");
+    let counted = "CREATE SEQUENCE reads; CREATE VIEW counted AS SELECT * FROM edges WHERE (SELECT nextval('reads')) > 0;
+        CREATE TABLE starts AS SELECT 1 AS id";
+    database.execute(&format!("{EDGES} {counted}")).unwrap();
+    let call = ["bfs", "graph=counted(src,dst)", "source=starts(id)", "--vertices=n=counted(dst)"];
+    assert!(database.refusal(&[&call[..], &["--into=nowhere.result"]].concat()).contains("does not exist"));
+    assert_eq!(database.run(&call).unwrap().len(), 5);
+    assert_eq!(database.execute("SELECT last_value FROM reads").unwrap(), [["1"]]);
 }

@@ -1,0 +1,87 @@
+//! What an edge without a value counts as, and what the user is told about weights. Files and the
+//! tables of a database share this.
+
+use crate::diagnostic::{Error, Message, Setting, message};
+use crate::ir::Function;
+use crate::semiring::{Semiring, Word};
+
+/// Who says what an edge without a value counts as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Authority {
+    Nobody,
+    /// A comment `// missing NAME = VALUE`.
+    Program,
+    Caller,
+}
+
+/// How the values of one parameter are read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weights {
+    pub ring: Semiring,
+    /// The value of an entry that is listed without one.
+    pub missing: Word,
+    pub authority: Authority,
+    /// Where all entries are written out, 0 stands for no edge, even if that is not the semiring's zero.
+    pub zero_is_no_edge: bool,
+    /// The function looks at more than which entries there are.
+    pub are_read: bool,
+}
+
+impl Weights {
+    pub fn plain(ring: Semiring) -> Weights {
+        Weights {
+            ring,
+            missing: ring.one(),
+            authority: Authority::Nobody,
+            zero_is_no_edge: false,
+            are_read: true,
+        }
+    }
+
+    /// Those of the parameter at `position`. The program may have `declared` a value, and the caller `asked` for one.
+    pub fn of(
+        function: &Function,
+        position: usize,
+        declared: Option<&str>,
+        asked: Option<&str>,
+    ) -> Result<Weights, Error> {
+        let name = &function.params[position];
+        let ty = function.param_types()[position];
+        let mut weights = Weights::plain(ty.ring);
+        if !ty.is_matrix() {
+            return Ok(weights);
+        }
+        weights.are_read = function.reads_values_of(position);
+        if ty.ring == Semiring::Bool {
+            return Ok(weights);
+        }
+        if let Some(text) = declared {
+            let refuse = |why| Error::new(format!("in the comment `// missing {name} = {text}`, {why}"));
+            weights.missing = ty.ring.parse(text).map_err(refuse)?;
+            weights.authority = Authority::Program;
+            weights.zero_is_no_edge = true;
+        }
+        if let Some(text) = asked {
+            let refuse =
+                |why| Error::usage(message![Setting::Missing, format!(" must suit `{name}`, and {why}")]);
+            weights.missing = ty.ring.parse(text.trim()).map_err(refuse)?;
+            weights.authority = Authority::Caller;
+        }
+        Ok(weights)
+    }
+
+    /// The note on an input that has no values at all, if the user may not expect what that means.
+    pub fn note_on_none(&self, input: &str) -> Option<Message> {
+        if !self.ring.is_tropical() || !self.are_read || self.authority != Authority::Nobody {
+            return None;
+        }
+        let start =
+            format!("{input} has no weights, so each edge is 0, which is the one of `{}`; ", self.ring);
+        Some(message![start, Setting::Missing, " gives them another value"])
+    }
+
+    /// The note on an input that has weights, if they make no difference.
+    pub fn note_on_some(&self, input: &str) -> Option<Message> {
+        (!self.are_read).then(|| format!("{input} has weights, which this program does not read").into())
+    }
+}
