@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::licm::varying_values;
-use crate::ir::{Builder, Function, Loop, LoopView, Op, OpKind, Value};
+use crate::ir::{Block, Builder, Function, Loop, LoopView, Op, OpKind, Value};
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring};
 
@@ -19,7 +19,12 @@ pub(super) fn run(function: &mut Function) {
         let varying = varying_values(view.body);
         let state = (0..view.states.len().min(MOST_CHECKED_STATES))
             .find(|&state| accumulates(builder, view, &varying, state))?;
-        Some(propagate_changes(builder, view, state))
+        let update = slice(view.body, view.nexts[state]);
+        // A loop in it would be copied, and so double with each loop around this one.
+        if update.ops.iter().any(|op| op.region.is_some()) {
+            return None;
+        }
+        Some(propagate_changes(builder, view, state, &update))
     });
 }
 
@@ -134,8 +139,22 @@ fn has_identity(builder: &Builder, matrix: Value) -> bool {
     formula.is_idempotent_sum() && terms.iter().any(|&term| builder.is_identity_matrix(term))
 }
 
+/// The part of `body` that computes `value`.
+fn slice(body: &Block, value: Value) -> Block {
+    let mut needed = FxHashSet::from_iter([value]);
+    let mut ops = Vec::new();
+    for op in body.ops.iter().rev() {
+        if op.results.iter().any(|result| needed.contains(result)) {
+            op.for_each_use(&mut |used| _ = needed.insert(used));
+            ops.push(op.clone());
+        }
+    }
+    ops.reverse();
+    Block { args: body.args.clone(), ops, yields: vec![value] }
+}
+
 /// The loop with one more state, last, which holds the entries of `state` that the last round changed.
-fn propagate_changes(builder: &mut Builder, view: LoopView, state: usize) -> Vec<Value> {
+fn propagate_changes(builder: &mut Builder, view: LoopView, state: usize, update: &Block) -> Vec<Value> {
     let count = view.states.len();
     let adds_exit = count == 1 && !view.form.until;
     let form = if adds_exit { Loop { until: true, fixpoint: false, ..view.form } } else { view.form };
@@ -145,7 +164,7 @@ fn propagate_changes(builder: &mut Builder, view: LoopView, state: usize) -> Vec
         let old = states[state];
         let mut from_changes = states.to_vec();
         from_changes[state] = last_changes;
-        let offered = builder.inline(view.body, &from_changes)[state];
+        let offered = builder.inline(update, &from_changes)[0];
         let changes = builder.pointwise(&[old, offered], |formula, params| {
             let sum = formula.op(ScalarOp::Add, params);
             let differs = formula.differs(sum, params[0]);
