@@ -1,6 +1,12 @@
 //! The sum of a vector outside a few positions, in time that follows those few.
 
-use crate::semiring::{Addition, Ring, ScalarOp, Semiring, Word};
+use std::sync::OnceLock;
+
+use crate::semiring::{Addition, Ring, ScalarOp, Semiring, Word, real_word};
+
+/// A real sum is taken as total less part only while more than this share of the magnitude is left.
+/// The difference then loses at most four digits.
+const LEAST_SHARE_LEFT: f64 = 1e-4;
 
 pub(in crate::sparse) struct ComplementSum {
     words: Vec<Word>,
@@ -8,6 +14,48 @@ pub(in crate::sparse) struct ComplementSum {
     non_zero: usize,
     /// Where a sum is the least or greatest term, the positions of the best values, best first.
     best: Vec<u32>,
+    /// Of reals, the sum of their absolute values.
+    magnitude: f64,
+    ranges: OnceLock<RangeSums>,
+}
+
+/// Sums any range of reals from a few partial sums, with no subtraction.
+struct RangeSums {
+    /// A binary tree in an array: node `k` is the sum of `2k` and `2k + 1`, and the second half is the leaves.
+    nodes: Vec<f64>,
+}
+
+impl RangeSums {
+    fn new(words: &[Word]) -> RangeSums {
+        let mut nodes = vec![0.0; words.len()];
+        nodes.extend(words.iter().map(|&word| f64::from_bits(word)));
+        for at in (1..words.len()).rev() {
+            nodes[at] = nodes[2 * at] + nodes[2 * at + 1];
+        }
+        RangeSums { nodes }
+    }
+
+    fn between(&self, start: usize, end: usize) -> f64 {
+        let leaves = self.nodes.len() / 2;
+        let mut low = leaves + start;
+        let mut high = leaves + end;
+        let mut sum = 0.0;
+        while low < high {
+            if low % 2 == 1 {
+                sum += self.nodes[low];
+            }
+            if high % 2 == 1 {
+                sum += self.nodes[high - 1];
+            }
+            low = low.div_ceil(2);
+            high /= 2;
+        }
+        sum
+    }
+}
+
+fn magnitude(words: impl Iterator<Item = Word>) -> f64 {
+    words.map(|word| f64::from_bits(word).abs()).sum()
 }
 
 impl ComplementSum {
@@ -23,7 +71,19 @@ impl ComplementSum {
             Addition::Or | Addition::Plus => Vec::new(),
         };
         let non_zero = words.iter().filter(|&&word| word != ring.zero()).count();
-        Some(ComplementSum { words, total, non_zero, best })
+        let magnitude = if ring == Semiring::Real { magnitude(words.iter().copied()) } else { 0.0 };
+        Some(ComplementSum { words, total, non_zero, best, magnitude, ranges: OnceLock::new() })
+    }
+
+    fn sum_of_gaps(&self, excluded: &[u32]) -> Word {
+        let ranges = self.ranges.get_or_init(|| RangeSums::new(&self.words));
+        let mut start = 0;
+        let mut sum = 0.0;
+        for &at in excluded {
+            sum += ranges.between(start, at as usize);
+            start = at as usize + 1;
+        }
+        real_word(sum + ranges.between(start, self.words.len()))
     }
 
     /// `excluded` ascends.
@@ -40,6 +100,12 @@ impl ComplementSum {
             // Exactly zero, where a difference of rounded sums need not be.
             Addition::Or | Addition::Plus if are_all_excluded() => R::ZERO,
             Addition::Or => R::ONE,
+            Addition::Plus
+                if R::KIND == Semiring::Real
+                    && magnitude(excluded_words.clone()) >= (1.0 - LEAST_SHARE_LEFT) * self.magnitude =>
+            {
+                self.sum_of_gaps(excluded)
+            }
             Addition::Plus => ScalarOp::Sub.eval(R::KIND, &[self.total, R::sum(excluded_words)]),
         }
     }

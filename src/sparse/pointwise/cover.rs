@@ -15,7 +15,7 @@ use crate::sparse::list::{align, union, union_into};
 use crate::sparse::matrix::{Values, with_values};
 use crate::sparse::parallel::{self, GRAIN, Pieces};
 use crate::sparse::pattern::{Pattern, running_total};
-use crate::sparse::{Context, Data, Matrix};
+use crate::sparse::{Context, Data, Matrix, Vector};
 
 /// A mask looks up its entries faster than a merge walks past those of a matrix this many times its size.
 const LOOKED_UP_FROM: usize = 4;
@@ -123,6 +123,10 @@ impl<'a> Cover<'a> {
         if outside.constant().is_some() {
             return cover;
         }
+        if formula.has_loop() {
+            cover.avoid_absent_values(context, operands, matrices);
+            return cover;
+        }
         // A vector shows through where no matrix has an entry.
         if allow_per_column && !reads_any(outside, operands, |operand| matches!(operand, Operand::Column(_)))
         {
@@ -134,6 +138,37 @@ impl<'a> Cover<'a> {
             cover.add_stored_columns(operands, matrices);
         }
         cover
+    }
+
+    /// A loop may never end on a value that no position holds, such as the zero of a full matrix. So
+    /// the rows that may be full are covered whole, and only the others get a background.
+    fn avoid_absent_values(&mut self, context: &mut Context, operands: &[Operand], matrices: Drivers) {
+        if operands.iter().any(|operand| matches!(operand, Operand::Row(_))) {
+            self.add_stored_columns(operands, matrices);
+            self.has_extra.fill(true);
+        }
+        let listed = |row| {
+            self.extra.len() + self.matrices().map(|stored| stored.matrix.pattern.degree(row)).sum::<usize>()
+        };
+        self.whole = (0..self.rows).map(|row| listed(row) >= self.cols).collect();
+        let Some(first_with_gap) = self.whole.iter().position(|&is_whole| !is_whole) else { return };
+
+        // A whole row borrows the values of one that has a gap, since its own background is never read.
+        let stand_ins: Vec<u32> =
+            (0..self.rows).map(|row| if self.whole[row] { first_with_gap } else { row } as u32).collect();
+        let gathered = |operand: &Operand| match *operand {
+            Operand::Column(vector) => {
+                Some(Vector::from_words(vector.ring, vector.gather(&stand_ins).into_owned()))
+            }
+            Operand::Row(_) | Operand::Matrix(_) | Operand::Uniform(_) => None,
+        };
+        let columns: Vec<Option<Vector>> = operands.iter().map(gathered).collect();
+        let operands: Vec<Operand> = operands
+            .iter()
+            .zip(&columns)
+            .map(|(&operand, column)| column.as_ref().map_or(operand, Operand::Column))
+            .collect();
+        self.background = Background::PerRow(self.background_along(context, &operands, false));
     }
 
     /// The result down a column, or along a row, where all other operands are at their background.
@@ -174,7 +209,8 @@ impl<'a> Cover<'a> {
     }
 
     pub fn include_whole_rows(&mut self, is_whole: impl Fn(&Background, usize) -> bool) {
-        self.whole = (0..self.rows).map(|row| is_whole(&self.background, row)).collect();
+        self.whole =
+            (0..self.rows).map(|row| self.is_whole(row) || is_whole(&self.background, row)).collect();
     }
 
     fn matrices(&self) -> impl Iterator<Item = &Stored> {
@@ -219,6 +255,10 @@ impl<'a> Cover<'a> {
     pub(super) fn as_pair(&self) -> Option<Pair<'_>> {
         let matrices: Vec<&Stored> = self.matrices().collect();
         let [first, second] = matrices[..] else { return None };
+        // It is tried on combinations that may occur nowhere.
+        if self.formula.has_loop() {
+            return None;
+        }
         if self.drivers.len() == 1 && second.matrix.stored() > LOOKED_UP_FROM * first.matrix.stored() {
             return None;
         }
