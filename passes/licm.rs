@@ -1,35 +1,80 @@
-//! Loop-invariant code motion. Inner loops come first, so an op rises as far as it can.
+//! Loop-invariant code motion. Inner loops come first, so an op rises as far as it can. The backends
+//! put off what is costly until a round asks for it, so a loop that never runs stays free.
 
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Block, Function, Op, OpKind, Value};
+use crate::ir::{Block, Function, Op, OpKind, Type, Value};
+use crate::scalar::Assumption;
+
+type Types = PrimaryMap<Value, Type>;
 
 pub(super) fn run(function: &mut Function) {
-    hoist(&mut function.body);
+    hoist(&mut function.body, &function.types);
 }
 
 /// The values of a loop's body that depend on its arguments.
 pub(super) fn varying_values(body: &Block) -> FxHashSet<Value> {
-    let mut varying: FxHashSet<Value> = body.args.iter().copied().collect();
-    for op in &body.ops {
-        let mut varies = false;
-        op.for_each_use(&mut |value| varies |= varying.contains(&value));
-        if varies {
-            varying.extend(&op.results);
-        }
-    }
-    varying
+    dependents(body, body.args.iter().copied().collect())
 }
 
-fn hoist(block: &mut Block) {
+fn dependents(body: &Block, mut values: FxHashSet<Value>) -> FxHashSet<Value> {
+    for op in &body.ops {
+        let mut depends = false;
+        op.for_each_use(&mut |value| depends |= values.contains(&value));
+        if depends {
+            values.extend(&op.results);
+        }
+    }
+    values
+}
+
+/// The invariant products of matrices that a round reads only under a mask of its own. On a graph
+/// with a hub the whole product can be far larger than all that is read of it, so they stay.
+pub(super) fn masked_products(body: &Block, types: &Types) -> FxHashSet<Value> {
+    let varying = varying_values(body);
+    let mut read_whole: FxHashSet<Value> = body.yields.iter().copied().collect();
+    let mut products = FxHashSet::default();
+    for op in body.ops.iter().rev() {
+        let is_whole = op.results.iter().any(|result| read_whole.contains(result));
+        if let Some(formula) = op.kind.as_pointwise() {
+            let masks = (0..op.operands.len()).filter(|&at| varying.contains(&op.operands[at]));
+            let is_read_without = |mask: usize, operand: usize| {
+                let zero = Assumption::Is(types[op.operands[mask]].ring.zero());
+                formula.probe(|at| if at == mask { zero } else { Assumption::Any }).reads(operand)
+            };
+            for (at, &operand) in op.operands.iter().enumerate() {
+                let is_masked =
+                    !varying.contains(&operand) && masks.clone().any(|mask| !is_read_without(mask, at));
+                if is_whole && !is_masked {
+                    read_whole.insert(operand);
+                }
+            }
+            continue;
+        }
+        if !is_whole && matches!(op.kind, OpKind::Transpose | OpKind::Tril) {
+            continue;
+        }
+        let is_matrix_product =
+            op.kind == OpKind::MatMul && op.operands.iter().all(|&factor| types[factor].is_matrix());
+        if is_matrix_product && !is_whole && !varying.contains(&op.results[0]) {
+            products.insert(op.results[0]);
+        }
+        op.for_each_use(&mut |value| _ = read_whole.insert(value));
+    }
+    products
+}
+
+fn hoist(block: &mut Block, types: &Types) {
     for mut op in std::mem::take(&mut block.ops) {
         if let Some(body) = &mut op.region {
-            hoist(body);
+            hoist(body, types);
             if let OpKind::For(_) = op.kind {
-                let varying = varying_values(body);
-                let is_invariant =
-                    |op: &mut Op| op.results.first().is_some_and(|result| !varying.contains(result));
-                block.ops.extend(body.ops.extract_if(.., is_invariant));
+                let mut staying = masked_products(body, types);
+                staying.extend(&body.args);
+                let staying = dependents(body, staying);
+                let rises = |op: &mut Op| op.results.first().is_some_and(|result| !staying.contains(result));
+                block.ops.extend(body.ops.extract_if(.., rises));
             }
         }
         block.ops.push(op);

@@ -50,7 +50,7 @@ impl Estimate {
         Estimate { entries: 0.0, background, all_equal: true }
     }
 
-    fn is_uniform(self) -> bool {
+    pub fn is_uniform(self) -> bool {
         self.entries == 0.0
     }
 }
@@ -182,6 +182,23 @@ impl Model {
             self.matrix_vector_work(ty, right, left)
         };
         Computed { estimate, work }
+    }
+
+    /// The work of a product that gives a matrix, if the entries of its factors meet as often as they can.
+    pub fn worst_product(&self, left: Operand, right: Operand) -> f64 {
+        let ty = Type { cols: right.ty.cols, ..left.ty };
+        if !ty.is_matrix() {
+            return 0.0;
+        }
+        let rows = self.size(ty.rows);
+        let cols = self.size(ty.cols);
+        if left.ty.cols == Dim::ONE {
+            let is_broadcast = left.estimate.is_uniform() || right.estimate.is_uniform();
+            return if is_broadcast { 0.0 } else { MATRIX_ENTRY_WORK * rows * cols };
+        }
+        let [left, right] = [left, right].map(|factor| self.non_zero(factor));
+        let terms = (left * right.min(cols)).min(right * left.min(rows));
+        SCATTERED_WORK * (terms + terms.min(rows * cols))
     }
 
     fn matrix_vector_work(&self, result: Type, matrix: Operand, vector: Operand) -> f64 {

@@ -5,7 +5,7 @@
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use egg::Id;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::facts::{EGraph, Facts, children_facts};
@@ -60,8 +60,8 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    /// `frequencies` says how often each stage runs.
-    pub fn new(egraph: &mut EGraph, frequencies: &[f64]) -> Costs {
+    /// `frequencies` says how often each stage runs. The program computes the `written` classes itself.
+    pub fn new(egraph: &mut EGraph, frequencies: &[f64], written: &FxHashSet<Id>) -> Costs {
         let mut classes: Vec<Id> = egraph.classes().map(|class| class.id).collect();
         classes.sort();
         let full_items =
@@ -77,7 +77,10 @@ impl Costs {
                 else {
                     continue;
                 };
-                in_full.push(pricing.way(pricing.work, |_| false));
+                let is_written = written.contains(&class) || pricing.is_transpose_of_any(class, written);
+                let work =
+                    if is_written { pricing.work } else { pricing.work.max(pricing.bound_of_product()) };
+                in_full.push(pricing.way(work, |_| false));
                 if facts.ty.is_matrix() {
                     in_full.extend(pricing.ways_under_a_mask());
                     sampled.extend(pricing.sampled_way());
@@ -131,9 +134,23 @@ impl<'a> Pricing<'a> {
         Some(Pricing { costs, egraph, node, operands, formula, work, frequency })
     }
 
+    fn is_transpose_of_any(&self, class: Id, others: &FxHashSet<Id>) -> bool {
+        self.egraph.lookup(Node::new(Head::Transpose, &[class])).is_some_and(|other| others.contains(&other))
+    }
+
+    /// Estimates take degrees to be even, but the square of a graph with a hub is full. So a product
+    /// of matrices that the program does not have is priced at what it costs for any degrees.
+    fn bound_of_product(&self) -> f64 {
+        let is_diagonal = |&factor: &Id| self.egraph[factor].iter().any(|node| node.head == Head::Diag);
+        if self.node.head != Head::MatMul || self.node.children.iter().any(is_diagonal) {
+            return 0.0;
+        }
+        self.egraph.analysis.model.worst_product(self.operands[0].operand(), self.operands[1].operand())
+    }
+
     fn way(&self, work: f64, is_sampled: impl Fn(usize) -> bool) -> Way {
         let overhead = match self.node.head {
-            Head::Leaf(_) | Head::Ring(_) => 0.0,
+            Head::Leaf(_) | Head::Ring(_) | Head::Pin(_) => 0.0,
             Head::Constant(..) => CONSTANT_OVERHEAD,
             Head::MatMul => PRODUCT_OVERHEAD,
             _ => OVERHEAD,
@@ -182,6 +199,7 @@ impl<'a> Pricing<'a> {
             | Head::Ring(_)
             | Head::Diag
             | Head::PickAny
+            | Head::Pin(_)
             | Head::Derived(_) => None,
         }
     }

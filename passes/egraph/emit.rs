@@ -93,6 +93,7 @@ impl Emitter<'_> {
         }
         match node.head {
             Head::Leaf(value) => value,
+            Head::Pin(_) => operands[0],
             Head::Constant(ty, word) => builder.constant(ty, word),
             head => builder.op(head.op_kind().expect("no other node is chosen"), operands),
         }

@@ -93,6 +93,7 @@ impl Knowledge {
             Head::Transpose | Head::Diag | Head::Tril | Head::PickAny | Head::MatMul => {
                 self.structural(head, children)?
             }
+            Head::Pin(stage) => return Some((Facts { stage, constant: None, ..children[0] }, 0.0)),
             Head::Derived(_) => return None,
         };
         facts.stage = children.iter().map(|child| child.stage).max().unwrap_or(0);

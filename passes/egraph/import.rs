@@ -10,8 +10,10 @@ use crate::diagnostic::Span;
 use crate::ir::{Block, Function, LoopView, Op, OpKind, Type, Value};
 use crate::passes::analysis::estimate::{Estimate, Model};
 use crate::passes::context::Context;
+use crate::passes::licm;
 use crate::scalar::{Formula, NodeKind};
-use crate::semiring::ScalarOp;
+use crate::semiring::{ScalarOp, Semiring};
+use rustc_hash::FxHashSet;
 
 /// The rounds that a loop is taken to run where its count is unknown, or only a bound.
 const TYPICAL_ROUNDS: f64 = 32.0;
@@ -29,6 +31,8 @@ pub(super) struct Imported {
     /// How often each stage runs.
     pub frequencies: Vec<f64>,
     pub spans: Vec<(Id, Span)>,
+    /// The first stage of the outermost loop around here that has an exit, if one has.
+    tested_from: Option<usize>,
 }
 
 pub(super) fn import(function: &Function, context: &Context) -> Imported {
@@ -40,13 +44,14 @@ pub(super) fn import(function: &Function, context: &Context) -> Imported {
         roots: Vec::new(),
         frequencies: vec![1.0],
         spans: Vec::new(),
+        tested_from: None,
     };
     for (position, &arg) in function.body.args.iter().enumerate() {
         let ty = function.types[arg];
         let estimate = imported.egraph.analysis.model.input(ty, context.argument(function, position));
         imported.leaf(arg, ty, estimate);
     }
-    imported.block(function, &function.body, 1.0);
+    imported.block(function, &function.body, 1.0, &FxHashSet::default());
     imported.egraph.rebuild();
     imported
 }
@@ -65,7 +70,24 @@ impl Imported {
         self.classes[value] = Some(self.add(Head::Leaf(value), &[]));
     }
 
-    fn block(&mut self, function: &Function, block: &Block, frequency: f64) {
+    fn pinned(&mut self, classes: &[Id]) -> Vec<Id> {
+        let stage = self.frequencies.len() - 1;
+        classes.iter().map(|&class| self.add(Head::Pin(stage), &[class])).collect()
+    }
+
+    /// Whether a difference of reals may tell an exit how much a round has changed. That must be
+    /// the difference of the rounded values, or it might never get to zero.
+    fn may_measure_change(&self, operands: &[Id]) -> bool {
+        let Some(first_stage) = self.tested_from else { return false };
+        let ty = self.egraph[operands[0]].data.ty;
+        let is_state = |&class: &Id| self.egraph[class].iter().any(|node| matches!(node.head, Head::Leaf(_)));
+        ty.ring == Semiring::Real
+            && operands.iter().all(|&class| self.egraph[class].data.stage >= first_stage)
+            && (!ty.is_matrix() || operands.iter().any(is_state))
+    }
+
+    /// The products that are `staying` may not leave the block.
+    fn block(&mut self, function: &Function, block: &Block, frequency: f64, staying: &FxHashSet<Value>) {
         for op in &block.ops {
             if let Some(view) = op.as_loop() {
                 self.repeat(function, op, view, frequency);
@@ -80,6 +102,10 @@ impl Imported {
                 OpKind::Diag => self.add(Head::Diag, &operands),
                 OpKind::Tril => self.add(Head::Tril, &operands),
                 OpKind::PickAny => self.add(Head::PickAny, &operands),
+                OpKind::MatMul if staying.contains(&op.results[0]) => {
+                    let factors = self.pinned(&operands);
+                    self.add(Head::MatMul, &factors)
+                }
                 OpKind::MatMul => self.add(Head::MatMul, &operands),
                 OpKind::For(_) => unreachable!("`repeat` takes loops"),
                 OpKind::Sugar(_)
@@ -103,7 +129,10 @@ impl Imported {
         self.frequencies.push(inner_frequency);
         self.states(function, view.index.as_slice(), &[]);
         self.states(function, view.states, view.inits);
-        self.block(function, view.body, inner_frequency);
+        let outer_test = self.tested_from;
+        self.tested_from = outer_test.or(view.exit.map(|_| self.frequencies.len() - 1));
+        self.block(function, view.body, inner_frequency, &licm::masked_products(view.body, &function.types));
+        self.tested_from = outer_test;
         self.frequencies.push(frequency);
         self.states(function, &op.results, view.inits);
     }
@@ -140,6 +169,10 @@ impl Imported {
                 NodeKind::Op(ScalarOp::Cast(to)) => {
                     let ring = self.add(Head::Ring(*to), &[]);
                     self.add(Head::Cast, &[ring, children[0]])
+                }
+                NodeKind::Op(ScalarOp::Sub) if self.may_measure_change(&children) => {
+                    let terms = self.pinned(&children);
+                    self.add(Head::Scalar(ScalarOp::Sub), &terms)
                 }
                 NodeKind::Op(op) => self.add(Head::Scalar(*op), &children),
                 NodeKind::Loop { body, result } => {

@@ -25,6 +25,8 @@ pub(super) enum Head {
     Scalar(ScalarOp),
     /// A pointwise function that no rule looks into, by its number in the analysis.
     Opaque(usize),
+    /// Its child, which no rule sees through it, and which it offers from this stage on.
+    Pin(usize),
     Derived(Derived),
 }
 
@@ -77,7 +79,7 @@ impl Head {
             Head::Tril => Some(OpKind::Tril),
             Head::PickAny => Some(OpKind::PickAny),
             Head::MatMul => Some(OpKind::MatMul),
-            Head::Leaf(_) | Head::Constant(..) | Head::Ring(_) | Head::Derived(_) => None,
+            Head::Leaf(_) | Head::Constant(..) | Head::Ring(_) | Head::Pin(_) | Head::Derived(_) => None,
             Head::Cast | Head::Scalar(_) | Head::Opaque(_) => None,
         }
     }

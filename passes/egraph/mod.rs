@@ -28,6 +28,9 @@ const MOST_OPS: usize = 100_000;
 /// egg builds a proof by recursion, so it is asked for none of a larger e-graph.
 const MOST_EXPLAINED_NODES: usize = 20_000;
 
+/// The stack that a proof may need for each node, in a build without optimization too.
+const STACK_FOR_A_NODE: usize = 1 << 14;
+
 /// Costs that differ by less than this share are equal, but for the order in which they were added.
 const ROUNDING: f64 = 1e-9;
 
@@ -79,15 +82,26 @@ fn optimize(function: &mut Function, context: &mut Context) {
 }
 
 fn steps(imported: &mut Imported, best: Option<&Selection>, roots: &[Item]) -> Vec<String> {
-    if imported.egraph.total_size() > MOST_EXPLAINED_NODES {
-        return vec!["(too large to list the rules)".to_string()];
+    let too_large = || vec!["(too large to list the rules)".to_string()];
+    let nodes = imported.egraph.total_size();
+    if nodes > MOST_EXPLAINED_NODES {
+        return too_large();
     }
-    best.map_or(Vec::new(), |best| explain::rules_used(imported, best, roots))
+    let Some(best) = best else { return Vec::new() };
+    let thread =
+        std::thread::Builder::new().stack_size(STACK_FOR_A_NODE * nodes.max(MOST_EXPLAINED_NODES / 100));
+    std::thread::scope(|scope| {
+        match thread.spawn_scoped(scope, || explain::rules_used(imported, best, roots)) {
+            Ok(explaining) => explaining.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => too_large(),
+        }
+    })
 }
 
 /// The ways to compute each class as the e-graph stands, and the items that the function needs.
 fn price(imported: &mut Imported) -> (Costs, Vec<Item>) {
-    let costs = Costs::new(&mut imported.egraph, &imported.frequencies);
+    let written = imported.spans.iter().map(|&(class, _)| imported.egraph.find(class)).collect();
+    let costs = Costs::new(&mut imported.egraph, &imported.frequencies, &written);
     let roots =
         imported.roots.iter().map(|&root| costs.in_full(&imported.egraph, imported.class(root))).collect();
     (costs, roots)

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::facts::{EGraph, Facts};
 use super::language::{Derived, Head, Node};
 use crate::ir::{Dim, Type};
-use crate::semiring::Domain;
+use crate::semiring::{Domain, ScalarOp, Semiring};
 
 /// A condition on the facts of two terms, each a variable or the whole match.
 pub(super) struct Guard {
@@ -45,12 +45,22 @@ pub(super) struct Rule {
     guards: Vec<Guard>,
     /// It holds in exact arithmetic, but may round differently.
     rounds: bool,
+    /// It splits a difference into two that are summed apart. With reals, small terms may then vanish.
+    pub cancels: bool,
     pub worth: Worth,
 }
 
 pub(super) fn rule(name: &str, left: &str, right: &str) -> Rule {
     let [left, right] = [left, right].map(|text| text.parse().expect("the rule table's patterns parse"));
-    Rule { name: name.to_string(), left, right, guards: Vec::new(), rounds: false, worth: Worth::Always }
+    Rule {
+        name: name.to_string(),
+        left,
+        right,
+        guards: Vec::new(),
+        rounds: false,
+        cancels: false,
+        worth: Worth::Always,
+    }
 }
 
 /// The right side of a rule for one match, before it is added.
@@ -88,6 +98,10 @@ impl Rule {
         Rule { rounds: true, ..self }
     }
 
+    pub fn cancelling(self) -> Rule {
+        Rule { cancels: true, ..self }
+    }
+
     pub fn exploring(self) -> Rule {
         Rule { worth: Worth::Exploring, ..self }
     }
@@ -122,6 +136,9 @@ impl Rule {
                         node.children.iter().map(|&at| parts[usize::from(at)].facts).collect();
                     let head = resolve(node.head, &matched, &children)?;
                     let (facts, _) = egraph.analysis.infer(head, &children)?;
+                    if self.rounds && may_leave_range(head, &children, &facts) {
+                        return None;
+                    }
                     Part { origin: Origin::New(head), facts }
                 }
             });
@@ -190,6 +207,25 @@ impl Instance {
         }
         most_new > factor * most_matched
     }
+}
+
+/// Whether a new node joins two real factors or terms into one that may be out of range, where they
+/// are not: `x * a * a` is fine for a huge `x` and a tiny `a`, but `a * a` is zero.
+fn may_leave_range(head: Head, children: &[Facts], joined: &Facts) -> bool {
+    let [a, b] = children else { return false };
+    if joined.ty.ring != Semiring::Real {
+        return false;
+    }
+    let value = joined.constant.map(f64::from_bits);
+    let scales = head == Head::Scalar(ScalarOp::Mul) || (head == Head::MatMul && a.ty.cols == Dim::ONE);
+    let is_plain_factor = |factor: &Facts| {
+        let is_zero_or_one = factor.constant.is_some() && factor.indicator;
+        factor.estimate.is_uniform() && !is_zero_or_one
+    };
+    if scales && is_plain_factor(a) && is_plain_factor(b) {
+        return !value.is_some_and(f64::is_normal);
+    }
+    value.is_some_and(|value| !value.is_finite())
 }
 
 /// The leaf that a derived node stands for in this match. Other nodes stand for themselves.

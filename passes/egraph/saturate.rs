@@ -7,6 +7,7 @@ use super::facts::EGraph;
 use super::rule::{Instance, Rule, Worth, with_classes};
 use super::rules::RULES;
 use crate::passes::analysis::estimate::HEAVY_FACTOR;
+use crate::semiring::Semiring;
 
 /// A rule moves a term one step in each round, and a formula is seldom this many steps deep.
 const MOST_ROUNDS: usize = 16;
@@ -121,6 +122,10 @@ impl Room {
         // A constant needs no more forms than the rules about constants give it.
         let is_about_constants = found.rule.left.ast.len() == 1;
         if egraph[found.class].data.constant.is_some() && !is_about_constants {
+            return false;
+        }
+        let is_real = egraph[found.class].data.ty.ring == Semiring::Real;
+        if found.rule.cancels && is_real && !found.any_part(egraph, is_heavy) {
             return false;
         }
         match found.rule.worth {

@@ -7,6 +7,7 @@ mod random;
 mod robustness;
 mod schedules;
 mod theory;
+mod work;
 mod written;
 
 /// The seeds of a random test: `usual` many, or that times `GRAPHALG_TEST_SCALE`.

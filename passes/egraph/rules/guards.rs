@@ -39,6 +39,8 @@ guards! {
     has_no_zero_divisors(a) = a.ty.ring != Semiring::Int;
     /// Every value equals itself, as NaN does not.
     has_no_nan(a) = a.ty.ring != Semiring::Real;
+    /// Nothing rounds. Of reals, `(a + b) - b` is how a program finds what was rounded away.
+    is_exact(a) = a.ty.ring != Semiring::Real;
     same_semiring(a, b) = a.ty.ring == b.ty.ring;
     cast_keeps_one(from, to) = ScalarOp::Cast(to.ty.ring).eval(from.ty.ring, &[from.ty.ring.one()]) == to.ty.ring.one();
     /// No value but zero is cast to zero.

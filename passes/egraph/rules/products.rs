@@ -14,8 +14,8 @@ pub(super) fn rules() -> Vec<Rule> {
 
         rule("distribute-sum-right", "(* (.+ ?a ?b) ?c)", "(.+ (* ?a ?c) (* ?b ?c))").when(is_matrix("?a")).rounding().exploring(),
         rule("distribute-sum-left", "(* ?a (.+ ?b ?c))", "(.+ (* ?a ?b) (* ?a ?c))").when(is_matrix("?b")).rounding().exploring(),
-        rule("distribute-difference-right", "(* (.- ?a ?b) ?c)", "(.- (* ?a ?c) (* ?b ?c))").when(is_matrix("?a")).rounding().exploring(),
-        rule("distribute-difference-left", "(* ?a (.- ?b ?c))", "(.- (* ?a ?b) (* ?a ?c))").when(is_matrix("?b")).rounding().exploring(),
+        rule("distribute-difference-right", "(* (.- ?a ?b) ?c)", "(.- (* ?a ?c) (* ?b ?c))").when(is_matrix("?a")).rounding().cancelling().exploring(),
+        rule("distribute-difference-left", "(* ?a (.- ?b ?c))", "(.- (* ?a ?b) (* ?a ?c))").when(is_matrix("?b")).rounding().cancelling().exploring(),
         rule("factor-sum-right", "(.+ (* ?a ?c) (* ?b ?c))", "(* (.+ ?a ?b) ?c)").rounding().exploring(),
         rule("factor-sum-left", "(.+ (* ?a ?b) (* ?a ?c))", "(* ?a (.+ ?b ?c))").rounding().exploring(),
         rule("factor-difference-right", "(.- (* ?a ?c) (* ?b ?c))", "(* (.- ?a ?b) ?c)").rounding().exploring(),

@@ -14,9 +14,9 @@ pub(super) fn rules() -> Vec<Rule> {
         rule("subtract-zero", "(.- ?a ?z)", "?a").when(is_zero("?z")),
         rule("divide-by-one", "(./ ?a ?e)", "?a").when(is_one("?e")),
         rule("subtract-itself", "(.- ?a ?a)", "zero").rounding(),
-        rule("add-then-subtract", "(.- (.+ ?a ?b) ?b)", "?a").rounding(),
-        rule("subtract-then-add", "(.+ (.- ?a ?b) ?b)", "?a").rounding(),
-        rule("subtract-a-difference", "(.- ?a (.- ?a ?b))", "?b").rounding(),
+        rule("add-then-subtract", "(.- (.+ ?a ?b) ?b)", "?a").when(is_exact("?a")),
+        rule("subtract-then-add", "(.+ (.- ?a ?b) ?b)", "?a").when(is_exact("?a")),
+        rule("subtract-a-difference", "(.- ?a (.- ?a ?b))", "?b").when(is_exact("?a")),
         rule("add-a-negation", "(.+ ?a (.- ?z ?b))", "(.- ?a ?b)").when(is_zero("?z")),
 
         rule("commute-sum", "(.+ ?a ?b)", "(.+ ?b ?a)").exploring(),
