@@ -31,7 +31,11 @@ pub(crate) fn parse(source: &Source) -> Result<Module, Error> {
         );
     }
     if ir::text::is_ir(text) {
-        return ir::text::read(text).map_err(|error| source.error(&[error]));
+        let module = ir::text::read(text).map_err(|error| source.error(&[error]))?;
+        for function in &module.functions {
+            exec::audit(function).map_err(|error| source.error(&[error]))?;
+        }
+        return Ok(module);
     }
     frontend::check(text).map_err(|errors| source.error(&errors))
 }

@@ -1,9 +1,9 @@
 //! When each value of a block dies. A value is moved into its last use, so that a kernel which is
 //! its only holder can update it in place.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::ir::{Block, Op, Value};
+use crate::ir::{Block, Deferred, Function, Op, Value};
 
 /// A block, with what is known of when its values die.
 pub(super) struct Script<'a> {
@@ -11,10 +11,14 @@ pub(super) struct Script<'a> {
     pub steps: Vec<Step<'a>>,
     /// Whether each yield is the last use of a value of this block.
     pub moved_yields: Vec<bool>,
+    /// Values of this block that a deferred op may ask for at any time, up to its end.
+    pub held: Vec<Value>,
 }
 
 pub(super) struct Step<'a> {
     pub op: &'a Op,
+    /// It runs when one of its results is first asked for.
+    pub is_deferred: bool,
     /// Whether each operand is the last use of a value of this block.
     pub moved: Vec<bool>,
     /// Values of this block that the op's region uses last.
@@ -24,24 +28,41 @@ pub(super) struct Step<'a> {
     pub region: Option<Script<'a>>,
 }
 
+struct Analysis {
+    deferred: Deferred,
+    uses: SecondaryMap<Value, u32>,
+}
+
 impl<'a> Script<'a> {
-    pub fn new(block: &'a Block) -> Script<'a> {
+    pub fn new(function: &'a Function) -> Script<'a> {
+        Analysis { deferred: Deferred::of(function), uses: function.use_counts() }.script(&function.body)
+    }
+}
+
+impl Analysis {
+    fn script<'a>(&self, block: &'a Block) -> Script<'a> {
         // Going backwards, the first use that is met of one of the block's own values is its last.
         let mut unmet = EntitySet::new();
         unmet.extend(block.args.iter().copied());
         for op in &block.ops {
             unmet.extend(op.results.iter().copied());
         }
+        let mut held = Vec::new();
+        for op in block.ops.iter().filter(|op| self.deferred.has_op(op)) {
+            op.for_each_use(&mut |value| {
+                if self.uses[value] > 1 && unmet.remove(value) {
+                    held.push(value);
+                }
+            });
+        }
         let moved_yields = last_uses(&mut unmet, &block.yields);
-        let mut steps: Vec<Step> = block.ops.iter().rev().map(|op| Step::new(op, &mut unmet)).collect();
+        let mut steps: Vec<Step> = block.ops.iter().rev().map(|op| self.step(op, &mut unmet)).collect();
         steps.reverse();
-        Script { block, steps, moved_yields }
+        Script { block, steps, moved_yields, held }
     }
-}
 
-impl<'a> Step<'a> {
     /// `unmet` has the block's values that no later op uses.
-    fn new(op: &'a Op, unmet: &mut EntitySet<Value>) -> Step<'a> {
+    fn step<'a>(&self, op: &'a Op, unmet: &mut EntitySet<Value>) -> Step<'a> {
         let wanted = op.results.iter().map(|&result| !unmet.contains(result)).collect();
         let mut released = Vec::new();
         if let Some(region) = &op.region {
@@ -52,7 +73,8 @@ impl<'a> Step<'a> {
             });
         }
         let moved = last_uses(unmet, &op.operands);
-        Step { op, moved, released, wanted, region: op.region.as_ref().map(Script::new) }
+        let region = op.region.as_ref().map(|region| self.script(region));
+        Step { op, is_deferred: self.deferred.has_op(op), moved, released, wanted, region }
     }
 }
 

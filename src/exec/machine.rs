@@ -9,6 +9,7 @@ use super::liveness::{Script, Step};
 use super::outcome::{Failure, Profile};
 use super::schedules;
 use super::sizes::Sizes;
+use super::trial::Trial;
 use crate::ir::{Function, LoopView, Op, OpKind, Value};
 use crate::sparse::{Context, Data, Fallible};
 
@@ -19,10 +20,17 @@ const FELL_BACK: &str = "(conditions failed)";
 /// many. That is also the most that it runs on past its fixpoint.
 const COMPARED_AFTER_ONE_PART_IN: u64 = 4;
 
+/// Deferred ops ask for others by recursion. From this depth on, an op first has all that it may need computed.
+const MOST_NESTED_DEMANDS: usize = 16;
+
 struct Machine<'a> {
     kernels: Kernels<'a>,
     profile: Option<&'a mut Profile>,
+    trial: Option<&'a mut Trial>,
     slots: SecondaryMap<Value, Option<Data>>,
+    /// For each value that has been put off, the step that gives it.
+    waiting: SecondaryMap<Value, Option<&'a Step<'a>>>,
+    nested_demands: usize,
 }
 
 pub(crate) fn run(
@@ -32,52 +40,137 @@ pub(crate) fn run(
     context: Context,
     profile: Option<&mut Profile>,
 ) -> Result<Data, Failure> {
-    let kernels = Kernels { function, sizes, context };
-    let mut machine = Machine { kernels, profile, slots: SecondaryMap::new() };
-    let mut results = machine.block(&Script::new(&function.body), args.to_vec())?;
-    Ok(results.remove(0))
+    run_with(Kernels { function, sizes, context }, args, profile, None)
 }
 
-impl Machine<'_> {
-    fn fetch(&mut self, values: &[Value], moved: &[bool]) -> Vec<Data> {
+pub(super) fn run_with(
+    kernels: Kernels,
+    args: &[Data],
+    profile: Option<&mut Profile>,
+    trial: Option<&mut Trial>,
+) -> Result<Data, Failure> {
+    let script = Script::new(kernels.function);
+    let mut machine = Machine {
+        kernels,
+        profile,
+        trial,
+        slots: SecondaryMap::new(),
+        waiting: SecondaryMap::new(),
+        nested_demands: 0,
+    };
+    Ok(machine.block(&script, args.to_vec())?.remove(0))
+}
+
+impl<'a> Machine<'a> {
+    fn fetch(&mut self, values: &[Value], moved: &[bool]) -> Result<Vec<Data>, Failure> {
         let mut fetched = Vec::with_capacity(values.len());
+        for &value in values {
+            self.demand(value)?;
+        }
         for (&value, &is_moved) in values.iter().zip(moved) {
             let slot = &mut self.slots[value];
             let data = if is_moved { slot.take() } else { slot.clone() };
             fetched.push(data.expect("a value is computed before it is used"));
         }
-        fetched
+        Ok(fetched)
     }
 
-    fn block(&mut self, script: &Script, args: Vec<Data>) -> Result<Vec<Data>, Failure> {
+    /// Computes `value` if it has been put off, after those that it is computed from.
+    fn demand(&mut self, value: Value) -> Result<(), Failure> {
+        if self.waiting[value].is_none() {
+            return Ok(());
+        }
+        self.nested_demands += 1;
+        let mut pending = vec![value];
+        while let Some(&next) = pending.last() {
+            let Some(step) = self.waiting[next] else {
+                pending.pop();
+                continue;
+            };
+            let before = pending.len();
+            let mut note = |used: Value| pending.extend(self.waiting[used].map(|_| used));
+            if self.nested_demands > MOST_NESTED_DEMANDS {
+                step.op.for_each_use(&mut note);
+            } else if step.op.scheduled_trips().is_none() {
+                for &operand in &step.op.operands {
+                    note(operand);
+                }
+            }
+            if pending.len() == before {
+                self.finish(step)?;
+            }
+        }
+        self.nested_demands -= 1;
+        Ok(())
+    }
+
+    fn block(&mut self, script: &'a Script, args: Vec<Data>) -> Result<Vec<Data>, Failure> {
         debug_assert_eq!(args.len(), script.block.args.len());
         for (&arg, data) in script.block.args.iter().zip(args) {
             self.slots[arg] = Some(data);
         }
         for step in &script.steps {
-            let results = self.step(step)?;
-            for (at, (&result, data)) in step.op.results.iter().zip(results).enumerate() {
-                self.slots[result] = step.wanted[at].then_some(data);
-            }
-            for &value in &step.released {
-                self.slots[value] = None;
+            if step.is_deferred {
+                self.set_waiting(step, Some(step));
+            } else {
+                self.finish(step)?;
             }
         }
-        Ok(self.fetch(&script.block.yields, &script.moved_yields))
+        let results = self.fetch(&script.block.yields, &script.moved_yields)?;
+        for &value in &script.held {
+            self.slots[value] = None;
+        }
+        for step in script.steps.iter().filter(|step| step.is_deferred) {
+            self.set_waiting(step, None);
+        }
+        Ok(results)
     }
 
-    fn step(&mut self, step: &Step) -> Result<Vec<Data>, Failure> {
+    fn set_waiting(&mut self, step: &Step, on: Option<&'a Step>) {
+        for &result in &step.op.results {
+            self.waiting[result] = on;
+        }
+    }
+
+    /// Runs a step, and stores its results.
+    fn finish(&mut self, step: &'a Step) -> Result<(), Failure> {
+        let results = self.step(step)?;
+        for (at, (&result, data)) in step.op.results.iter().zip(results).enumerate() {
+            self.slots[result] = step.wanted[at].then_some(data);
+        }
+        if step.is_deferred {
+            self.set_waiting(step, None);
+        }
+        for &value in &step.released {
+            self.slots[value] = None;
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: &'a Step) -> Result<Vec<Data>, Failure> {
         let op = step.op;
-        let operands = self.fetch(&op.operands, &step.moved);
         let region = || step.region.as_ref().expect("a loop has a body, and a schedule a fallback");
+        if let Some(trips) = op.scheduled_trips()
+            && self.fetch(&[trips], &[false])?[0].scalar() as i64 <= 0
+        {
+            return self.block(region(), Vec::new());
+        }
+        let mut operands = self.fetch(&op.operands, &step.moved)?;
+        if let Some(trial) = &mut self.trial {
+            trial.begin(op, &mut operands)?;
+        }
         if let Some(view) = op.as_loop() {
             return self.repeat(op, view, region(), operands);
         }
-        match self.kernel(step, operands) {
-            Ok(Some(results)) => Ok(results),
-            Ok(None) => self.block(region(), Vec::new()),
-            Err(stop) => Err(Failure { span: op.span, stop }),
+        let outcome = self.kernel(step, operands).map_err(|stop| Failure { span: op.span, stop })?;
+        let Some(results) = outcome else { return self.block(region(), Vec::new()) };
+        if self.trial.is_some() && op.region.is_some() {
+            let defined = self.block(region(), Vec::new())?;
+            if let Some(trial) = &mut self.trial {
+                trial.compare(&self.kernels, step, &results, &defined);
+            }
         }
+        Ok(results)
     }
 
     /// The results, or `None` if the op is a schedule whose conditions fail.
@@ -110,7 +203,7 @@ impl Machine<'_> {
         &mut self,
         op: &Op,
         view: LoopView,
-        body: &Script,
+        body: &'a Script,
         operands: Vec<Data>,
     ) -> Result<Vec<Data>, Failure> {
         let mut states = operands;
@@ -118,6 +211,7 @@ impl Machine<'_> {
             Some(dim) => self.kernels.sizes.of(dim) as u64,
             None => (states.remove(0).scalar() as i64).max(0) as u64,
         };
+        let trips = if self.trial.is_some() { trips.min(Trial::MOST_ROUNDS) } else { trips };
         let is_nested = std::mem::replace(&mut self.kernels.context.in_loop, true);
         let mut next_comparison = 0;
         for round in 0..trips {

@@ -1,5 +1,6 @@
 //! Running IR: the `kernel` dialect on the sparse backend, and the others by their definition.
 
+mod audit;
 pub(crate) mod dense;
 mod kernels;
 mod liveness;
@@ -7,6 +8,9 @@ mod machine;
 mod outcome;
 mod schedules;
 mod sizes;
+mod trial;
+
+pub(crate) use audit::audit;
 
 pub(crate) use machine::run;
 pub(crate) use outcome::{Failure, Profile};

@@ -2,6 +2,7 @@
 //! owns its region. A dialect is a [`Level`]: a set of legal ops, which the verifier checks.
 
 mod builder;
+mod deferral;
 mod idioms;
 mod kernel;
 mod op;
@@ -19,6 +20,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use crate::diagnostic::{Error, Span};
 use crate::semiring::Semiring;
 pub(crate) use builder::Builder;
+pub(crate) use deferral::Deferred;
 pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
 pub(crate) use schedule::{FrontierOperands, Schedule, SpreadOperands};

@@ -4,6 +4,7 @@
 //! `(i, v)`, and a scalar a variable. One lowering serves both engines; `dialect` holds what differs.
 
 mod checks;
+mod deferred;
 mod dialect;
 mod expression;
 mod inputs;

@@ -132,8 +132,14 @@ impl Lowering<'_> {
         let ring = x.ty.ring;
         let zero = self.zero(ring);
         let sum = |term: &str| self.engine.sum(ring, term, None);
-        let band = if ring == Semiring::Real { format!("floor(ln(abs(v)) / {BAND_WIDTH})") } else { "0".to_string() };
-        let left = format!("CASE WHEN q.covered = w.covered THEN {zero} ELSE w.total - COALESCE(q.part, {zero}) END");
+        let band = if ring == Semiring::Real {
+            format!("floor(ln(abs(v)) / {BAND_WIDTH})")
+        } else {
+            "0".to_string()
+        };
+        let left = format!(
+            "CASE WHEN q.covered = w.covered THEN {zero} ELSE w.total - COALESCE(q.part, {zero}) END"
+        );
         let outside = format!(
             "SELECT d.i, {} AS rest FROM {ids} AS d\n\
              CROSS JOIN (SELECT band, {total} AS total, COUNT(*) AS covered FROM x GROUP BY band) AS w\n\

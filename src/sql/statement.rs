@@ -250,6 +250,9 @@ impl Script {
                 let [from, to] = [from, to].map(|mention| &self.table(mention).name);
                 format!("SET {to} = {from}, {from} = {to};")
             }
+            Statement::If { condition, then, otherwise } if otherwise.is_empty() => {
+                when(condition, self.block(then, in_loop))
+            }
             Statement::If { condition, then, otherwise } => when(
                 condition,
                 format!("{}ELSE\n{}", self.block(then, in_loop), self.block(otherwise, in_loop)),

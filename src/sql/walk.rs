@@ -2,13 +2,16 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::deferred::WaitingOps;
 use super::expression::expressible;
 use super::loops::{Slot, State};
 use super::lowering::Lowering;
 use super::relation::{Relation, Scalar};
 use super::statement::Statement;
 use crate::diagnostic::{SourceError, Span};
-use crate::ir::{Block, Function, Kernel, LoopView, Op, OpKind, Schedule, SpreadOperands, Type, Value};
+use crate::ir::{
+    Block, Deferred, Function, Kernel, LoopView, Op, OpKind, Schedule, SpreadOperands, Type, Value,
+};
 use crate::semiring::Semiring;
 
 type Lowered<T> = Result<T, SourceError>;
@@ -30,14 +33,23 @@ struct Walk<'a> {
     /// The matrix states of loops that have been found to take a background.
     filled_states: EntitySet<Value>,
     lines: Vec<&'a str>,
+    deferred: Deferred,
+    waiting: WaitingOps,
 }
 
 /// The statements that compute `function` from the loaded inputs, and store its result.
 pub(super) fn lower<'a>(sql: Lowering<'a>, function: &'a Function) -> Lowered<Vec<Statement>> {
     let arguments = sql.loaded.arguments.clone();
     let lines = sql.request.source.text().lines().collect();
-    let mut walk =
-        Walk { sql, function, relations: SecondaryMap::new(), filled_states: EntitySet::new(), lines };
+    let mut walk = Walk {
+        sql,
+        function,
+        relations: SecondaryMap::new(),
+        filled_states: EntitySet::new(),
+        lines,
+        deferred: Deferred::of(function),
+        waiting: WaitingOps::default(),
+    };
     let results = walk.block(&function.body, arguments)?;
     Ok(walk.sql.finish(&results[0]))
 }
@@ -66,15 +78,16 @@ impl Walk<'_> {
         let mut uses = SecondaryMap::new();
         block.for_each_use(&mut |value| uses[value] += 1);
 
+        let scope = self.waiting.enter();
         let mut last_line = 0;
         for (position, op) in block.ops.iter().enumerate() {
             let first_statement = self.sql.out.len();
             let is_inlined = is_part_of_next_map(&block.ops[position..], &uses);
-            for (&result, mut relation) in op.results.iter().zip(self.op(op)?) {
-                if !is_inlined {
-                    relation = self.sql.stored(op.kind.name(), relation);
-                }
-                self.relations[result] = Some(relation);
+            if self.deferred.has_op(op) {
+                self.put_off(op, is_inlined)?;
+            } else {
+                self.sql.out.extend(self.waiting.demand(&op.operands));
+                self.define(op, is_inlined)?;
             }
             if self.sql.out.len() == first_statement {
                 continue;
@@ -85,7 +98,34 @@ impl Walk<'_> {
                 last_line = line;
             }
         }
+        self.sql.out.extend(self.waiting.demand(&block.yields));
+        self.waiting.leave(scope);
         Ok(self.get(&block.yields))
+    }
+
+    fn define(&mut self, op: &Op, is_inlined: bool) -> Lowered<()> {
+        for (&result, mut relation) in op.results.iter().zip(self.op(op)?) {
+            if !is_inlined {
+                relation = self.sql.stored(op.kind.name(), relation);
+            }
+            self.relations[result] = Some(relation);
+        }
+        Ok(())
+    }
+
+    fn put_off(&mut self, op: &Op, is_inlined: bool) -> Lowered<()> {
+        let flag = self.sql.assign("is_computed", Semiring::Bool, "FALSE".to_string());
+        let scope = self.waiting.enter();
+        // All that it reads is demanded along with it, so its own statements need not ask.
+        let mut used = Vec::new();
+        op.for_each_use(&mut |value| used.push(value));
+        self.waiting.demand(&used);
+
+        let first_statement = self.sql.out.len();
+        self.define(op, is_inlined)?;
+        self.waiting.leave(scope);
+        self.waiting.add(op, &flag, self.sql.out.split_off(first_statement));
+        Ok(())
     }
 
     fn quotation(&self, line: usize) -> Statement {

@@ -78,6 +78,8 @@ fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
                 .into_keys()
                 .map(|(_, kernel)| kernel),
         );
+        crate::exec::audit(case.compile(&OPTIMIZING, Backend::Sparse, case.context(false)).function())
+            .unwrap();
         case.check(&["licm", "delta", "fixpoint"], Backend::Sparse, case.context(false));
     }
     for kernel in kernels {

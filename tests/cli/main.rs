@@ -5,6 +5,7 @@ mod docs;
 mod folder;
 mod inputs;
 mod limits;
+mod optimizer;
 mod results;
 mod snapshots;
 mod stored;

@@ -9,7 +9,8 @@ fn stored_ir_still_runs() {
     let folder = Folder::new().with("g", "1 2\n2 3\n3 1\n3 4\n5 6\n");
     let run = |program: &str, name: &str| {
         let arguments = match name {
-            "bfs" | "sssp" => "source=1",
+            "bfs" => "source=1",
+            "sssp" => "source=1 --missing 2",
             "cdlp" => "rounds=3",
             "pagerank" => "rounds=3 damping=0.5",
             _ => "",

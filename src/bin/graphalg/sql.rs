@@ -60,7 +60,7 @@ pub fn run(flags: &SqlFlags) -> Outcome {
     options.spelling = spelling;
     let script = call.program.sql(&call.arguments, &options).map_err(|error| call.explain(error))?;
     for note in &script.notes {
-        remark(note.render(spelling));
+        remark(format_args!("{}\n", note.render(spelling)));
     }
     emit(flags.output.as_deref(), &script.text)
 }

@@ -153,7 +153,15 @@ pub(super) fn store(request: &Request, query: &str) -> Vec<Statement> {
     ];
     vec![
         write,
-        Statement::While { label: "swap".into(), condition: format!("tries BETWEEN 0 AND {MOST_RETRIES}"), body: swap },
-        Statement::If { condition: "tries > 0".into(), then: undo, otherwise: vec![Statement::Sql(drop_old.into())] },
+        Statement::While {
+            label: "swap".into(),
+            condition: format!("tries BETWEEN 0 AND {MOST_RETRIES}"),
+            body: swap,
+        },
+        Statement::If {
+            condition: "tries > 0".into(),
+            then: undo,
+            otherwise: vec![Statement::Sql(drop_old.into())],
+        },
     ]
 }
