@@ -31,7 +31,8 @@ fn with_loader<T>(
     load: impl FnOnce(Loader) -> Result<T, Error>,
 ) -> Result<(T, Vec<Diagnostic>), Error> {
     let mut reading = Reading::new(planner.memory_limit, monitor);
-    let outcome = load(Loader { function: planner.function(), options, reading: &mut reading });
+    let weights = &planner.weights(options.missing.as_deref())?;
+    let outcome = load(Loader { function: planner.function(), weights, options, reading: &mut reading });
     match outcome {
         _ if monitor.is_cancelled() => Err(Error::cancelled()),
         Ok(loaded) => Ok((loaded, reading.notes)),

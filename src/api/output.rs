@@ -10,6 +10,7 @@ use super::scalar::Scalar;
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Setting, message};
 use crate::executable::Executable;
 use crate::io::{Format, Listing, Loaded, WriteOptions, write_whole};
+use crate::ir::{Function, Module, OpKind};
 use crate::sparse::{Data, ENTRY_BYTES};
 use crate::text::Bytes;
 
@@ -49,7 +50,7 @@ impl Output {
         })
     }
 
-    /// Writes it to a file, whole or not at all.
+    /// Writes it to a file, whole or not at all. An ending such as `.gz` compresses it.
     pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<(), Error> {
         let path = path.as_ref();
         let format = options.format.or(Format::of_path(path)).unwrap_or(Format::Tsv);
@@ -71,6 +72,7 @@ impl Output {
             zeros: options.zeros,
             top: options.top,
             graph: graph.map(|position| self.inputs.args[position].matrix()),
+            spreads_labels: spreads_labels(&self.planner.module),
             spelling: options.spelling,
         };
         format.check(&listing)?;
@@ -98,6 +100,19 @@ impl Output {
             message!["mask or reduce the result so that it stays sparse, or raise ", Setting::MemoryLimit];
         Err(Error::of(ErrorKind::OutOfMemory, diagnostic).help(help))
     }
+}
+
+/// Whether a loop starts from a diagonal matrix, in a program that picks.
+fn spreads_labels(module: &Module) -> bool {
+    let starts_from_diagonal = |function: &Function| {
+        let mut diagonals = Vec::new();
+        function.body.walk(&mut |op| diagonals.extend((op.kind == OpKind::Diag).then(|| op.results[0])));
+        function.body.any_op(|op| {
+            op.as_loop().is_some_and(|view| view.inits.iter().any(|init| diagonals.contains(init)))
+        })
+    };
+    let picks = |function: &Function| function.body.any_op(|op| op.kind == OpKind::PickAny);
+    module.functions.iter().any(starts_from_diagonal) && module.functions.iter().any(picks)
 }
 
 impl std::fmt::Debug for Output {

@@ -8,14 +8,16 @@ use cranelift_entity::SecondaryMap;
 
 use super::argument::Given;
 use super::id_sets::Evidence;
-use super::ids::{IdSet, Index};
+use super::ids::IdSet;
 use super::input::{Content, Input, file_of};
-use super::options::ReadOptions;
-use super::placed::Placed;
+use super::keyed::Table;
+use super::options::{Layout, ReadOptions};
 use super::reading::{Reading, is_standard_input};
-use super::table::Table;
+use super::wanted::{Shape, Wanted};
+use super::weights::{Authority, Tally, Weights};
 use crate::diagnostic::{Error, Setting, did_you_mean, message};
 use crate::ir::{Dim, Function, Type};
+use crate::semiring::Semiring;
 use crate::sparse::{Data, Matrix, Mirror, Triples, assemble};
 use crate::text::{counted, excerpt};
 
@@ -30,8 +32,30 @@ pub(crate) struct Loaded {
 
 pub(crate) struct Loader<'a> {
     pub function: &'a Function,
+    /// For each of its parameters.
+    pub weights: &'a [Weights],
     pub options: &'a ReadOptions,
     pub reading: &'a mut Reading,
+}
+
+/// The entries of one input, by position.
+#[derive(Default)]
+struct Listing {
+    one_way: Vec<Triples>,
+    /// Those that their file calls undirected.
+    both_ways: Vec<Triples>,
+    /// Only one triangle of the matrix is stored, whatever the caller says about directions.
+    is_half: bool,
+}
+
+impl Listing {
+    fn of(one_way: Triples) -> Listing {
+        Listing { one_way: vec![one_way], ..Listing::default() }
+    }
+}
+
+fn has_entries(parts: &[Triples]) -> bool {
+    parts.iter().any(|part| !part.positions.is_empty())
 }
 
 impl<'a> Loader<'a> {
@@ -70,9 +94,25 @@ impl<'a> Loader<'a> {
     }
 
     fn check_call(&self, given: &[&Given], types: &[Type]) -> Result<(), Error> {
-        let sized = self.options.sizes.iter().map(|(symbol, _)| symbol);
-        for symbol in sized.chain(self.options.vertices.iter().map(|(symbol, _)| symbol)) {
+        let options = self.options;
+        let sized = options.sizes.iter().map(|(symbol, _)| symbol);
+        for symbol in sized.chain(options.vertices.iter().map(|(symbol, _)| symbol)) {
             self.function.size_symbol(symbol)?;
+        }
+        for (name, layout) in &options.layouts {
+            let position = self.function.params.iter().position(|own| own == name);
+            if !position.is_some_and(|at| types[at].is_matrix() || *layout == Layout::Edges) {
+                let cause = format!(" names no matrix of `{}`", self.function.signature());
+                return Err(Error::usage(message![Setting::Layout(name.clone(), layout.name()), cause]));
+            }
+        }
+        if options.undirected && options.directed {
+            return Err(Error::usage(message![
+                Setting::Undirected,
+                " and ",
+                Setting::Directed,
+                " exclude each other"
+            ]));
         }
         let files = given.iter().zip(types).filter_map(|(given, &ty)| file_of(given, ty));
         if files.filter(|path| is_standard_input(path)).count() > 1 {
@@ -84,42 +124,132 @@ impl<'a> Loader<'a> {
     fn read(&mut self, position: usize, given: &'a Given) -> Result<Input<'a>, Error> {
         let types = self.function.param_types();
         let ty = types[position];
+        let parameter = &self.function.params[position];
         // The options describe edge lists. They apply to vector files where there is no other kind.
         let is_described = ty.is_matrix() || !types.iter().any(|ty| ty.is_matrix());
         let options = if is_described { self.options } else { &self.options.without_layout() };
-        Input::read(&self.function.params[position], ty, given, options, self.reading)
+        let shape = if ty.is_square() {
+            Shape::Graph
+        } else if ty.is_matrix() {
+            Shape::Relation
+        } else {
+            Shape::Vector
+        };
+        let wanted = Wanted { parameter, shape, weights: self.weights[position], options };
+        Input::read(parameter, ty, given, &wanted, self.reading)
     }
 
     fn bind(&mut self, input: Input, ids: &IdSets) -> Result<Data, Error> {
         let ty = input.ty;
         let described = input.describe();
+        match &input.content {
+            Content::Placed(placed) => self.note_values(&input, placed.tally, has_entries(&placed.parts)),
+            Content::Keyed(table) => self.note_values(&input, table.tally, table.len() > 0),
+            Content::Scalar(_) | Content::Listed(_) | Content::Ids(_) | Content::Built(_) => {}
+        }
         let numbering = Numbering { function: self.function, name: input.name, dims: ty.symbols(), ids };
-        let is_undirected = self.options.undirected && ty.is_square();
-        let mut placed = match input.content {
+        let mut size = numbering.size();
+        let listing = match input.content {
             Content::Scalar(word) => return Ok(Data::Scalar(word)),
-            Content::Built(built) if !is_undirected => return Ok(as_data(built.matrix.clone(), ty)),
-            Content::Built(built) => numbering.placed(vec![Triples::of(&built.matrix)]),
-            Content::Placed(placed) => placed,
-            Content::Keyed(table) => numbering.table(table)?,
+            Content::Built(built) if self.options.undirected && ty.is_square() => {
+                Listing::of(Triples::of(&built.matrix))
+            }
+            Content::Built(built) => return Ok(as_data(built.matrix.clone(), ty)),
+            Content::Placed(placed) => {
+                size = placed.size;
+                match placed.mirror {
+                    Mirror::Undirected => Listing { both_ways: placed.parts, ..Listing::default() },
+                    mirror => Listing {
+                        one_way: placed.parts,
+                        both_ways: Vec::new(),
+                        is_half: mirror == Mirror::Symmetric,
+                    },
+                }
+            }
+            Content::Keyed(table) => numbering.table(table, ty.ring)?,
             Content::Listed(text) => numbering.listed(text)?,
             Content::Ids(column) => {
                 let spelled: Vec<_> = (0..column.len()).map(|row| column.text(row)).collect();
-                numbering.ones_at(&numbering.index(0), spelled.iter().map(|id| &**id), None)?
+                numbering.ones_at(&spelled.iter().map(|id| &**id).collect::<Vec<_>>(), None)?
             }
         };
-        if is_undirected && placed.mirror == Mirror::None {
-            placed.mirror = Mirror::Undirected;
-        }
-        let (matrix, repeats) = assemble(ty.ring, placed.size, placed.parts, placed.mirror);
+        let (matrix, repeats) = self.assemble(listing, ty, size, &described);
         if repeats > 0 {
             let repeats = counted(repeats, "repeated entry was", "repeated entries were");
             self.reading.note(format!("{described}: {repeats} combined with the addition of `{}`", ty.ring));
         }
-        if placed.zero_weights > 0 {
-            let edges = counted(placed.zero_weights, "edge has", "edges have");
+        Ok(as_data(matrix, ty))
+    }
+
+    /// The matrix, and the number of repeated entries.
+    fn assemble(&mut self, listing: Listing, ty: Type, size: [usize; 2], described: &str) -> (Matrix, usize) {
+        let Listing { mut one_way, mut both_ways, is_half } = listing;
+        if is_half {
+            return assemble(ty.ring, size, one_way, Mirror::Symmetric);
+        }
+        let is_undirected = self.options.undirected && ty.is_square();
+        if is_undirected || self.options.directed || !ty.is_square() || !has_entries(&both_ways) {
+            one_way.append(&mut both_ways);
+            return assemble(
+                ty.ring,
+                size,
+                one_way,
+                if is_undirected { Mirror::Undirected } else { Mirror::None },
+            );
+        }
+        let is_mixed = has_entries(&one_way);
+        let which = if is_mixed { "some of its edges" } else { "its edges" };
+        let start = format!("{described} calls {which} undirected, so they go both ways; ");
+        self.reading.note(message![start, Setting::Directed, " reads them as they are listed"]);
+        let (undirected, repeats) = assemble(ty.ring, size, both_ways, Mirror::Undirected);
+        if !is_mixed {
+            return (undirected, repeats);
+        }
+        one_way.push(Triples::of(&undirected));
+        let (matrix, more_repeats) = assemble(ty.ring, size, one_way, Mirror::None);
+        (matrix, repeats + more_repeats)
+    }
+
+    fn note_values(&mut self, input: &Input, tally: Tally, has_entries: bool) {
+        let weights = input.weights;
+        let ring = weights.ring;
+        let described = input.describe();
+        if input.ty.is_matrix() && has_entries {
+            let note = if tally.has_values {
+                weights.note_on_some(&described).filter(|_| tally.has_weights)
+            } else {
+                weights.note_on_none(&described)
+            };
+            if let Some(note) = note {
+                self.reading.note(note);
+            }
+        }
+        if let Some(line) = tally.first_missing
+            && tally.has_values
+            && ring != Semiring::Bool
+            && weights.authority != Authority::Caller
+        {
+            let value = if weights.missing == ring.one() {
+                "the semiring's one".to_string()
+            } else {
+                ring.show(weights.missing)
+            };
+            self.reading.note_at(
+                &input.origin(),
+                line,
+                format!("this value is missing, and like any other such is read as {value}"),
+            );
+        }
+        if tally.zero_weights > 0 {
+            let edges = counted(tally.zero_weights, "edge has", "edges have");
             self.reading.note(format!("{described}: {edges} weight 0, and as `bool` a listed edge is true"));
         }
-        Ok(as_data(matrix, ty))
+        if tally.has_zero_edges {
+            self.reading.note(format!(
+                "{described}: as `{ring}` each 0 is an edge, and only `{}` is none",
+                ring.show(ring.zero())
+            ));
+        }
     }
 }
 
@@ -144,8 +274,8 @@ struct Numbering<'a> {
 }
 
 impl Numbering<'_> {
-    fn index(&self, axis: usize) -> Index<'_> {
-        Index::new(&self.ids[self.dims[axis]])
+    fn size(&self) -> [usize; 2] {
+        [0, 1].map(|axis| self.dims.get(axis).map_or(1, |&dim| self.ids[dim].len()))
     }
 
     fn unknown(&self, axis: usize, id: &str) -> String {
@@ -158,51 +288,42 @@ impl Numbering<'_> {
         )
     }
 
-    fn placed(&self, parts: Vec<Triples>) -> Placed {
-        let size = [0, 1].map(|axis| self.dims.get(axis).map_or(1, |&dim| self.ids[dim].len()));
-        Placed { size, size_line: 0, parts, mirror: Mirror::None, zero_weights: 0 }
+    fn table(&self, table: Table, ring: Semiring) -> Result<Listing, Error> {
+        let ids: Vec<&IdSet> = self.dims.iter().map(|&dim| &*self.ids[dim]).collect();
+        let is_undirected = table.is_undirected;
+        let mut listing = Listing::default();
+        for rows in table.resolve(&ids, &|axis, id| self.unknown(axis, id))? {
+            let [plain, marked] = rows.by_direction(ring.one());
+            let usual = if is_undirected { &mut listing.both_ways } else { &mut listing.one_way };
+            usual.push(plain);
+            listing.both_ways.extend(Some(marked).filter(|part| !part.positions.is_empty()));
+        }
+        Ok(listing)
     }
 
-    fn table(&self, table: Table) -> Result<Placed, Error> {
-        let first = self.index(0);
-        let has_other_symbol = self.dims.iter().any(|&dim| dim != self.dims[0]);
-        let second = has_other_symbol.then(|| self.index(1));
-        let indices = [&first, second.as_ref().unwrap_or(&first)];
-        let zero_weights = table.zero_weights;
-        let parts = table.resolve(&indices[..self.dims.len()], &|axis, id| self.unknown(axis, id))?;
-        Ok(Placed { zero_weights, ..self.placed(parts) })
-    }
-
-    fn listed(&self, text: &str) -> Result<Placed, Error> {
-        let index = self.index(0);
+    fn listed(&self, text: &str) -> Result<Listing, Error> {
+        let parts: Vec<&str> = text.split(',').map(str::trim).filter(|id| !id.is_empty()).collect();
         // An id may itself hold a comma.
-        let ids: Vec<&str> =
-            if index.of_text(text).is_some() { vec![text] } else { text.split(',').map(str::trim).collect() };
+        if parts != [text] && self.ids[self.dims[0]].positions(&[text])[0].is_some() {
+            return self.ones_at(&[text], None);
+        }
         let is_like_a_path = text.contains('/') || Path::new(text).extension().is_some();
-        let help = is_like_a_path.then(|| format!("there is no file `{text}` either"));
-        self.ones_at(&index, ids.into_iter().filter(|id| !id.is_empty()), help)
+        self.ones_at(&parts, is_like_a_path.then(|| format!("there is no file `{text}` either")))
     }
 
-    /// A vector with one at each of `ids`. An unknown id that resembles no other gets `help`.
-    fn ones_at<'b>(
-        &self,
-        index: &Index,
-        ids: impl Iterator<Item = &'b str>,
-        help: Option<String>,
-    ) -> Result<Placed, Error> {
+    /// A vector with one at each of `wanted`. An unknown id that resembles no other gets `help`.
+    fn ones_at(&self, wanted: &[&str], help: Option<String>) -> Result<Listing, Error> {
+        let ids = &self.ids[self.dims[0]];
         let mut positions = Vec::new();
-        for id in ids {
-            let Some(position) = index.of_text(id) else {
+        for (&id, position) in wanted.iter().zip(ids.positions(wanted)) {
+            let Some(position) = position else {
                 let error = Error::new(format!("in `{}`, {}", self.name, self.unknown(0, id)));
-                return Err(match did_you_mean(id, index.names()).or(help) {
-                    Some(help) => error.help(help),
-                    None => error,
-                });
+                return Err(did_you_mean(id, ids.names()).or(help).into_iter().fold(error, Error::help));
             };
             positions.push([position, 0]);
         }
         positions.sort_unstable();
         positions.dedup();
-        Ok(self.placed(vec![Triples { positions, words: Vec::new() }]))
+        Ok(Listing::of(Triples { positions, words: Vec::new() }))
     }
 }

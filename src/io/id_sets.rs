@@ -3,15 +3,21 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::ids::{self, IdSet};
+use super::compression::Compression;
+use super::ids::IdSet;
 use super::input::{Content, Input};
+use super::keyed::Table;
 use super::options::ReadOptions;
+use super::placed::Entries;
 use super::reading::Reading;
 use super::stream::Stream;
-use super::table::{self, Kind, Table};
+use super::wanted::{Shape, Wanted};
+use super::weights::Weights;
+use super::{foreign, table};
 use crate::diagnostic::{Error, ErrorKind, Message, Setting, message};
 use crate::ir::Dim;
 use crate::limits;
+use crate::semiring::Semiring;
 use crate::text::{Bytes, excerpt};
 
 /// The least that a vertex costs: a row's offset, and a value in a vector.
@@ -27,8 +33,8 @@ struct Claim {
 pub(super) struct Evidence<'a> {
     symbol: &'a str,
     claims: Vec<Claim>,
-    /// The columns of tables that hold its ids.
-    columns: Vec<(&'a Table, usize)>,
+    /// The tables that hold its ids: in one column, or in all.
+    columns: Vec<(&'a Table, Option<usize>)>,
     /// The ids that came with matrices, and their parameters' names.
     own_ids: Vec<(&'a Arc<IdSet>, &'a str)>,
     /// The id of the first position, if an input has only positions.
@@ -77,7 +83,11 @@ impl<'a> Evidence<'a> {
             return;
         }
         match &input.content {
-            Content::Keyed(table) => self.columns.push((table, if input.ty.is_matrix() { axis } else { 0 })),
+            Content::Keyed(_) if input.ty.is_square() && axis == 1 => {}
+            Content::Keyed(table) if input.ty.is_square() || input.ty.is_vector() => {
+                self.columns.push((table, None))
+            }
+            Content::Keyed(table) => self.columns.push((table, Some(axis))),
             Content::Placed(placed) => {
                 let size =
                     if input.ty.is_matrix() { placed.size[axis] } else { placed.size.iter().product() };
@@ -138,7 +148,7 @@ impl<'a> Evidence<'a> {
         } else if let Some(first) = self.counted_from {
             Arc::new(IdSet::Range { first, len: self.claims[0].size })
         } else if !self.columns.is_empty() {
-            Arc::new(ids_in(&self.columns))
+            Arc::new(IdSet::sorted(self.columns.iter().flat_map(|&(table, column)| table.ids(column))))
         } else {
             return Err(self.nothing_gives_ids());
         };
@@ -172,13 +182,23 @@ impl<'a> Evidence<'a> {
         options: &ReadOptions,
         reading: &mut Reading,
     ) -> Result<IdSet, Error> {
-        let stream = Stream::open(path, reading)?;
-        let table = table::read(stream, Kind::Vertices, &options.without_layout(), reading)?;
-        let sorted = ids_in(&[(&table, 0)]);
+        let options = &options.without_layout();
+        let wanted = Wanted {
+            parameter: self.symbol,
+            shape: Shape::Vertices,
+            weights: Weights::plain(Semiring::Bool),
+            options,
+        };
+        let stream = Stream::open(path, options.encoding, reading)?;
+        foreign::check_binary(&stream)?;
+        let Entries::Keyed(table) = table::read(stream, &wanted, reading)? else {
+            unreachable!("only a grid has no ids")
+        };
+        let sorted = IdSet::sorted(table.ids(None));
         self.claim(sorted.len(), format!("the distinct ids in {}", path.display()));
         // Where an input has positions only, line k names position k.
-        let listed = self.counted_from.map(|_| table.in_order());
-        Ok(listed.filter(|listed| listed.len() == sorted.len()).map_or(sorted, IdSet::Names))
+        let listed = self.counted_from.and_then(|_| IdSet::in_order(table.in_order()).ok());
+        Ok(listed.unwrap_or(sorted))
     }
 
     fn nothing_gives_ids(&self) -> Error {
@@ -195,30 +215,14 @@ impl<'a> Evidence<'a> {
     }
 }
 
-/// `X.v` for `X.e`, as Graphalytics has them. Either may be gzipped.
+/// `X.v` for `X.e`, as Graphalytics has them. Either may be compressed.
 fn vertex_file_beside(edges: &Path) -> Option<PathBuf> {
-    let stem = edges.to_str()?.trim_end_matches(".gz").strip_suffix(".e")?;
-    [".v", ".v.gz"]
+    let stem = Compression::split_name(edges.to_str()?).0.strip_suffix(".e")?;
+    let mut paths = [""]
         .into_iter()
-        .map(|ending| PathBuf::from(format!("{stem}{ending}")))
-        .find(|path| path.is_file())
-}
-
-/// All ids that occur in these columns of tables.
-fn ids_in(columns: &[(&Table, usize)]) -> IdSet {
-    let mut numbers = ids::distinct(columns.iter().flat_map(|(table, column)| table.numbers(*column)));
-    let mut spelled_numbers = Vec::new();
-    let mut names = Vec::new();
-    for name in columns.iter().flat_map(|(table, column)| table.names(*column)) {
-        match ids::plain_number(name) {
-            Some(number) => spelled_numbers.push(number),
-            None => names.push(name.to_string()),
-        }
-    }
-    if !spelled_numbers.is_empty() {
-        numbers = ids::distinct(numbers.iter().chain(&spelled_numbers).copied());
-    }
-    IdSet::sorted(numbers, names)
+        .chain(Compression::endings())
+        .map(|ending| PathBuf::from(format!("{stem}.v{ending}")));
+    paths.find(|path| path.is_file())
 }
 
 fn check_fits(symbol: &str, len: usize, memory_limit: usize) -> Result<(), Error> {

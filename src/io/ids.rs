@@ -1,9 +1,10 @@
 //! Vertex ids: the ordered set that a size symbol stands for.
 
-use std::num::NonZeroU32;
+use std::fmt;
+use std::hash::BuildHasher;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,11 +15,66 @@ pub(crate) enum IdSet {
     },
     /// Ascending.
     Numbers(Vec<u64>),
-    Names(Vec<String>),
+    Names(Names),
 }
 
-/// Numbers are looked up in an array, and not sorted or hashed, while one in this many occurs.
-const DENSE_NUMBERS: u64 = 16;
+/// Texts, end to end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Names {
+    text: String,
+    /// Where each starts, and where the last ends.
+    starts: Vec<usize>,
+}
+
+impl Names {
+    fn new<'a>(names: impl ExactSizeIterator<Item = &'a str> + Clone) -> Names {
+        let mut text = String::with_capacity(names.clone().map(str::len).sum());
+        let mut starts = Vec::with_capacity(names.len() + 1);
+        starts.push(0);
+        for name in names {
+            text += name;
+            starts.push(text.len());
+        }
+        Names { text, starts }
+    }
+
+    fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn get(&self, position: usize) -> &str {
+        &self.text[self.starts[position]..self.starts[position + 1]]
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|position| self.get(position))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Id<'a> {
+    /// Below 2^63.
+    Number(u64),
+    Name(&'a str),
+}
+
+impl<'a> Id<'a> {
+    pub fn as_name(self) -> Option<&'a str> {
+        match self {
+            Id::Number(_) => None,
+            Id::Name(name) => Some(name),
+        }
+    }
+}
+
+impl fmt::Display for Id<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Id::Number(number) => number.fmt(f),
+            Id::Name(name) => name.fmt(f),
+        }
+    }
+}
 
 /// The digits of the greatest number below 2^63.
 const MOST_DIGITS: usize = 19;
@@ -36,48 +92,106 @@ pub(super) fn plain_number(text: &str) -> Option<u64> {
     if !matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..]) || text.len() > MOST_DIGITS {
         return None;
     }
-    let number = text
-        .bytes()
-        .try_fold(0, |number, byte| byte.is_ascii_digit().then(|| number * 10 + u64::from(byte - b'0')));
-    number.filter(|&number| number < 1 << 63)
+    let mut number = 0;
+    let mut digits = text.as_bytes();
+    if let Some((&eight, rest)) = digits.split_first_chunk() {
+        number = eight_digits(eight)?;
+        digits = rest;
+    }
+    for &byte in digits {
+        if !byte.is_ascii_digit() {
+            return None;
+        }
+        number = number * 10 + u64::from(byte - b'0');
+    }
+    (number < 1 << 63).then_some(number)
 }
 
-/// The distinct ones of `numbers`, ascending.
-pub(super) fn distinct(numbers: impl Iterator<Item = u64> + Clone) -> Vec<u64> {
-    let (count, most) = numbers.clone().fold((0, 0), |(count, most), number| (count + 1, number.max(most)));
-    // The array has a byte for each number, and the list eight for each occurrence.
-    if most / size_of::<u64>() as u64 > count {
-        let mut all: Vec<u64> = numbers.collect();
-        all.par_sort_unstable();
-        all.dedup();
-        all.shrink_to_fit();
-        return all;
+/// The number that these bytes spell, if all are digits.
+#[inline]
+fn eight_digits(bytes: [u8; 8]) -> Option<u64> {
+    let digits = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
+    (non_digits(digits) == 0).then(|| join_digits(digits))
+}
+
+/// Of eight bytes, each less `'0'`, the top bit of the first that is no digit, and perhaps of later ones.
+#[inline]
+pub(super) fn non_digits(digits: u64) -> u64 {
+    (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080
+}
+
+/// The number of eight digits, the first in the lowest byte. Neighbours, then pairs and then fours
+/// are joined by one multiplication each.
+#[inline]
+pub(super) fn join_digits(digits: u64) -> u64 {
+    let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// The distinct ones of `names` in byte order. Most comparisons are settled by eight bytes that are
+/// kept beside each name, from after the start that all share.
+fn in_byte_order(names: Vec<&str>) -> Vec<(u64, &str)> {
+    let mut shared = names.first().map_or(&[][..], |first| first.as_bytes());
+    for name in &names {
+        shared = &shared[..shared.iter().zip(name.bytes()).take_while(|&(&a, b)| a == b).count()];
     }
-    let mut occurs = vec![false; most as usize + 1];
-    for number in numbers {
-        occurs[number as usize] = true;
+    let rank = |name: &str| {
+        let mut bytes = [0; 8];
+        for (byte, &own) in bytes.iter_mut().zip(&name.as_bytes()[shared.len()..]) {
+            *byte = own;
+        }
+        u64::from_be_bytes(bytes)
+    };
+    let mut ranked: Vec<(u64, &str)> = names.into_iter().map(|name| (rank(name), name)).collect();
+    ranked.par_sort_unstable();
+    ranked.dedup();
+    ranked
+}
+
+/// What is left of an id without its case, its leading zeros and the encoding of its accents.
+fn folded(name: &str) -> String {
+    match name.parse::<i128>() {
+        Ok(number) => number.to_string(),
+        Err(_) if name.is_ascii() => name.to_ascii_lowercase(),
+        Err(_) => name.nfkc().flat_map(char::to_lowercase).collect(),
     }
-    (0..=most).filter(|&number| occurs[number as usize]).collect()
 }
 
 impl IdSet {
-    /// In numeric order if all are integers, and else in byte order. `numbers` are distinct and ascend.
-    pub(super) fn sorted(numbers: Vec<u64>, mut names: Vec<String>) -> IdSet {
+    /// The distinct ones of `ids`: in numeric order if all are integers, and else in byte order.
+    pub(super) fn sorted<'a>(ids: impl Iterator<Item = Id<'a>>) -> IdSet {
+        let mut numbers = Vec::new();
+        let mut names = Vec::new();
+        for id in ids {
+            match id {
+                Id::Number(number) => numbers.push(number),
+                Id::Name(name) => names.push(name),
+            }
+        }
         if names.is_empty() {
-            return match numbers[..] {
-                [first, .., last] if last - first + 1 == numbers.len() as u64 => {
-                    IdSet::Range { first, len: numbers.len() }
-                }
-                _ => IdSet::Numbers(numbers),
-            };
+            numbers.par_sort_unstable();
+            numbers.dedup();
+            return IdSet::of_ascending(numbers);
         }
-        names.extend(numbers.iter().map(u64::to_string));
-        names.par_sort_unstable();
-        names.dedup();
-        if names.iter().all(|name| name.parse::<i128>().is_ok()) {
-            names.sort_by_cached_key(|name| name.parse::<i128>().ok());
+        let spelled: Vec<String> = numbers.iter().map(u64::to_string).collect();
+        let mut names: Vec<&str> = names;
+        names.extend(spelled.iter().map(String::as_str));
+        let mut ranked = in_byte_order(names);
+        if ranked.iter().all(|(_, name)| name.parse::<i128>().is_ok()) {
+            ranked.sort_by_cached_key(|(_, name)| name.parse::<i128>().ok());
         }
-        IdSet::Names(names)
+        IdSet::Names(Names::new(ranked.iter().map(|&(_, name)| name)))
+    }
+
+    fn of_ascending(mut numbers: Vec<u64>) -> IdSet {
+        numbers.shrink_to_fit();
+        match numbers[..] {
+            [first, .., last] if last - first + 1 == numbers.len() as u64 => {
+                IdSet::Range { first, len: numbers.len() }
+            }
+            _ => IdSet::Numbers(numbers),
+        }
     }
 
     /// These ids in this order, or one that occurs twice.
@@ -88,8 +202,8 @@ impl IdSet {
         }
         let numbers: Option<Vec<u64>> = names.iter().map(|name| plain_number(name)).collect();
         Ok(match numbers {
-            Some(numbers) if numbers.is_sorted() => IdSet::sorted(numbers, Vec::new()),
-            _ => IdSet::Names(names),
+            Some(numbers) if numbers.is_sorted() => IdSet::of_ascending(numbers),
+            _ => IdSet::Names(Names::new(names.iter().map(String::as_str))),
         })
     }
 
@@ -106,14 +220,17 @@ impl IdSet {
     /// Two ids that may be meant as one: `7` and `007`, `Bo` and `BO`, or two encodings of `é`.
     pub(super) fn twins(&self) -> Option<[&str; 2]> {
         let IdSet::Names(names) = self else { return None };
-        let mut seen: FxHashMap<String, &str> = FxHashMap::default();
-        names.iter().find_map(|name| {
-            let plain = name.parse::<i128>().map_or_else(
-                |_| name.nfkc().flat_map(char::to_lowercase).collect(),
-                |number| number.to_string(),
-            );
-            Some([seen.insert(plain, name)?, name])
-        })
+        let is_plain = names.text.is_ascii() && !names.text.bytes().any(|byte| byte.is_ascii_uppercase());
+        if is_plain && !names.iter().any(|name| name.starts_with(['0', '+', '-'])) {
+            return None;
+        }
+        let hashed = |(position, name)| (FxBuildHasher.hash_one(folded(name)), position);
+        let mut hashes: Vec<(u64, usize)> = names.iter().enumerate().map(hashed).collect();
+        hashes.sort_unstable();
+        let alike =
+            hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| [pair[0].1, pair[1].1]);
+        let twins = alike.filter(|&[a, b]| folded(names.get(a)) == folded(names.get(b)));
+        Some(twins.min_by_key(|&[_, later]| later)?.map(|position| names.get(position)))
     }
 
     pub fn len(&self) -> usize {
@@ -126,21 +243,60 @@ impl IdSet {
 
     /// Whether every id is an integer in its usual spelling, which no reader takes for anything else.
     pub(super) fn are_integers(&self) -> bool {
-        let IdSet::Names(names) = self else { return true };
-        names.iter().all(|name| name.parse::<i128>().is_ok_and(|number| number.to_string() == *name))
+        self.names().all(|name| name.parse::<i128>().is_ok_and(|number| number.to_string() == name))
+    }
+
+    /// The ids, if they are kept as text.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        let names = if let IdSet::Names(names) = self { Some(names) } else { None };
+        names.into_iter().flat_map(Names::iter)
+    }
+
+    pub(super) fn get(&self, position: usize) -> Id<'_> {
+        match self {
+            IdSet::Range { first, .. } => Id::Number(first + position as u64),
+            IdSet::Numbers(numbers) => Id::Number(numbers[position]),
+            IdSet::Names(names) => Id::Name(names.get(position)),
+        }
     }
 
     /// The id at `position`. A number is spelled into `buffer`.
     pub fn text<'a>(&'a self, position: usize, buffer: &'a mut itoa::Buffer) -> &'a str {
-        match self {
-            IdSet::Range { first, .. } => buffer.format(first + position as u64),
-            IdSet::Numbers(numbers) => buffer.format(numbers[position]),
-            IdSet::Names(names) => &names[position],
+        match self.get(position) {
+            Id::Number(number) => buffer.format(number),
+            Id::Name(name) => name,
         }
     }
 
     pub fn name(&self, position: usize) -> String {
-        self.text(position, &mut itoa::Buffer::new()).to_string()
+        self.get(position).to_string()
+    }
+
+    /// The position of `id`, if the ids are kept as numbers.
+    pub(super) fn position_of_number(&self, id: Id) -> Option<u32> {
+        let Id::Number(number) = id else { return None };
+        let position = match self {
+            IdSet::Range { first, len } => {
+                number.checked_sub(*first).filter(|&at| at < *len as u64)? as usize
+            }
+            IdSet::Numbers(numbers) => numbers.binary_search(&number).ok()?,
+            IdSet::Names(_) => return None,
+        };
+        Some(position as u32)
+    }
+
+    /// The position of each of `wanted`.
+    pub(super) fn positions(&self, wanted: &[&str]) -> Vec<Option<u32>> {
+        let mut found: FxHashMap<&str, Option<u32>> = FxHashMap::default();
+        for &id in wanted {
+            found.insert(id, plain_number(id).and_then(|number| self.position_of_number(Id::Number(number))));
+        }
+        for (name, position) in self.names().zip(0..) {
+            if let Some(place) = found.get_mut(name) {
+                *place = Some(position);
+            }
+        }
+        wanted.iter().map(|id| found[id]).collect()
     }
 
     /// For a message: `1 to 34`.
@@ -156,95 +312,50 @@ impl IdSet {
     }
 }
 
-/// The position of each id.
-pub(super) struct Index<'a> {
-    ids: &'a IdSet,
-    /// By number, where numbers are dense enough for an array.
-    table: Vec<Option<NonZeroU32>>,
-    numbers: FxHashMap<u64, u32>,
-    names: FxHashMap<&'a str, u32>,
-}
-
-impl<'a> Index<'a> {
-    pub fn new(ids: &'a IdSet) -> Index<'a> {
-        let mut index =
-            Index { ids, table: Vec::new(), numbers: FxHashMap::default(), names: FxHashMap::default() };
-        match ids {
-            IdSet::Range { .. } => {}
-            IdSet::Numbers(numbers) => {
-                match numbers.last().filter(|&&most| most / DENSE_NUMBERS <= numbers.len() as u64) {
-                    Some(&most) => {
-                        index.table.resize(most as usize + 1, None);
-                        for (&number, next) in numbers.iter().zip(1..) {
-                            index.table[number as usize] = NonZeroU32::new(next);
-                        }
-                    }
-                    None => index.numbers.extend(numbers.iter().copied().zip(0..)),
-                }
-            }
-            IdSet::Names(names) => {
-                for (name, position) in names.iter().zip(0..) {
-                    match plain_number(name) {
-                        Some(number) => index.numbers.insert(number, position),
-                        None => index.names.insert(name, position),
-                    };
-                }
-            }
-        }
-        index
-    }
-
-    #[inline]
-    pub fn of_number(&self, number: u64) -> Option<u32> {
-        match *self.ids {
-            IdSet::Range { first, len } => {
-                number.checked_sub(first).filter(|&at| at < len as u64).map(|at| at as u32)
-            }
-            _ if self.table.is_empty() => self.numbers.get(&number).copied(),
-            _ => Some((*self.table.get(number as usize)?)?.get() - 1),
-        }
-    }
-
-    pub fn of_text(&self, text: &str) -> Option<u32> {
-        plain_number(text).map_or_else(|| self.names.get(text).copied(), |number| self.of_number(number))
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.names.keys().copied()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn set(numbers: &[u64], names: &[&str]) -> IdSet {
+        IdSet::sorted(numbers.iter().copied().map(Id::Number).chain(names.iter().copied().map(Id::Name)))
+    }
+
     fn sorted(numbers: &[u64], names: &[&str]) -> Vec<String> {
-        let ids = IdSet::sorted(numbers.to_vec(), names.iter().map(|name| name.to_string()).collect());
+        let ids = set(numbers, names);
         (0..ids.len()).map(|at| ids.name(at)).collect()
     }
 
     #[test]
     fn only_the_usual_spelling_is_a_plain_number() {
         assert_eq!(plain_number("9223372036854775807"), Some(i64::MAX as u64));
-        for other in ["", "007", "+7", "-7", "7.0", "9223372036854775808"] {
+        assert_eq!(plain_number("12345678"), Some(12_345_678));
+        for other in ["", "007", "+7", "-7", "7.0", "1234567:9", "12345678x", "9223372036854775808"] {
             assert_eq!(plain_number(other), None, "{other}");
         }
     }
 
     #[test]
     fn ids_are_ordered_as_numbers_only_if_all_are_integers() {
-        assert_eq!(sorted(&[9, 10], &["-3"]), ["-3", "9", "10"]);
-        assert_eq!(sorted(&[9, 10], &["b", "B"]), ["10", "9", "B", "b"]);
+        assert_eq!(sorted(&[10, 9], &["-3"]), ["-3", "9", "10"]);
+        assert_eq!(sorted(&[9, 10], &["b", "B", "b"]), ["10", "9", "B", "b"]);
+        assert_eq!(
+            sorted(&[], &["id-12345678b", "id-", "id-12345678a"]),
+            ["id-", "id-12345678a", "id-12345678b"]
+        );
     }
 
     #[test]
-    fn an_index_finds_dense_sparse_and_named_ids() {
-        for last in [12, 1 << 60] {
-            let ids = IdSet::sorted(vec![3, 5, last], Vec::new());
-            let index = Index::new(&ids);
-            assert_eq!([3, 4, last, last + 1].map(|id| index.of_number(id)), [Some(0), None, Some(2), None]);
-        }
+    fn positions_are_found_among_numbers_and_names() {
+        assert_eq!(set(&[3, 4], &[]).positions(&["4", "5"]), [Some(1), None]);
+        assert_eq!(set(&[3, 50], &[]).positions(&["50", "4", "x"]), [Some(1), None, None]);
         let ids = IdSet::in_order(vec!["b".to_string(), "7".to_string()]).unwrap();
-        assert_eq!(["7", "b", "07"].map(|id| Index::new(&ids).of_text(id)), [Some(1), Some(0), None]);
+        assert_eq!(ids.positions(&["7", "b", "07"]), [Some(1), Some(0), None]);
+    }
+
+    #[test]
+    fn twins_differ_only_in_their_spelling() {
+        assert_eq!(set(&[], &["bo", "Bo", "cy"]).twins(), Some(["Bo", "bo"]));
+        assert_eq!(set(&[7], &["007"]).twins(), Some(["007", "7"]));
+        assert_eq!(set(&[7], &["Bo", "cy"]).twins(), None);
     }
 }

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::argument::{Built, Given};
 use super::column::Column;
-use super::options::ReadOptions;
-use super::placed::Placed;
-use super::readers::{self, Entries};
+use super::keyed::Table;
+use super::placed::{Entries, Placed};
+use super::readers;
 use super::reading::{Reading, display_name, error_at, is_standard_input};
-use super::table::{Kind, Table};
+use super::wanted::Wanted;
+use super::weights::Weights;
 use crate::diagnostic::Error;
 use crate::ir::Type;
 use crate::semiring::Word;
@@ -27,6 +28,7 @@ pub(super) struct Input<'a> {
     /// That of its parameter.
     pub name: &'a str,
     pub ty: Type,
+    pub weights: Weights,
     pub path: Option<&'a Path>,
     pub content: Content<'a>,
 }
@@ -50,13 +52,12 @@ impl<'a> Input<'a> {
         name: &'a str,
         ty: Type,
         given: &'a Given,
-        options: &ReadOptions,
+        wanted: &Wanted,
         reading: &mut Reading,
     ) -> Result<Input<'a>, Error> {
-        let kind = if ty.is_matrix() { Kind::Edges(ty.ring) } else { Kind::Entries(ty.ring) };
         let path = file_of(given, ty);
         let content = match (given, path) {
-            (_, Some(path)) => match readers::read(path, kind, options, reading)? {
+            (_, Some(path)) => match readers::read(path, wanted, reading)? {
                 Entries::Placed(placed) => Content::Placed(placed),
                 Entries::Keyed(table) => Content::Keyed(table),
             },
@@ -64,15 +65,15 @@ impl<'a> Input<'a> {
             _ if ty.is_scalar() => Content::Scalar(given.scalar(name, ty.ring).map_err(Error::new)?),
             (Given::Text(text), _) => Content::Listed(text),
             (Given::Ids(ids), _) if ty.is_vector() => Content::Ids(ids),
-            (Given::Columns { ids, values }, _) if ids.len() == kind.ids() => {
-                Content::Keyed(Table::from_columns(name, kind, ids, values.as_ref())?)
+            (Given::Columns { ids, values }, _) if ids.len() == wanted.ids() => {
+                Content::Keyed(Table::from_columns(wanted, ids, values.as_ref())?)
             }
             _ => {
                 let wanted = if ty.is_matrix() { "matrix" } else { "vector" };
                 return Err(Error::new(format!("`{name}` is a {wanted}, but is given {}", given.kind())));
             }
         };
-        let input = Input { name, ty, path, content };
+        let input = Input { name, ty, weights: wanted.weights, path, content };
         input.check_fits_type()?;
         Ok(input)
     }

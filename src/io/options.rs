@@ -9,6 +9,12 @@ use std::str::FromStr;
 pub struct ReadOptions {
     /// Each edge of a square input also stands for its reverse.
     pub undirected: bool,
+    /// Each edge is read as it is listed, even if its file calls it undirected or its ends of two kinds.
+    pub directed: bool,
+    /// The value of an edge that has none, for each matrix that is not `bool`.
+    pub missing: Option<String>,
+    /// Parameters, each with the layout of its file.
+    pub layouts: Vec<(String, Layout)>,
     /// Size symbols with their sizes. The ids of such a symbol are 0 to its size less one.
     pub sizes: Vec<(String, usize)>,
     /// Size symbols, each with a file that has its ids, one a line.
@@ -29,6 +35,37 @@ impl ReadOptions {
     /// Those that hold for a file of any shape.
     pub(super) fn without_layout(&self) -> ReadOptions {
         ReadOptions { decimal: self.decimal, encoding: self.encoding, ..ReadOptions::default() }
+    }
+}
+
+/// How a table of text holds a matrix. It is parsed from its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// `edges`: a row for each entry.
+    Edges,
+    /// `grid`: the matrix written out in rows, with or without names.
+    Grid,
+    /// `adjlist`: a row for each vertex, with its id and then those of its neighbours.
+    AdjacencyList,
+}
+
+impl Layout {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Layout::Edges => "edges",
+            Layout::Grid => "grid",
+            Layout::AdjacencyList => "adjlist",
+        }
+    }
+}
+
+impl FromStr for Layout {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Layout, &'static str> {
+        let mut all = [Layout::Edges, Layout::Grid, Layout::AdjacencyList].into_iter();
+        all.find(|layout| layout.name() == name).ok_or("expected edges, grid or adjlist")
     }
 }
 

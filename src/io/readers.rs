@@ -2,48 +2,46 @@
 
 use std::path::Path;
 
-use super::market;
-use super::options::ReadOptions;
-use super::placed::Placed;
+use super::graphs::{dimacs, gml, graphml, metis, pajek};
+use super::placed::Entries;
 use super::reading::Reading;
 use super::stream::Stream;
-use super::table::{self, Kind, Table};
+use super::wanted::Wanted;
+use super::{foreign, market, table};
 use crate::diagnostic::Error;
 
-/// What a reader makes of a file.
-pub(super) enum Entries {
-    Placed(Placed),
-    /// The entries name their vertices by id.
-    Keyed(Table),
-}
-
 struct Reader {
-    /// Whether the file is in this format, by its name and its first bytes.
-    recognizes: fn(&Stream) -> bool,
-    read: fn(Stream, Kind, &ReadOptions, &mut Reading) -> Result<Entries, Error>,
+    /// Whether the file is in this format, by its ending and its first lines.
+    recognizes: fn(&Stream, &str) -> bool,
+    read: fn(Stream, &Wanted, &mut Reading) -> Result<Entries, Error>,
 }
 
-/// The first that recognizes a file reads it.
+/// The formats of whole graphs. The first that recognizes a file reads it, and any other is a table.
 const READERS: &[Reader] = &[
-    Reader {
-        recognizes: market::recognizes,
-        read: |stream, kind, _, reading| market::read(stream, kind, reading).map(Entries::Placed),
-    },
-    Reader {
-        recognizes: |_| true,
-        read: |stream, kind, options, reading| {
-            table::read(stream, kind, options, reading).map(Entries::Keyed)
-        },
-    },
+    Reader { recognizes: graphml::recognizes, read: graphml::read },
+    Reader { recognizes: gml::recognizes, read: gml::read },
+    Reader { recognizes: pajek::recognizes, read: pajek::read },
+    Reader { recognizes: dimacs::recognizes, read: dimacs::read },
+    Reader { recognizes: metis::recognizes, read: metis::read },
 ];
 
-pub(super) fn read(
-    path: &Path,
-    kind: Kind,
-    options: &ReadOptions,
-    reading: &mut Reading,
-) -> Result<Entries, Error> {
-    let stream = Stream::open(path, reading)?;
-    let reader = READERS.iter().find(|reader| (reader.recognizes)(&stream)).expect("the last takes any file");
-    (reader.read)(stream, kind, options, reading)
+pub(super) fn read(path: &Path, wanted: &Wanted, reading: &mut Reading) -> Result<Entries, Error> {
+    let options = wanted.options;
+    let stream = Stream::open(path, options.encoding, reading)?;
+    foreign::check_binary(&stream)?;
+    if market::recognizes(&stream) && wanted.layout().is_none() {
+        return market::read(stream, wanted, reading).map(Entries::Placed);
+    }
+    let is_said_to_be_a_table =
+        wanted.layout().is_some() || !options.columns.is_empty() || options.delimiter.is_some();
+    if !is_said_to_be_a_table {
+        let first_lines = stream.first_lines();
+        if wanted.is_matrix()
+            && let Some(reader) = READERS.iter().find(|reader| (reader.recognizes)(&stream, &first_lines))
+        {
+            return (reader.read)(stream, wanted, reading);
+        }
+        foreign::check_text(&stream)?;
+    }
+    table::read(stream, wanted, reading)
 }

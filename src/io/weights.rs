@@ -85,3 +85,29 @@ impl Weights {
         (!self.are_read).then(|| format!("{input} has weights, which this program does not read").into())
     }
 }
+
+/// What the values of an input were like.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    /// Some entry was listed with a value.
+    pub has_values: bool,
+    /// Some value is neither 0 nor 1.
+    pub has_weights: bool,
+    /// The line of the first entry that could have had a value, and has none.
+    pub first_missing: Option<usize>,
+    /// Entries that are listed with the value 0 and read as `true`.
+    pub zero_weights: usize,
+    /// A matrix that is written out in full has zeros that are read as edges.
+    pub has_zero_edges: bool,
+}
+
+impl Tally {
+    /// Adds that of later lines, which were counted from `lines_before`.
+    pub fn add(&mut self, later: Tally, lines_before: usize) {
+        self.has_values |= later.has_values;
+        self.has_weights |= later.has_weights;
+        self.first_missing = self.first_missing.or(later.first_missing.map(|line| lines_before + line));
+        self.zero_weights += later.zero_weights;
+        self.has_zero_edges |= later.has_zero_edges;
+    }
+}

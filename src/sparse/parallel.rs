@@ -172,7 +172,7 @@ pub(super) fn shared_words(words: &mut [u64]) -> &[AtomicU64] {
 
 /// Asks for the cache line of `slice[at]`, which need not exist.
 #[inline(always)]
-pub(super) fn prefetch<T>(slice: &[T], at: usize) {
+pub(crate) fn prefetch<T>(slice: &[T], at: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint. It reads nothing, and never faults, whatever the address.
     unsafe {

@@ -46,8 +46,8 @@ impl Triples {
 fn negated(ring: Semiring, word: Word) -> Word {
     match ring.domain() {
         Domain::Bool => word,
-        // A tropical zero is an extreme integer that stands for infinity, and stays absent.
-        Domain::Int if word == ring.zero() => word,
+        // A tropical zero is an infinity, and stays absent.
+        _ if word == ring.zero() => word,
         Domain::Int => ScalarOp::Sub.eval(Semiring::Int, &[0, word]),
         Domain::Real => ScalarOp::Sub.eval(Semiring::Real, &[0, word]),
     }

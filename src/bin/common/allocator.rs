@@ -2,18 +2,38 @@
 //!
 //! Kernels refuse a result that they can foresee to be too large. What they cannot foresee, such as
 //! many large values alive at once, ends here with a message and not with an abort or a kill.
+//!
+//! The limit is on real memory, which is more than the blocks in use: mimalloc keeps pages that were
+//! freed. So whenever enough has been allocated that the limit could be near, the system is asked what
+//! the process holds, and if that is much, the freed pages are given back.
 
 use std::alloc::{GlobalAlloc, Layout};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::cell::Cell;
+use std::io::Read;
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use graphalg::text::Bytes;
 use mimalloc::MiMalloc;
 
-/// Smaller blocks are not counted, so that threads do not contend for the count.
-const COUNTED_FROM: usize = 4096;
+/// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the count.
+const BATCH: usize = 1 << 16;
 
-static USED: AtomicUsize = AtomicUsize::new(0);
+/// Real memory may pass the limit by this much, for the program's code and the stacks of its threads.
+const ALLOWANCE: usize = 12 << 20;
+
+/// The system is asked at most once for this many bytes that are allocated.
+const LEAST_ROOM: usize = 2 << 20;
+
+thread_local! {
+    /// The bytes that this thread has allocated, less those that it has freed, and has not yet counted.
+    static UNCOUNTED: Cell<isize> = const { Cell::new(0) };
+}
+
+/// The bytes of the blocks in use.
+static USED: AtomicIsize = AtomicIsize::new(0);
+/// The bytes that may be allocated before real memory is looked at again.
+static ROOM: AtomicIsize = AtomicIsize::new(0);
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 static IS_ENDING: AtomicBool = AtomicBool::new(false);
 
@@ -24,10 +44,11 @@ static ACTIVITY: Mutex<Option<Activity>> = Mutex::new(None);
 pub fn limit_to(bytes: usize, activity: Activity) {
     *ACTIVITY.lock().unwrap_or_else(PoisonError::into_inner) = Some(activity);
     LIMIT.store(bytes, Relaxed);
+    ROOM.store(0, Relaxed);
 }
 
 #[cold]
-fn give_up(wanted: usize, reason: &str) -> ! {
+fn give_up(wanted: usize, used: usize, reason: &str) -> ! {
     if IS_ENDING.swap(true, Relaxed) {
         loop {
             std::thread::sleep(std::time::Duration::from_secs(1));
@@ -35,33 +56,74 @@ fn give_up(wanted: usize, reason: &str) -> ! {
     }
     let activity = ACTIVITY.lock().unwrap_or_else(PoisonError::into_inner);
     let activity = std::fmt::from_fn(|f| activity.as_ref().map_or(f.write_str(""), |describe| describe(f)));
-    let [used, wanted, limit] = [USED.load(Relaxed).saturating_sub(wanted), wanted, LIMIT.load(Relaxed)]
-        .map(|bytes| Bytes(bytes as u128));
+    let [used, wanted, limit] = [used, wanted, LIMIT.load(Relaxed)].map(|bytes| Bytes(bytes as u128));
     super::remark(format_args!(
         "error: out of memory {activity}: {wanted} more, with {used} in use, {reason} the memory limit of {limit}\n"
     ));
     std::process::exit(1)
 }
 
+/// The memory that the process holds, or 0 where the system does not say. It allocates nothing.
+fn resident() -> usize {
+    // The figure is among the first two dozen short lines.
+    let mut bytes = [0; 4096];
+    let len =
+        std::fs::File::open("/proc/self/status").and_then(|mut file| file.read(&mut bytes)).unwrap_or(0);
+    let line = bytes[..len].split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"VmRSS:"));
+    let number = line
+        .and_then(|line| std::str::from_utf8(line).ok()?.split_whitespace().next()?.parse::<usize>().ok());
+    number.map_or(0, |kibibytes| kibibytes << 10)
+}
+
+/// Ends the process unless `wanted` more bytes fit, which `used` includes. Returns the new room.
+#[cold]
+fn make_room(wanted: usize, used: usize) -> usize {
+    let limit = LIMIT.load(Relaxed);
+    if used > limit {
+        give_up(wanted, used.saturating_sub(wanted), "would pass");
+    }
+    // At worst, no page of a block in use has been touched yet.
+    if let Some(room) = limit.checked_sub(resident() + used).filter(|&room| room >= LEAST_ROOM) {
+        return room;
+    }
+    // SAFETY: it takes no pointer, and touches no block that is in use.
+    unsafe { libmimalloc_sys::mi_collect(true) };
+    let held = resident();
+    if held + wanted > limit.saturating_add(ALLOWANCE) {
+        give_up(wanted, held, "would pass");
+    }
+    (limit.saturating_sub(used.max(held + wanted)) / 2).max(LEAST_ROOM)
+}
+
+/// Counts a block that is about to be allocated, or with a negative `change` one that was freed.
+#[inline]
+fn count(change: isize) {
+    let total = UNCOUNTED.get().saturating_add(change);
+    if total.unsigned_abs() < BATCH {
+        UNCOUNTED.set(total);
+        return;
+    }
+    UNCOUNTED.set(0);
+    let used = USED.fetch_add(total, Relaxed).saturating_add(total).max(0) as usize;
+    if total > 0 && (ROOM.fetch_sub(total, Relaxed) < total || used > LIMIT.load(Relaxed)) {
+        ROOM.store(make_room(total as usize, used).min(isize::MAX as usize) as isize, Relaxed);
+    }
+}
+
 /// Runs `allocate` for a block that grows from `old` to `new` bytes.
 #[inline]
 fn counted(old: usize, new: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    if new >= COUNTED_FROM && USED.fetch_add(new, Relaxed).saturating_add(new) > LIMIT.load(Relaxed) {
-        give_up(new, "would pass");
-    }
+    count(new as isize);
     let block = allocate();
     if block.is_null() {
-        give_up(new, "is refused by the system before");
+        give_up(
+            new,
+            (USED.load(Relaxed).max(0) as usize).saturating_sub(new),
+            "is refused by the system before",
+        );
     }
-    release(old);
+    count(-(old as isize));
     block
-}
-
-#[inline]
-fn release(size: usize) {
-    if size >= COUNTED_FROM {
-        USED.fetch_sub(size, Relaxed);
-    }
 }
 
 /// mimalloc keeps freed blocks and asks for huge pages, which spares kernels most page faults.
@@ -85,7 +147,7 @@ unsafe impl GlobalAlloc for Limited {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        release(layout.size());
+        count(-(layout.size() as isize));
         unsafe { MiMalloc.dealloc(block, layout) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use graphalg::{Decimal, Encoding, ReadOptions};
+use graphalg::{Decimal, Encoding, Layout, ReadOptions};
 
 use crate::common::flags::assignment;
 
@@ -12,6 +12,15 @@ pub struct ReadFlags {
     /// Each edge of a square input also stands for its reverse
     #[arg(long)]
     undirected: bool,
+    /// Read each edge as it is listed, even if its file calls it undirected or its ends of two kinds
+    #[arg(long, conflicts_with = "undirected")]
+    directed: bool,
+    /// The value of an edge that has none
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    missing: Option<String>,
+    /// Whether the file of a parameter is an edge list, a matrix written out in rows, or adjacency lists
+    #[arg(long, value_name = "NAME=edges|grid|adjlist", value_parser = assignment::<Layout>)]
+    layout: Vec<(String, Layout)>,
     /// Fix a size symbol; its ids in edge lists are 0 to N - 1
     #[arg(long, value_name = "SYMBOL=N", value_parser = assignment::<usize>)]
     dim: Vec<(String, usize)>,
@@ -33,7 +42,7 @@ pub struct ReadFlags {
     /// The decimal mark of an edge list's values; the other mark then groups thousands
     #[arg(long, value_enum)]
     decimal: Option<Mark>,
-    /// The encoding of files that are neither UTF-8 nor UTF-16, if not windows-1252
+    /// The encoding of files that are neither UTF-8 nor UTF-16; by default it is guessed
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 }
@@ -59,6 +68,9 @@ impl ReadFlags {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.undirected = self.undirected;
+        options.directed = self.directed;
+        options.missing = self.missing.clone();
+        options.layouts = self.layout.clone();
         options.sizes = self.dim.clone();
         options.vertices = self.vertices.clone();
         options.header = (self.header || self.no_header).then_some(self.header);

@@ -184,10 +184,11 @@ fn write(flags: &RunFlags, output: &Output) -> Outcome {
     options.top = flags.top;
     options.zeros = flags.zeros;
     options.spelling = spelling;
-    if let Some(path) = output_file(flags.output.as_deref()) {
-        return Ok(output.save(path, &options)?);
-    }
-    match output.write(std::io::stdout().lock(), &options) {
+    let outcome = match output_file(flags.output.as_deref()) {
+        Some(path) => output.save(path, &options),
+        None => output.write(std::io::stdout().lock(), &options),
+    };
+    match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }

@@ -1,22 +1,23 @@
 //! The lines of entries.
 
 use super::header::{Header, is_blank_or_comment};
-use crate::io::table::parse_value;
+use crate::io::ids::{join_digits, non_digits};
+use crate::io::values::Values;
+use crate::io::wanted::Wanted;
 use crate::semiring::{Domain, Semiring, Word, real_word};
 use crate::sparse::Triples;
 use crate::text::excerpt;
 
-pub(super) struct Parser {
+pub(super) struct Parser<'a> {
     pub header: Header,
     pub ring: Semiring,
-    pub zero_is_absent: bool,
+    pub wanted: &'a Wanted<'a>,
 }
 
-#[derive(Default)]
 pub(super) struct Piece {
     pub triples: Triples,
     pub lines: usize,
-    pub zero_weights: usize,
+    pub values: Values,
     /// What is wrong with the last of the lines.
     pub error: Option<String>,
 }
@@ -25,25 +26,24 @@ pub(super) struct Piece {
 #[inline(always)]
 fn short_number(text: &[u8], at: usize) -> Option<(u64, usize)> {
     let digits = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ 0x3030_3030_3030_3030;
-    let others = (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080;
-    let len = others.trailing_zeros() as usize / 8;
-    // Neighbouring digits, then pairs and then fours are combined by one multiplication each.
-    let pairs =
-        digits.checked_shl(64 - 8 * len as u32)?.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
-    let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, at + len))
+    let len = non_digits(digits).trailing_zeros() as usize / 8;
+    Some((join_digits(digits.checked_shl(64 - 8 * len as u32)?), at + len))
 }
 
-impl Parser {
+/// The lines of each piece that are read the slow way, to see whether the values are weights.
+const INSPECTED_LINES: usize = if cfg!(test) { 0 } else { 64 };
+
+impl Parser<'_> {
     /// Parses whole lines, which may hold `room` entries.
     pub fn piece(&self, text: &[u8], room: usize) -> Piece {
-        let mut piece = Piece::default();
+        let mut piece =
+            Piece { triples: Triples::default(), lines: 0, values: Values::new(self.wanted), error: None };
         let mut at = 0;
         let one = self.ring.one();
         piece.triples.positions.reserve_exact(memchr::memchr_iter(b'\n', text).count() + 1);
         while at < text.len() && piece.error.is_none() {
             piece.lines += 1;
-            let entry = match self.plain_line(text, at) {
+            let entry = match self.plain_line(text, at).filter(|_| piece.lines > INSPECTED_LINES) {
                 Some((position, word, end)) => {
                     at = end;
                     Ok((position, word))
@@ -54,7 +54,7 @@ impl Parser {
                     if is_blank_or_comment(line) {
                         continue;
                     }
-                    self.any_line(&String::from_utf8_lossy(line), &mut piece.zero_weights)
+                    self.any_line(&String::from_utf8_lossy(line), &mut piece.values)
                 }
             };
             match entry {
@@ -84,7 +84,7 @@ impl Parser {
         };
         let whole = || field(at).and_then(|(number, at)| Some((number, ends(at)?)));
         let (word, end) = match self.ring.domain() {
-            _ if self.header.is_pattern => (self.ring.one(), ends(at)?),
+            _ if self.header.is_pattern => (self.wanted.weights.missing, ends(at)?),
             Domain::Int => whole()?,
             domain => {
                 let (real, end) = whole().map(|(number, end)| (number as i64 as f64, end)).or_else(|| {
@@ -100,7 +100,7 @@ impl Parser {
     }
 
     #[cold]
-    fn any_line(&self, line: &str, zero_weights: &mut usize) -> Result<([u32; 2], Word), String> {
+    fn any_line(&self, line: &str, values: &mut Values) -> Result<([u32; 2], Word), String> {
         let fields: Vec<&str> = line.split('%').next().unwrap_or("").split_whitespace().collect();
         let index = |text: &str, axis: usize| {
             let name = ["row", "column"][axis];
@@ -111,10 +111,11 @@ impl Parser {
                 Err(_) => Err(format!("`{}` is not a {name} number", excerpt(text))),
             }
         };
-        let mut value = |text: &str| parse_value(self.ring, text, self.zero_is_absent, zero_weights);
+        let mut value =
+            |text: &str| if self.header.is_array { values.cell(text) } else { values.listed(text) };
         match (&fields[..], self.header.is_array, self.header.is_pattern) {
             ([text], true, _) => Ok(([0, 0], value(text)?)),
-            ([row, col], false, true) => Ok(([index(row, 0)?, index(col, 1)?], self.ring.one())),
+            ([row, col], false, true) => Ok(([index(row, 0)?, index(col, 1)?], self.wanted.weights.missing)),
             ([row, col, text], false, false) => Ok(([index(row, 0)?, index(col, 1)?], value(text)?)),
             (_, is_array, is_pattern) => {
                 let wanted = if is_array {

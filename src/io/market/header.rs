@@ -30,7 +30,9 @@ pub(super) fn banner(line: &str) -> Option<String> {
 /// Whether a banner stands among the comments at the start.
 pub(super) fn has_banner(head: &[u8]) -> bool {
     let text = String::from_utf8_lossy(head);
-    text.lines().take_while(|line| is_blank_or_comment(line.as_bytes())).any(|line| banner(line).is_some())
+    text.split(['\n', '\r'])
+        .take_while(|line| is_blank_or_comment(line.as_bytes()))
+        .any(|line| banner(line).is_some())
 }
 
 pub(super) fn is_blank_or_comment(line: &[u8]) -> bool {

@@ -3,13 +3,14 @@
 mod entries;
 mod header;
 
-use super::placed::Placed;
+use super::placed::{Placed, check_claim};
 use super::reading::{Reading, error_at};
 use super::stream::Stream;
-use super::table::{Kind, split_at_lines};
-use crate::diagnostic::{Error, ErrorKind};
-use crate::sparse::{ENTRY_BYTES, Mirror, Triples, parallel};
-use crate::text::{Bytes, counted};
+use super::wanted::Wanted;
+use super::weights::Tally;
+use crate::diagnostic::Error;
+use crate::sparse::{Mirror, Triples, parallel};
+use crate::text::counted;
 use entries::{Parser, Piece};
 use header::{Header, Symmetry, banner, has_banner, is_blank_or_comment, parse_banner, parse_size};
 
@@ -20,11 +21,18 @@ const PIECE: usize = BLOCK / 8;
 /// The most text without a line's end. It stops a file that is no text from filling the memory.
 const LONGEST_LINE: usize = 1 << 24;
 
-/// The least that a row costs while the matrix is put together: its offset and a cursor.
-const ROW_BYTES: u128 = 16;
+/// Pieces of about `each` bytes that end where a line does.
+fn split_at_lines(mut text: &[u8], each: usize) -> Vec<&[u8]> {
+    let mut pieces = Vec::new();
+    while !text.is_empty() {
+        let line_end = text.get(each..).and_then(|rest| memchr::memchr(b'\n', rest));
+        pieces.extend(text.split_off(..line_end.map_or(text.len(), |at| each + at + 1)));
+    }
+    pieces
+}
 
 pub(super) fn recognizes(stream: &Stream) -> bool {
-    has_banner(&stream.head) || stream.ending() == "mtx"
+    has_banner(&stream.head) || stream.ending == "mtx"
 }
 
 struct Reader {
@@ -79,30 +87,20 @@ impl Reader {
     }
 }
 
-pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<Placed, Error> {
+pub(super) fn read(mut stream: Stream, wanted: &Wanted, reading: &Reading) -> Result<Placed, Error> {
+    stream.use_line_feeds()?;
     if !has_banner(&stream.head) {
         let error = error_at(&stream.name, 1, "a Matrix Market file starts with a banner, and this has none");
         return Err(error.help("it reads like `%%MatrixMarket matrix coordinate real general`"));
     }
-    let ring = kind.ring();
+    let ring = wanted.ring();
     let mut reader = Reader { buffer: std::mem::take(&mut stream.head), stream, has_more: true, line: 0 };
     let header = reader.header()?;
-    let [rows, cols] = header.size;
-    let bytes = (ENTRY_BYTES as u128)
-        .saturating_mul(header.entries)
-        .saturating_add(ROW_BYTES * rows.max(cols) as u128);
-    if bytes > reading.memory_limit as u128 {
-        let need = Bytes(bytes);
-        let limit = Bytes(reading.memory_limit as u128);
-        let claim = format!("{rows} × {cols} with {}", counted(header.entries, "entry", "entries"));
-        return Err(reader
-            .error(header.line, format!("{claim} needs {need}, past the memory limit of {limit}"))
-            .with_kind(ErrorKind::OutOfMemory));
-    }
-    let parser = Parser { header, ring, zero_is_absent: kind.ids() == 1 || header.is_array };
+    check_claim(&reader.stream.name, header.line, header.size, header.entries, reading)?;
+    let parser = Parser { header, ring, wanted };
     let mut parts = Vec::new();
     let mut entries = 0;
-    let mut zero_weights = 0;
+    let mut tally = Tally { has_values: !header.is_pattern, ..Tally::default() };
     let mut block = Vec::new();
     let mut whole = reader.fill()?;
     while whole > 0 {
@@ -122,7 +120,7 @@ pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<
                 return Err(reader.error(reader.line + piece.lines, why));
             }
             reader.line += piece.lines;
-            zero_weights += piece.zero_weights;
+            tally.add(piece.values.tally, 0);
             entries += piece.triples.positions.len() as u128;
             parts.push(piece.triples);
         }
@@ -145,7 +143,7 @@ pub(super) fn read(mut stream: Stream, kind: Kind, reading: &Reading) -> Result<
         }
     }
     let mirror = if header.symmetry == Symmetry::Symmetric { Mirror::Symmetric } else { Mirror::None };
-    Ok(Placed { size: header.size, size_line: header.line, parts, mirror, zero_weights })
+    Ok(Placed { size: header.size, size_line: header.line, parts, mirror, tally })
 }
 
 /// An array lists its values column by column, and of a symmetric matrix only the lower triangle.

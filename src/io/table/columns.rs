@@ -1,60 +1,153 @@
-//! A table from columns that are in memory.
+//! Which columns of a table hold the ids and the value.
 
-use rustc_hash::FxHashMap;
+use super::ends::{self, Ends};
+use super::header::{columns_with, find_column};
+use super::sample::{Record, is_value};
+use crate::diagnostic::{Message, Setting, message};
+use crate::io::roles::{self, Role, role};
+use crate::io::wanted::{Shape, Wanted};
+use crate::semiring::Semiring;
+use crate::text::excerpt;
 
-use super::rows::Rows;
-use super::{Kind, Table};
-use crate::diagnostic::Error;
-use crate::io::column::Column;
-use crate::io::reading::error_at;
-use crate::semiring::{Semiring, Word};
+pub(super) struct Columns {
+    pub ids: Vec<usize>,
+    pub value: Option<usize>,
+    /// Neither the caller nor their names say which they are.
+    pub are_guessed: bool,
+}
 
-impl Table {
-    /// `name` is that of the parameter. A message gives a row, counted from 1, as its line.
-    pub fn from_columns(
-        name: &str,
-        kind: Kind,
-        ids: &[Column],
-        values: Option<&Column>,
-    ) -> Result<Table, Error> {
-        let len = ids[0].len();
-        if let Some(other) = ids.iter().chain(values).find(|column| column.len() != len) {
-            return Err(Error::new(format!(
-                "the columns of `{name}` differ in length: {len} and {}",
-                other.len()
-            )));
+impl Columns {
+    /// Those of a table without a header.
+    pub fn in_order(rows: &[Record], wanted: &Wanted) -> Columns {
+        if wanted.shape == Shape::Graph
+            && rows.iter().all(|row| row.fields.len() == 3)
+            && let Ends::Are(ids @ [1, 2]) = ends::among([0, 1, 2], &[], rows, true)
+        {
+            return Columns { ids: ids.into(), value: None, are_guessed: true };
         }
-        for column in ids {
-            column.check_holds_ids().map_err(|why| Error::new(format!("in `{name}`, {why}")))?;
+        let value = (wanted.shape != Shape::Vertices).then_some(wanted.ids());
+        Columns { ids: (0..wanted.ids()).collect(), value, are_guessed: false }
+    }
+
+    /// Those that the caller has asked for, in a table of `width` columns.
+    pub fn asked(header: &[String], width: usize, wanted: &Wanted) -> Result<Columns, Message> {
+        let asked = &wanted.options.columns;
+        let count = wanted.ids();
+        if asked.len() != count && asked.len() != count + 1 {
+            let counts = format!(" names {} columns, but takes {count} or {}", asked.len(), count + 1);
+            return Err(message![Setting::Columns, counts]);
         }
-        let ring = kind.ring();
-        let mut rows = Rows::default();
-        let mut known = FxHashMap::default();
-        let mut zero_weights = 0;
-        for row in 0..len {
-            rows.lines += 1;
-            let mut keys = <[_; 2]>::default();
-            for (key, column) in keys.iter_mut().zip(ids) {
-                *key = match column.plain_number(row) {
-                    Some(number) => number.into(),
-                    None => rows.key_for(&column.text(row), &mut known),
-                };
+        let position = |name: &String| match (name.parse::<usize>(), find_column(header, name)) {
+            (Ok(0), _) => Err(message![Setting::Columns, " counts from 1"]),
+            (Ok(number), _) if header.is_empty() || number <= width => Ok(number - 1),
+            (_, Some(column)) => Ok(column),
+            _ if header.is_empty() => {
+                Err(format!("no header has all the columns {}", asked.join(", ")).into())
             }
-            let mut word = ring.one();
-            if let Some(values) = values {
-                word = values.word(row, ring).map_err(|why| error_at(name, row + 1, why))?;
-                if is_edge_of_weight_zero(kind, values, word) {
-                    zero_weights += 1;
-                    word = ring.one();
-                }
-            }
-            rows.push(keys, word, ring.one());
+            _ => Err(format!("there is no column `{name}`: the columns are {}", excerpt(&header.join(", ")))
+                .into()),
+        };
+        let mut ids: Vec<usize> = asked.iter().map(position).collect::<Result<_, _>>()?;
+        let value = ids.split_off(count).pop();
+        Ok(Columns { ids, value, are_guessed: false })
+    }
+
+    /// Those that the names in `header` stand for, or else that the values below them show.
+    pub fn named(header: &[String], rows: &[Record], wanted: &Wanted) -> Result<Columns, String> {
+        let unclear =
+            |what: &str| format!("cannot tell which of the columns {} {what}", excerpt(&header.join(", ")));
+        let mut values = columns_with(header, Role::Value);
+        if values.is_empty() {
+            values = columns_with(header, Role::Measure);
         }
-        Ok(Table { path: name.to_string(), kind, pieces: vec![rows], zero_weights })
+        let named_ids = named_ids(header, wanted);
+        let numbers_rows = |at: usize| {
+            role(&header[at]) == Some(Role::Id)
+                && header.len() > wanted.ids()
+                && (wanted.is_matrix() || header[at].is_empty())
+        };
+        let has_role = |at: &usize| {
+            values.contains(at) || named_ids.iter().any(|ids| ids.contains(at)) || numbers_rows(*at)
+        };
+        let mut others: Vec<usize> = (0..header.len()).filter(|at| !has_role(at)).collect();
+
+        let unnamed = named_ids.iter().filter(|columns| columns.is_empty()).count();
+        let ids = take_ids(&named_ids, &mut others, values.is_empty(), header, rows, wanted)
+            .ok_or_else(|| unclear(if wanted.is_matrix() { "are the two ends" } else { "is the id" }))?;
+
+        // A column before the ends dates or numbers the rows, unless it is plainly a measure.
+        let cells = |at: usize| rows.iter().filter_map(move |row| row.fields.get(at));
+        let may_be_value = |&at: &usize| {
+            let is_label = unnamed > 0
+                && at < ids[ids.len() - 1]
+                && !cells(at).any(|cell| super::sample::is_fraction(cell));
+            !is_label && cells(at).any(|cell| is_value(cell))
+        };
+        let numeric: Vec<usize> = others.into_iter().filter(may_be_value).collect();
+        let is_needed = wanted.ring() != Semiring::Bool || !wanted.is_matrix();
+        let has_no_spare = header.len() <= wanted.ids() + 1 + usize::from(header[0].is_empty());
+        let (value, is_value_guessed) = match (&values[..], &numeric[..]) {
+            _ if wanted.shape == Shape::Vertices => (None, false),
+            (&[value], _) => (Some(value), false),
+            ([], &[only]) if has_no_spare => (Some(only), is_needed),
+            ([], []) => (None, false),
+            _ if is_needed => return Err(unclear("is the value")),
+            _ => (None, false),
+        };
+        Ok(Columns { ids, value, are_guessed: is_value_guessed || (unnamed > 0 && wanted.is_matrix()) })
+    }
+
+    /// For a note.
+    pub fn describe(&self, header: &[String]) -> String {
+        let name =
+            |at: usize| header.get(at).map_or((at + 1).to_string(), |name| format!("`{}`", excerpt(name)));
+        let mut parts = Vec::new();
+        if let [from, to] = self.ids[..] {
+            parts.push(format!("edges go from column {} to column {}", name(from), name(to)));
+        }
+        parts.extend(self.value.map(|at| format!("the values are taken from column {}", name(at))));
+        parts.join(", and ")
     }
 }
 
-/// As `bool`, a listed edge is true whatever its weight. Only a truth value can be false.
-fn is_edge_of_weight_zero(kind: Kind, values: &Column, word: Word) -> bool {
-    kind == Kind::Edges(Semiring::Bool) && word == 0 && !matches!(values, Column::Bool(_))
+/// For each id of a row, the columns whose names say that they hold it.
+fn named_ids(header: &[String], wanted: &Wanted) -> Vec<Vec<usize>> {
+    if wanted.is_matrix() {
+        return vec![columns_with(header, Role::From), columns_with(header, Role::To)];
+    }
+    let first = columns_with(header, Role::Id).into_iter().find(|&at| !header[at].is_empty());
+    vec![Vec::from_iter(first)]
+}
+
+/// The column of each id. Those without a known name are taken out of `others`, if few enough are left.
+fn take_ids(
+    named: &[Vec<usize>],
+    others: &mut Vec<usize>,
+    may_hold_value: bool,
+    header: &[String],
+    rows: &[Record],
+    wanted: &Wanted,
+) -> Option<Vec<usize>> {
+    if named.iter().any(|columns| columns.len() > 1) {
+        return None;
+    }
+    let unnamed = named.iter().filter(|columns| columns.is_empty()).count();
+    let most = unnamed + usize::from(may_hold_value);
+    if unnamed > 0 && others.len() > most {
+        others.retain(|&at| !roles::is_time(&header[at]));
+    }
+    if unnamed > 0 && !(unnamed..=most).contains(&others.len()) {
+        return None;
+    }
+    if let Ok(three) = <[usize; 3]>::try_from(&others[..])
+        && unnamed == 2
+    {
+        let Ends::Are(ends) = ends::among(three, header, rows, wanted.shape == Shape::Graph) else {
+            return None;
+        };
+        let ids = ends.map(|at| three[at]);
+        others.retain(|at| !ids.contains(at));
+        return Some(ids.into());
+    }
+    Some(named.iter().map(|columns| columns.first().copied().unwrap_or_else(|| others.remove(0))).collect())
 }

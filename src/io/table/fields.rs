@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
+use super::attributes;
 
 /// As a delimiter: any run of spaces and tabs.
 pub(super) const WHITESPACE: u8 = b' ';
@@ -11,16 +11,58 @@ pub(super) const WHITESPACE: u8 = b' ';
 /// As a delimiter: none, so that a line is one field.
 pub(super) const WHOLE_LINE: u8 = b'\n';
 
-pub(super) type Fields<'a> = SmallVec<[Cow<'a, str>; 4]>;
+pub(super) type Fields<'a> = Vec<Cow<'a, str>>;
 
-pub(super) fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with(['#', '%'])
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum BadQuote {
+    NeverClosed,
+    FollowedByText,
 }
 
+impl BadQuote {
+    pub fn message(self) -> &'static str {
+        match self {
+            BadQuote::NeverClosed => "a quote is never closed",
+            BadQuote::FollowedByText => "there is text after a closing quote",
+        }
+    }
+}
+
+/// How much text a record takes.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub bytes: usize,
+    pub lines: usize,
+}
+
+/// Whether a line ends at `at`. A carriage return does that unless more of a line's end follows.
+#[inline]
+fn ends_line(bytes: &[u8], at: usize) -> bool {
+    match bytes.get(at) {
+        None | Some(b'\n') => true,
+        Some(b'\r') => !matches!(bytes.get(at + 1), Some(b'\n' | b'\r')),
+        Some(_) => false,
+    }
+}
+
+/// With its end.
 pub(super) fn first_line(text: &str) -> &str {
-    &text[..memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |end| end + 1)]
+    let bytes = text.as_bytes();
+    let end = memchr::memchr2_iter(b'\n', b'\r', bytes).find(|&at| ends_line(bytes, at));
+    &text[..end.map_or(text.len(), |end| end + 1)]
 }
 
+/// Whether the line that `text` starts with is a comment.
+#[inline]
+pub(super) fn is_comment(text: &str) -> bool {
+    let is_plain = text.as_bytes().first().is_some_and(|&byte| byte > b'%' && byte.is_ascii());
+    !is_plain
+        && text
+            .trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && c != '\r')
+            .starts_with(['#', '%'])
+}
+
+#[inline]
 fn trimmed(text: &str) -> &str {
     match text.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
@@ -28,78 +70,164 @@ fn trimmed(text: &str) -> &str {
     }
 }
 
-/// Splits off the record at the start of `text`, without its empty last fields. Returns its length.
+/// The first place from `at` on that holds `delimiter` or a control character up to the carriage
+/// return. It looks at eight bytes at once, since fields are too short for a call of `memchr` to pay.
 #[inline]
-pub(super) fn record<'a>(
+fn next_mark(bytes: &[u8], mut at: usize, delimiter: u8) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7);
+    while let Some(&eight) = bytes[at..].first_chunk() {
+        let word = u64::from_le_bytes(eight);
+        let marks = below(word, b'\r' + 1) | below(word ^ (ONES * u64::from(delimiter)), 1);
+        if marks != 0 {
+            return at + marks.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + bytes[at..].iter().take_while(|&&byte| byte > b'\r' && byte != delimiter).count()
+}
+
+struct Splitter<'a> {
     text: &'a str,
     delimiter: u8,
-    fields: &mut Fields<'a>,
-) -> Result<usize, &'static str> {
+    at: usize,
+    lines: usize,
+}
+
+impl<'a> Splitter<'a> {
+    #[inline]
+    fn byte(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    #[inline]
+    fn is_at_line_end(&self) -> bool {
+        ends_line(self.text.as_bytes(), self.at)
+    }
+
+    #[inline]
+    fn is_at_blank(&self) -> bool {
+        let Some(byte @ (b' ' | b'\t' | b'\r')) = self.byte() else { return false };
+        (self.delimiter == WHITESPACE || byte != self.delimiter) && !self.is_at_line_end()
+    }
+
+    #[inline]
+    fn is_at_field_end(&self) -> bool {
+        self.byte() == Some(self.delimiter)
+            || self.is_at_line_end()
+            || (self.delimiter == WHITESPACE && self.is_at_blank())
+    }
+
+    #[inline]
+    fn skip_blanks(&mut self) {
+        while self.is_at_blank() {
+            self.at += 1;
+        }
+    }
+
+    #[inline]
+    fn plain(&mut self) -> &'a str {
+        let start = self.at;
+        loop {
+            self.at = next_mark(self.text.as_bytes(), self.at, self.delimiter);
+            if self.is_at_field_end() {
+                return trimmed(&self.text[start..self.at]);
+            }
+            self.at += 1;
+        }
+    }
+
+    fn quoted(&mut self) -> Result<Cow<'a, str>, BadQuote> {
+        let end = closing_quote(self.text, self.at).ok_or(BadQuote::NeverClosed)?;
+        let inner = &self.text[self.at + 1..end];
+        self.at = end + 1;
+        if self.delimiter != WHITESPACE {
+            self.skip_blanks();
+        }
+        if !self.is_at_field_end() {
+            return Err(BadQuote::FollowedByText);
+        }
+        if memchr::memchr2(b'"', b'\n', inner.as_bytes()).is_none() {
+            return Ok(inner.into());
+        }
+        self.lines += inner.matches('\n').count();
+        Ok(inner.replace("\"\"", "\"").into())
+    }
+
+    fn rest_of_line(&mut self) -> &'a str {
+        let rest = first_line(&self.text[self.at..]);
+        self.at += rest.len() - usize::from(rest.ends_with(['\n', '\r']));
+        trimmed(rest)
+    }
+}
+
+/// Where the field ends whose opening quote is at `start`. Two quotes in a row stand for one.
+pub(super) fn closing_quote(text: &str, start: usize) -> Option<usize> {
     let bytes = text.as_bytes();
-    let mut at = 0;
-    let is_blank =
-        |byte: u8| matches!(byte, b' ' | b'\t' | b'\r') && (delimiter == WHITESPACE || byte != delimiter);
-    let ends_field =
-        |byte: u8| byte == b'\n' || byte == delimiter || (delimiter == WHITESPACE && is_blank(byte));
-    let run = |from: usize, test: &dyn Fn(u8) -> bool| {
-        from + bytes[from..].iter().take_while(|&&byte| test(byte)).count()
-    };
+    let mut at = start + 1;
+    loop {
+        at += memchr::memchr(b'"', &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+/// Splits off the record at the start of `text`, without its empty last fields.
+#[inline]
+pub(super) fn record<'a>(text: &'a str, delimiter: u8, fields: &mut Fields<'a>) -> Result<Extent, BadQuote> {
+    let mut splitter = Splitter { text, delimiter, at: 0, lines: 1 };
     fields.clear();
     loop {
-        while bytes.get(at).is_some_and(|&byte| is_blank(byte)) {
-            at += 1;
+        splitter.skip_blanks();
+        // After two fields, a comment may follow, or the attributes that NetworkX writes.
+        let has_ends = fields.len() >= 2;
+        match splitter.byte() {
+            Some(b'"') => fields.push(splitter.quoted()?),
+            Some(b'#' | b'%') if has_ends && delimiter == WHITESPACE => _ = splitter.rest_of_line(),
+            Some(b'{') if has_ends && attributes::start(&text[splitter.at..]) => {
+                fields.extend(attributes::weight(splitter.rest_of_line()).map(Cow::Borrowed));
+            }
+            _ => fields.push(splitter.plain().into()),
         }
-        match bytes.get(at) {
-            Some(b'"') => {
-                let (field, end) = quoted(text, at)?;
-                at = if delimiter == WHITESPACE { end } else { run(end, &is_blank) };
-                if bytes.get(at).is_some_and(|&byte| !ends_field(byte)) {
-                    return Err("there is text after a closing quote");
-                }
-                fields.push(field);
-            }
-            // After two fields, a comment may follow, or the attributes that NetworkX writes.
-            Some(&mark @ (b'#' | b'%' | b'{')) if delimiter == WHITESPACE && fields.len() >= 2 => {
-                let rest = trimmed(first_line(&text[at..]));
-                fields.extend((mark == b'{').then(|| weight_attribute(rest)).flatten().map(Cow::Borrowed));
-                at = run(at, &|byte| byte != b'\n');
-            }
-            _ => {
-                let start = at;
-                while bytes.get(at).is_some_and(|&byte| !ends_field(byte)) {
-                    at += 1;
-                }
-                fields.push(Cow::Borrowed(trimmed(&text[start..at])));
-            }
+        if splitter.is_at_line_end() {
+            while fields.pop_if(|field| field.is_empty()).is_some() {}
+            return Ok(Extent { bytes: text.len().min(splitter.at + 1), lines: splitter.lines });
         }
-        if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
-            while fields.last().is_some_and(|field| field.is_empty()) {
-                fields.pop();
-            }
-            return Ok(text.len().min(at + 1));
-        }
-        at += 1;
+        splitter.at += 1;
     }
 }
 
-/// The field whose opening quote is at `start`, and where it ends.
-fn quoted(text: &str, start: usize) -> Result<(Cow<'_, str>, usize), &'static str> {
-    let mut end = start + 1;
-    loop {
-        end += text[end..].find('"').ok_or("a quote is never closed")? + 1;
-        if !text[end..].starts_with('"') {
-            let inner = &text[start + 1..end - 1];
-            return Ok((
-                if inner.contains('"') { inner.replace("\"\"", "\"").into() } else { inner.into() },
-                end,
-            ));
-        }
-        end += 1;
-    }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The weight in `{'weight': 4}`. Other attributes are given whole, which is refused as no number.
-fn weight_attribute(attributes: &str) -> Option<&str> {
-    let weight = attributes.split_once("'weight':").and_then(|(_, rest)| rest.split([',', '}']).next());
-    (attributes != "{}").then(|| weight.unwrap_or(attributes).trim())
+    fn records(mut text: &str, delimiter: u8) -> Vec<String> {
+        let mut all = Vec::new();
+        let mut fields = Fields::new();
+        while !text.is_empty() {
+            text = &text[record(text, delimiter, &mut fields).unwrap().bytes..];
+            all.push(fields.join("|"));
+        }
+        all
+    }
+
+    #[test]
+    fn lines_end_in_any_way_but_not_within_quotes() {
+        assert_eq!(records("a,b\r\nc,d\re,\"f\rg\"\r\r\nh", b','), ["a|b", "c|d", "e|f\rg", "h"]);
+    }
+
+    #[test]
+    fn blanks_part_fields_only_as_the_delimiter() {
+        assert_eq!(records(" a rather long name\t, \"b\"\"\" ,,\n", b','), ["a rather long name|b\""]);
+        assert_eq!(records(" 1 \t 2  # why\n3 4 {}\r\n", WHITESPACE), ["1|2", "3|4"]);
+    }
+
+    #[test]
+    fn a_quote_opens_only_at_the_start_of_a_field() {
+        assert_eq!(records("5\" disk,b\n", b','), ["5\" disk|b"]);
+        assert_eq!(record("a,\"b\n", b',', &mut Fields::new()).err(), Some(BadQuote::NeverClosed));
+        assert_eq!(record("\"a\"b\n", b',', &mut Fields::new()).err(), Some(BadQuote::FollowedByText));
+    }
 }

@@ -1,30 +1,17 @@
 //! Tells a title and a header from the rows below them.
 
-use super::Kind;
 use super::fields::Fields;
-use super::names::{self, Role, role};
-use super::sample::{Line, PREAMBLE, is_number, is_value};
-use crate::io::options::ReadOptions;
+use super::sample::{FIRST_RECORDS, PREAMBLE, Record, is_number, is_value};
+use crate::io::roles::{self, Role, role};
+use crate::io::wanted::Wanted;
 
-pub(super) fn column_with(fields: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
+pub(super) fn columns_with(names: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
     let mut columns: Vec<usize> =
-        (0..fields.len()).filter(|&at| role(fields[at].as_ref()) == Some(wanted)).collect();
-    if columns.iter().any(|&at| !names::is_weak(fields[at].as_ref())) {
-        columns.retain(|&at| !names::is_weak(fields[at].as_ref()));
+        (0..names.len()).filter(|&at| role(names[at].as_ref()) == Some(wanted)).collect();
+    if columns.iter().any(|&at| !roles::is_weak(names[at].as_ref())) {
+        columns.retain(|&at| !roles::is_weak(names[at].as_ref()));
     }
     columns
-}
-
-/// Whether the fields name the columns that are needed.
-pub(super) fn is_known_header(fields: &Fields, kind: Kind, options: &ReadOptions) -> bool {
-    let asked: Vec<&String> = options.columns.iter().filter(|name| name.parse::<usize>().is_err()).collect();
-    let has = |wanted: Role| !column_with(fields, wanted).is_empty();
-    match kind {
-        _ if asked.is_empty() && fields.iter().any(|field| is_value(field)) => false,
-        _ if !asked.is_empty() => asked.iter().all(|name| find_column(fields, name).is_some()),
-        Kind::Edges(_) => has(Role::From) && has(Role::To),
-        _ => fields.iter().any(|name| !name.is_empty() && role(name) == Some(Role::Id)),
-    }
 }
 
 pub(super) fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
@@ -32,51 +19,104 @@ pub(super) fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usiz
     position(&|own| own == name).or_else(|| position(&|own| own.to_lowercase() == name.trim().to_lowercase()))
 }
 
-/// How many lines are titles, and whether a header follows them.
-pub(super) fn preamble(lines: &[Line], kind: Kind, options: &ReadOptions) -> (usize, bool) {
-    let Some(last) = lines.last() else { return (0, false) };
-    let has_values = |line: &Line| line.fields.iter().any(|field| is_value(field));
-    let is_wordy = |line: &Line| {
-        line.fields.iter().filter(|field| !field.is_empty()).count() != last.fields.len().min(kind.ids() + 1)
-    };
-    let has_numeric_ids = |line: &Line| {
-        line.fields.len() >= kind.ids() && line.fields[..kind.ids()].iter().all(|id| is_number(id))
-    };
-    if let Some(at) =
-        lines.iter().take(PREAMBLE).position(|line| is_known_header(&line.fields, kind, options))
-    {
-        let is_row = |line: &Line| {
-            has_numeric_ids(line)
-                || (line.fields.len() == lines[at].fields.len()
-                    && !is_wordy(line)
-                    && (has_values(line) || !has_values(last)))
-        };
-        if !lines[..at].iter().any(is_row) {
-            return (at, true);
-        }
+fn has_values(fields: &Fields) -> bool {
+    fields.iter().any(|field| is_value(field))
+}
+
+/// Whether the fields name the columns that are needed.
+pub(super) fn is_known_header(fields: &Fields, wanted: &Wanted) -> bool {
+    let asked: Vec<&String> =
+        wanted.options.columns.iter().filter(|name| name.parse::<usize>().is_err()).collect();
+    if !asked.is_empty() {
+        return asked.iter().all(|name| find_column(fields, name).is_some());
     }
-    // Where the rows have numbers for ids, the lines above them stand out.
-    let numeric_from = lines.iter().rposition(|line| !has_numeric_ids(line)).map_or(0, |at| at + 1);
-    let is_numeric = numeric_from < lines.len().min(PREAMBLE);
-    let is_title = |(at, line): &(usize, &Line)| {
-        let is_short = line.fields.len() < kind.ids() && !has_values(line);
-        let is_prose = line.fields.len() > last.fields.len().max(kind.ids() + 1)
-            && (is_numeric || !has_values(line) && has_values(last));
+    if has_values(fields) {
+        return false;
+    }
+    if wanted.is_matrix() {
+        return [Role::From, Role::To].into_iter().all(|end| !columns_with(fields, end).is_empty());
+    }
+    fields.iter().any(|name| !name.is_empty() && role(name) == Some(Role::Id))
+}
+
+/// What stands above the rows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Preamble {
+    pub titles: usize,
+    pub has_header: bool,
+}
+
+/// The first records of a table, of which there is at least one.
+struct Top<'a> {
+    records: &'a [Record<'a>],
+    /// The ids in a row.
+    ids: usize,
+    /// The last of them, which is surely a row.
+    typical: &'a Fields<'a>,
+    /// From this one on, all have numbers for ids. The records above such rows stand out.
+    numeric_from: usize,
+}
+
+pub(super) fn preamble(records: &[Record], wanted: &Wanted) -> Preamble {
+    let records = &records[..records.len().min(FIRST_RECORDS)];
+    let Some(last) = records.last().filter(|_| wanted.options.header != Some(false)) else {
+        return Preamble::default();
+    };
+    let mut top = Top { records, ids: wanted.ids(), typical: &last.fields, numeric_from: 0 };
+    top.numeric_from =
+        records.iter().rposition(|record| !top.has_numeric_ids(&record.fields)).map_or(0, |at| at + 1);
+
+    if let Some(at) = records.iter().take(PREAMBLE).position(|record| is_known_header(&record.fields, wanted))
+        && !records[..at].iter().any(|above| top.is_row(&above.fields, records[at].fields.len()))
+    {
+        return Preamble { titles: at, has_header: true };
+    }
+    let titles = (0..PREAMBLE).take_while(|&at| top.is_title(at)).count();
+    Preamble { titles, has_header: wanted.options.header == Some(true) || top.is_header(titles) }
+}
+
+impl Top<'_> {
+    fn has_numeric_ids(&self, fields: &Fields) -> bool {
+        fields.get(..self.ids).is_some_and(|ids| ids.iter().all(|id| is_number(id)))
+    }
+
+    fn has_numeric_rows(&self) -> bool {
+        self.numeric_from < self.records.len().min(PREAMBLE)
+    }
+
+    /// Whether `fields` are like a row of a table with `width` columns.
+    fn is_row(&self, fields: &Fields, width: usize) -> bool {
+        let filled = fields.iter().filter(|field| !field.is_empty()).count();
+        let is_filled_alike = fields.len() == width && filled == self.typical.len().min(self.ids + 1);
+        self.has_numeric_ids(fields) || (is_filled_alike && (has_values(fields) || !has_values(self.typical)))
+    }
+
+    fn is_title(&self, at: usize) -> bool {
+        let Some([record, next]) = self.records.get(at..at + 2) else { return false };
+        let fields = &record.fields;
+        if self.has_numeric_ids(fields) {
+            return false;
+        }
+        let is_words = !has_values(fields);
+        let is_short = fields.len() < self.ids && is_words;
+        let is_long = fields.len() > self.typical.len().max(self.ids + 1);
+        let is_prose = is_long && (self.has_numeric_rows() || (is_words && has_values(self.typical)));
         let precedes_header =
-            at + 1 < numeric_from && is_numeric && !has_values(&lines[at + 1]) && !has_values(line);
-        at + 1 < lines.len()
-            && !has_numeric_ids(line)
-            && (is_short || is_prose || precedes_header && line.fields.len() != lines[at + 1].fields.len())
-    };
-    let titles = lines.iter().enumerate().take(PREAMBLE).take_while(is_title).count();
-    let first = &lines[titles];
-    let rows = &lines[titles + 1..];
-    let has_numeric_column = |column: usize| {
-        let cells = || rows.iter().filter_map(|row| row.fields.get(column)).filter(|cell| !cell.is_empty());
-        cells().next().is_some() && cells().all(|cell| is_value(cell))
-    };
-    let names_a_value = (kind.ids()..first.fields.len()).any(has_numeric_column);
-    let is_header = !has_values(first) && (names_a_value || (is_numeric && numeric_from == titles + 1));
-    let has_index = first.fields.len() > kind.ids() && first.fields[0].is_empty();
-    (titles, options.header == Some(true) || is_header || has_index)
+            at + 1 < self.numeric_from && self.has_numeric_rows() && is_words && !has_values(&next.fields);
+        is_short || is_prose || (precedes_header && fields.len() != next.fields.len())
+    }
+
+    fn is_header(&self, at: usize) -> bool {
+        let fields = &self.records[at].fields;
+        let is_numeric = |column: usize| {
+            let cells = self.records[at + 1..].iter().filter_map(|row| row.fields.get(column));
+            let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
+            cells.peek().is_some() && cells.all(|cell| is_value(cell))
+        };
+        let names_a_value = (self.ids..fields.len()).any(is_numeric);
+        let tops_numbers = self.has_numeric_rows() && self.numeric_from == at + 1;
+        // A data frame writes its index under no name.
+        let has_index = fields.len() > self.ids && fields[0].is_empty();
+        has_index || (!has_values(fields) && (names_a_value || tops_numbers))
+    }
 }

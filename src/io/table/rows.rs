@@ -1,247 +1,185 @@
-//! Parses some rows of a table whose layout is known.
+//! Parses some rows of an edge list or a vector file.
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
-use super::Kind;
 use super::fields::{self, Fields, first_line, is_comment};
-use super::layout::Layout;
-use super::values::{Values, parse_value};
+use super::format::RowFormat;
 use crate::diagnostic::{Message, Setting, message};
-use crate::io::ids::plain_number;
-use crate::io::options::Decimal;
+use crate::io::formulas;
+use crate::io::keyed::{Dictionary, Lookups, Mention, Rows, Unknown};
+use crate::io::values::Values;
+use crate::io::wanted::Wanted;
 use crate::semiring::Word;
 use crate::text::{counted, excerpt};
-
-/// An id: a plain number, or with the top bit set a position in [`Rows::names`].
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Key(u64);
-
-const NAMED: u64 = 1 << 63;
-
-impl From<u64> for Key {
-    fn from(number: u64) -> Key {
-        debug_assert!(number < NAMED);
-        Key(number)
-    }
-}
-
-impl Key {
-    pub fn number(self) -> Option<u64> {
-        (self.0 < NAMED).then_some(self.0)
-    }
-
-    pub fn name(self) -> usize {
-        (self.0 - NAMED) as usize
-    }
-}
 
 pub(super) struct Problem {
     pub message: String,
     pub help: Option<Message>,
 }
 
-fn problem(message: impl Into<String>, help: Message) -> Problem {
-    Problem { message: message.into(), help: Some(help) }
-}
-
-/// Lines are counted from the start of these rows.
-#[derive(Default)]
-pub(super) struct Rows {
-    pub keys: Vec<[Key; 2]>,
-    /// Empty if every value is the semiring's one.
-    pub words: Vec<Word>,
-    pub names: Vec<String>,
+/// What one piece of text holds. Lines are counted from its start.
+pub(super) struct Piece {
+    pub rows: Rows,
     pub values: Values,
     pub lines: usize,
-    pub lines_before: usize,
-    /// A row and its line, wherever that is not the line after the row before.
-    jumps: Vec<(usize, usize)>,
-    /// What is wrong with the last line.
+    /// What is wrong with the last of those.
     pub problem: Option<Problem>,
-    pub empty_value: Option<(usize, String)>,
+    /// The first comment that could as well be a row, with its line.
     pub comment_like_row: Option<(usize, String)>,
 }
 
-impl Rows {
-    pub fn parse(mut text: &str, kind: Kind, layout: &Layout, decimal: Option<Decimal>) -> Rows {
-        let mut rows = Rows::default();
+struct Parser<'a, 't> {
+    format: &'a RowFormat,
+    wanted: &'a Wanted<'a>,
+    one: Word,
+    lookups: Lookups<'a, 't>,
+    piece: Piece,
+}
+
+/// Also gives the ids that `dictionary` lacks, whose keys are still to be written.
+pub(super) fn parse<'t>(
+    text: &'t str,
+    format: &RowFormat,
+    wanted: &Wanted,
+    dictionary: &Dictionary,
+) -> (Piece, Unknown<'t>) {
+    let mut piece = Piece {
+        rows: Rows::default(),
+        values: Values::new(wanted),
+        lines: 0,
+        problem: None,
+        comment_like_row: None,
+    };
+    piece.rows.triples.positions.reserve_exact(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
+    let mut parser =
+        Parser { format, wanted, one: wanted.ring().one(), lookups: Lookups::new(dictionary), piece };
+    parser.piece.problem = parser.all(text).err();
+    let Parser { lookups, mut piece, .. } = parser;
+    let unknown = lookups.finish(piece.rows.keys_mut());
+    (piece, unknown)
+}
+
+impl<'t> Parser<'_, 't> {
+    fn all(&mut self, mut text: &'t str) -> Result<(), Problem> {
         let mut fields = Fields::new();
-        let mut known = FxHashMap::default();
-        let has_quotes = text.contains('"');
         while !text.is_empty() {
-            rows.lines += 1;
-            let len = if !text.starts_with(|c: char| c.is_ascii_alphanumeric())
-                && is_comment(first_line(text))
-            {
-                rows.note_comment(first_line(text), kind, layout)
-            } else {
-                let len = fields::record(text, layout.delimiter, &mut fields)
-                    .map_err(|why| Problem { message: why.into(), help: None });
-                match len.and_then(|len| rows.add(&fields, kind, layout, decimal, &mut known).map(|()| len)) {
-                    Ok(len) => len,
-                    Err(problem) => return Rows { problem: Some(problem), ..rows },
-                }
-            };
-            if has_quotes {
-                rows.lines += text[..len].trim_end_matches('\n').matches('\n').count();
+            self.piece.lines += 1;
+            if is_comment(text) {
+                let comment = first_line(text);
+                self.note_comment(comment);
+                text = &text[comment.len()..];
+                continue;
             }
-            text = &text[len..];
+            let extent = fields::record(text, self.format.delimiter, &mut fields)
+                .map_err(|bad| Problem { message: bad.message().to_string(), help: None })?;
+            self.add(&mut fields)?;
+            self.piece.lines += extent.lines - 1;
+            text = &text[extent.bytes..];
         }
-        rows.keys.shrink_to_fit();
-        rows
-    }
-
-    /// Returns the line's length.
-    fn note_comment(&mut self, line: &str, kind: Kind, layout: &Layout) -> usize {
-        let mut fields = Fields::new();
-        let is_row = self.comment_like_row.is_none()
-            && line
-                .get(1..)
-                .is_some_and(|rest| line.starts_with(['#', '%']) && rest.starts_with(char::is_alphanumeric))
-            && fields::record(line, layout.delimiter, &mut fields).is_ok()
-            && (kind.ids()..=layout.most_fields).contains(&fields.len())
-            && layout
-                .value
-                .and_then(|at| fields.get(at))
-                .is_none_or(|value| kind.ring().parse(value).is_ok());
-        if is_row {
-            self.comment_like_row = Some((self.lines, line.trim().to_string()));
-        }
-        line.len()
-    }
-
-    #[inline]
-    fn add<'a>(
-        &mut self,
-        fields: &Fields<'a>,
-        kind: Kind,
-        layout: &Layout,
-        decimal: Option<Decimal>,
-        known: &mut FxHashMap<Cow<'a, str>, Key>,
-    ) -> Result<(), Problem> {
-        // Files that were joined repeat their header.
-        if fields.is_empty() || fields.iter().eq(&layout.header) {
-            return Ok(());
-        }
-        if fields.len() > layout.most_fields {
-            let message = format!(
-                "this row has {} fields, where at most {} are expected",
-                fields.len(),
-                layout.most_fields
-            );
-            return Err(problem(
-                message,
-                message![
-                    "choose the fields with ",
-                    Setting::Columns,
-                    ", or say what parts them with ",
-                    Setting::Delimiter
-                ],
-            ));
-        }
-        let mut keys = [Key::default(); 2];
-        for (key, &column) in keys.iter_mut().zip(&layout.ids) {
-            let Some(id) = fields.get(column).filter(|id| !id.is_empty()) else {
-                let found = counted(fields.len(), "field", "fields");
-                let row = excerpt(&fields.join(" "));
-                let message = format!(
-                    "column {} should hold an id, but is empty in `{row}`, which has {found}",
-                    column + 1
-                );
-                return Err(problem(
-                    message,
-                    message!["if the fields are parted otherwise, say how with ", Setting::Delimiter],
-                ));
-            };
-            *key = self.key_for(id, known);
-        }
-        let one = kind.ring().one();
-        let word = match layout.value.and_then(|column| fields.get(column)).filter(|text| !text.is_empty()) {
-            Some(text) => {
-                let number = self.values.normalized(text, self.lines, decimal);
-                let word = parse_value(kind.ring(), &number, kind.ids() == 1, &mut self.values.zero_weights);
-                word.map_err(|message| self.bad_value(&number, message))?
-            }
-            None => {
-                if layout.value.is_some() {
-                    self.empty_value.get_or_insert((self.lines, String::new()));
-                }
-                one
-            }
-        };
-        self.push(keys, word, one);
         Ok(())
     }
 
-    fn bad_value(&self, text: &str, message: String) -> Problem {
-        let may_be_a_name = self.keys.is_empty() && !text.starts_with(|c: char| c.is_ascii_digit());
+    fn note_comment(&mut self, line: &str) {
+        let hugs_a_word =
+            line.strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+        let mut fields = Fields::new();
+        if self.piece.comment_like_row.is_some()
+            || !hugs_a_word
+            || fields::record(line, self.format.delimiter, &mut fields).is_err()
+        {
+            return;
+        }
+        let value = self.format.columns.value.and_then(|at| fields.get(at));
+        let has_good_value = value.is_none_or(|value| self.wanted.ring().parse(value).is_ok());
+        if (self.wanted.ids()..=self.format.most_fields).contains(&fields.len()) && has_good_value {
+            self.piece.comment_like_row = Some((self.piece.lines, line.trim().to_string()));
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, fields: &mut Fields<'t>) -> Result<(), Problem> {
+        let format = self.format;
+        // Files that were joined repeat their header.
+        if fields.is_empty() || *fields == format.header {
+            return Ok(());
+        }
+        if fields.len() > format.most_fields {
+            return Err(self.too_many_fields(fields));
+        }
+        if let Some(&column) =
+            format.columns.ids.iter().find(|&&at| fields.get(at).is_none_or(|id| id.is_empty()))
+        {
+            return Err(self.no_id(fields, column));
+        }
+        let word = self.value(fields)?;
+        let rows = &mut self.piece.rows;
+        rows.push([0; 2], word, self.one, self.piece.lines);
+        if format
+            .direction
+            .and_then(|at| fields.get(at))
+            .is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"))
+        {
+            rows.mark_both_ways();
+        }
+        let first_place = 2 * (rows.len() - 1);
+        for (place, &column) in (first_place..).zip(&format.columns.ids) {
+            let mut id = fields[column].clone();
+            if format.is_own_csv && formulas::is_guarded(&id) {
+                id = Cow::Owned(id[1..].to_string());
+            }
+            self.lookups.ask(Mention::new(id), place, rows.keys_mut());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn value(&mut self, fields: &Fields) -> Result<Word, Problem> {
+        let line = self.piece.lines;
+        let values = &mut self.piece.values;
+        let Some(column) = self.format.columns.value else { return Ok(self.wanted.weights.missing) };
+        let Some(text) = fields.get(column) else { return Ok(values.missing(line)) };
+        let number = values.normalized(text, line);
+        values.optional(Some(&number), line).map_err(|message| {
+            let may_be_a_name =
+                self.piece.rows.len() == 0 && !number.starts_with(|c: char| c.is_ascii_digit());
+            let help = message![
+                "if this row is a header, pass ",
+                Setting::Header(true),
+                "; if this column is no value, choose with ",
+                Setting::Columns
+            ];
+            Problem { message, help: may_be_a_name.then_some(help) }
+        })
+    }
+
+    #[cold]
+    fn too_many_fields(&self, fields: &Fields) -> Problem {
+        let message = format!(
+            "this row has {} fields, where at most {} are expected",
+            fields.len(),
+            self.format.most_fields
+        );
         let help = message![
-            "if this row is a header, pass ",
-            Setting::Header(true),
-            "; if this column is no value, choose with ",
-            Setting::Columns
+            "if each row is one entry, choose its fields with ",
+            Setting::Columns,
+            ", or say what parts them with ",
+            Setting::Delimiter,
+            self.format.other_layouts.clone()
         ];
-        Problem { message, help: may_be_a_name.then_some(help) }
+        Problem { message, help: Some(help) }
     }
 
-    /// `known` has the names that these rows have met.
-    #[inline]
-    #[expect(clippy::ptr_arg, reason = "a borrowed id is kept without a copy")]
-    pub fn key_for<'a>(&mut self, id: &Cow<'a, str>, known: &mut FxHashMap<Cow<'a, str>, Key>) -> Key {
-        if let Some(key) = plain_number(id).map(Key).or_else(|| known.get(id).copied()) {
-            return key;
-        }
-        let key = Key(NAMED + self.names.len() as u64);
-        self.names.push(id.to_string());
-        known.insert(id.clone(), key);
-        key
-    }
-
-    /// Adds a row that stands at the current line.
-    #[inline]
-    pub fn push(&mut self, keys: [Key; 2], word: Word, one: Word) {
-        if word != one || !self.words.is_empty() {
-            self.words.resize(self.keys.len(), one);
-            self.words.push(word);
-        }
-        if self.jumps.last().is_none_or(|&(row, line)| line + self.keys.len() - row != self.lines) {
-            self.jumps.push((self.keys.len(), self.lines));
-        }
-        self.keys.push(keys);
-    }
-
-    /// The line of a row, in the whole file.
-    pub fn line_of(&self, row: usize) -> usize {
-        let (first, line) = self.jumps[self.jumps.partition_point(|jump| jump.0 <= row) - 1];
-        self.lines_before + line + row - first
-    }
-
-    fn key_of(&self, name: &str) -> Option<Key> {
-        self.names.iter().position(|own| own == name).map(|at| Key(NAMED + at as u64))
-    }
-
-    pub fn line_of_name(&self, name: &str) -> Option<usize> {
-        let key = self.key_of(name)?;
-        self.keys.iter().position(|keys| keys.contains(&key)).map(|row| self.line_of(row))
-    }
-
-    pub fn occurrences(&self, name: &str) -> usize {
-        self.key_of(name)
-            .map_or(0, |key| self.keys.as_flattened().iter().filter(|&&other| other == key).count())
-    }
-
-    pub fn names_in(&self, column: usize) -> impl Iterator<Item = &str> {
-        let mut occurs = vec![false; self.names.len()];
-        let keys = self.keys.iter().map(|keys| keys[column]).take_while(|_| !self.names.is_empty());
-        for key in keys.filter(|key| key.number().is_none()) {
-            occurs[key.name()] = true;
-        }
-        self.names.iter().zip(occurs).filter(|(_, occurs)| *occurs).map(|(name, _)| name.as_str())
-    }
-
-    pub fn spell(&self, key: Key) -> String {
-        key.number().map_or_else(|| self.names[key.name()].clone(), |number| number.to_string())
+    #[cold]
+    fn no_id(&self, fields: &Fields, column: usize) -> Problem {
+        let found = counted(fields.len(), "field", "fields");
+        let row = excerpt(&fields.join(" "));
+        let message =
+            format!("column {} should hold an id, but is empty in `{row}`, which has {found}", column + 1);
+        let help = message![
+            "if the fields are parted otherwise, say how with ",
+            Setting::Delimiter,
+            self.format.other_layouts.clone()
+        ];
+        Problem { message, help: Some(help) }
     }
 }

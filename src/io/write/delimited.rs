@@ -1,26 +1,50 @@
-//! Results as TSV and CSV.
+//! Results as TSV and CSV. An id is quoted wherever a reader would take it for something else.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::listing::Listing;
-use crate::text::printable;
+use crate::io::formulas;
 
 pub(super) fn tsv(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
-    if let Some(value) = listing.scalar() {
-        return writeln!(out, "{value}");
+    match listing.scalar() {
+        Some(value) => writeln!(out, "{value}"),
+        None => entries(listing, '\t', &|id| id.into(), out),
     }
+}
+
+pub(super) fn csv(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(value) = listing.scalar() {
+        return writeln!(out, "value\n{value}");
+    }
+    writeln!(out, "{}", listing.header().join(","))?;
+    entries(
+        listing,
+        ',',
+        &|id| if formulas::needs_guard(id) { format!("'{id}").into() } else { id.into() },
+        out,
+    )
+}
+
+fn entries(
+    listing: &Listing,
+    delimiter: char,
+    spell: &dyn Fn(&str) -> Cow<str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let columns = listing.id_columns();
     let mut line = String::new();
     let mut buffer = itoa::Buffer::new();
     for entry in listing.entries() {
         line.clear();
         for column in &columns {
-            match column.text(entry, &mut buffer) {
-                id if id.bytes().any(|byte| byte < b' ') => line += &printable(id),
-                id => line += id,
+            let id = spell(column.text(entry, &mut buffer));
+            if needs_quotes(&id, delimiter, line.is_empty()) {
+                line += &format!("\"{}\"", id.replace('"', "\"\""));
+            } else {
+                line += &id;
             }
-            line.push('\t');
+            line.push(delimiter);
         }
         listing.ty.ring.write(entry.word, &mut line);
         line.push('\n');
@@ -29,35 +53,22 @@ pub(super) fn tsv(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub(super) fn csv(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
-    if let Some(value) = listing.scalar() {
-        return writeln!(out, "value\n{value}");
+fn needs_quotes(id: &str, delimiter: char, starts_line: bool) -> bool {
+    if id.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return false;
     }
-    let mut writer = csv::Writer::from_writer(out);
-    // The caller must see the system's own error, to know a closed pipe.
-    match records(listing, &mut writer).map_err(csv::Error::into_kind) {
-        Ok(()) => writer.flush(),
-        Err(csv::ErrorKind::Io(error)) => Err(error),
-        Err(other) => Err(io::Error::other(format!("{other:?}"))),
-    }
-}
-
-fn records(listing: &Listing, writer: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-    let columns = listing.id_columns();
-    let mut buffer = itoa::Buffer::new();
-    writer.write_record(listing.header())?;
-    for entry in listing.entries() {
-        for column in &columns {
-            writer.write_field(as_text(column.text(entry, &mut buffer)).as_bytes())?;
-        }
-        writer.write_record([listing.ty.ring.show(entry.word)])?;
-    }
-    Ok(())
-}
-
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe precedes it.
-fn as_text(id: &str) -> Cow<'_, str> {
-    let is_formula = id.starts_with(['\t', '\r', '\n']) || id.trim_start().starts_with(['=', '+', '-', '@']);
-    let is_negative_number = id.starts_with('-') && id.parse::<i128>().is_ok();
-    if is_formula && !is_negative_number { format!("'{id}").into() } else { id.into() }
+    let is_trimmed = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+    let is_comment_or_json = starts_line && id.starts_with(['#', '%', '[']);
+    let is_spaced_numbers = id.contains(' ') && id.split_whitespace().all(|part| part.parse::<f64>().is_ok());
+    // Without a header, the delimiter is told from the rows.
+    let hides_delimiter = match delimiter {
+        ',' => id.contains([',', ';', '"']),
+        _ => id.ends_with([',', ';']) || is_spaced_numbers,
+    };
+    id.contains(|c: char| c < ' ')
+        || id.starts_with(['"', '{'])
+        || id.starts_with(is_trimmed)
+        || id.ends_with(is_trimmed)
+        || is_comment_or_json
+        || hides_delimiter
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::listing::Listing;
 use super::{delimited, dot, json, market, terminal};
 use crate::diagnostic::{Error, Setting, Spelling};
+use crate::io::compression::Compression;
 
 /// How to write a result. Start from `WriteOptions::default()`.
 #[derive(Clone, Debug)]
@@ -90,9 +91,10 @@ impl Format {
         self.writer().name
     }
 
-    /// The format that a file's ending stands for.
+    /// The format that a file's ending stands for, before that of a compression.
     pub fn of_path(path: &Path) -> Option<Format> {
-        let ending = path.extension()?.to_str()?.to_lowercase();
+        let name = path.file_name()?.to_string_lossy();
+        let ending = Path::new(Compression::split_name(&name).0).extension()?.to_str()?.to_lowercase();
         let has_ending =
             |format: &Format| format.name() == ending || format.writer().other_endings.contains(&&*ending);
         Format::ALL.iter().copied().find(has_ending)

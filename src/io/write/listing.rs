@@ -43,6 +43,8 @@ pub(crate) struct Listing<'a> {
     pub top: Option<usize>,
     /// The input that the rows are the vertices of, if there is one.
     pub graph: Option<&'a Matrix>,
+    /// The program gives each vertex a label of its own, and then lets it pick among others.
+    pub spreads_labels: bool,
     pub spelling: Spelling,
 }
 

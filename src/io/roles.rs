@@ -1,4 +1,4 @@
-//! The names by which columns are known, whatever their case, spaces and underscores.
+//! The names by which columns and attributes are known, whatever their case, spaces and underscores.
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -15,9 +15,17 @@ pub(super) fn normalized(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// A name without the unit of `distance (km)`, or the type of Neo4j's `weight:float`.
+fn bare(name: &str) -> &str {
+    let name = name.split(['(', '[']).next().unwrap_or(name);
+    match name.rsplit_once(':') {
+        Some((own, "int" | "long" | "float" | "double")) => own,
+        _ => name,
+    }
+}
+
 pub(super) fn role(name: &str) -> Option<Role> {
-    // A unit may follow, as in `distance (km)`.
-    let name = normalized(name.split(['(', '[']).next().unwrap_or(name));
+    let name = normalized(bare(name));
     let stem = name.strip_suffix("id").unwrap_or(&name);
     let stem = ["node", "vertex"]
         .iter()
@@ -43,4 +51,25 @@ pub(super) fn role(name: &str) -> Option<Role> {
 /// Of two columns that both name an end, `source` and `target` are meant, and `start` may be a time.
 pub(super) fn is_weak(name: &str) -> bool {
     ["start", "end", "row", "col", "column", "origin"].contains(&normalized(name).as_str())
+}
+
+pub(super) fn is_time(name: &str) -> bool {
+    let name = normalized(bare(name));
+    ["date", "time", "timestamp"].iter().any(|ending| name.ends_with(ending))
+        || ["ts", "day", "year", "when", "createdat"].contains(&name.as_str())
+}
+
+/// Whether it is like `txId` or `order_no`.
+pub(super) fn is_key(name: &str) -> bool {
+    let name = normalized(bare(name));
+    ["id", "no", "nr", "number", "key"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// Of the attributes of an edge, the one that is its value.
+pub(super) fn weight_among<T: Copy>(attributes: &[(&str, T)]) -> Option<T> {
+    let named =
+        |test: &dyn Fn(&str) -> bool| attributes.iter().find(|(name, _)| test(name)).map(|&(_, value)| value);
+    named(&|name| name == "weight")
+        .or_else(|| named(&|name| role(name) == Some(Role::Value)))
+        .or_else(|| named(&|name| role(name) == Some(Role::Measure)))
 }

@@ -1,0 +1,11 @@
+//! Inputs whose entries name their vertices by id, whatever their format.
+
+mod columns;
+mod dictionary;
+mod rows;
+mod spellings;
+mod table;
+
+pub(super) use dictionary::{Dictionary, Key, Lookups, Mention, Unknown};
+pub(super) use rows::Rows;
+pub(super) use table::Table;

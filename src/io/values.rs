@@ -1,0 +1,190 @@
+//! The values of entries, as programs and spreadsheets write them.
+
+use std::borrow::Cow;
+
+use super::options::Decimal;
+use super::reading::error_at;
+use super::wanted::Wanted;
+use super::weights::{Authority, Tally, Weights};
+use crate::diagnostic::{Error, Setting, message};
+use crate::semiring::{Semiring, Word};
+use crate::text::excerpt;
+
+/// How R, pandas and databases write that there is nothing.
+pub(super) const PLACEHOLDERS: [&str; 9] = ["NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"];
+
+/// Reads the values of some rows.
+pub(super) struct Values {
+    weights: Weights,
+    is_vector: bool,
+    decimal: Option<Decimal>,
+    pub tally: Tally,
+    points: Sightings,
+    commas: Sightings,
+}
+
+/// A value and its line.
+type Sighting = Option<(usize, String)>;
+
+/// The first values with one kind of mark.
+#[derive(Default)]
+struct Sightings {
+    decimal: Sighting,
+    /// As in `1,250`.
+    maybe_grouping: Sighting,
+}
+
+impl Sightings {
+    fn add(&mut self, later: Sightings, lines_before: usize) {
+        let moved = |sighting: Sighting| sighting.map(|(line, text)| (lines_before + line, text));
+        self.decimal = self.decimal.take().or(moved(later.decimal));
+        self.maybe_grouping = self.maybe_grouping.take().or(moved(later.maybe_grouping));
+    }
+}
+
+/// Whether `digits` is groups of three after a first one, parted by `mark`.
+fn is_grouped(digits: &str, mark: char) -> bool {
+    let mut groups = digits.trim_start_matches(['-', '+']).split(mark);
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let first = groups.next().unwrap_or("");
+    let starts_well = (1..=3).contains(&first.len()) && !first.starts_with('0') && is_digits(first);
+    starts_well && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// `text` without the spaces or apostrophes that group its thousands, if it has such, or a true minus sign.
+fn without_spacing(text: &str) -> Option<String> {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b' ' && byte != b'\'') {
+        return None;
+    }
+    let spaced = text.replace(['\u{a0}', '\u{202f}', '\''], " ").replace('−', "-");
+    let whole = spaced.split(['.', ',']).next().unwrap_or("");
+    let is_thousands = is_grouped(whole, ' ') || !spaced.contains(' ');
+    (is_thousands && spaced.is_ascii()).then(|| spaced.replace(' ', ""))
+}
+
+impl Values {
+    /// For a table, whose decimal mark is what the caller says or the values show.
+    pub fn new(wanted: &Wanted) -> Values {
+        Values {
+            weights: wanted.weights,
+            is_vector: !wanted.is_matrix(),
+            decimal: wanted.options.decimal,
+            tally: Tally::default(),
+            points: Sightings::default(),
+            commas: Sightings::default(),
+        }
+    }
+
+    /// The value of an entry that is listed without one.
+    #[inline]
+    pub fn missing(&mut self, line: usize) -> Word {
+        self.tally.first_missing.get_or_insert(line);
+        self.weights.missing
+    }
+
+    /// The value of a listed entry, as programs spell it. As `bool` an edge is true even with weight 0.
+    pub fn listed(&mut self, text: &str) -> Result<Word, String> {
+        let word = self.parse(text)?;
+        let is_zero_weight = self.weights.ring == Semiring::Bool
+            && word == 0
+            && !self.is_vector
+            && !text.eq_ignore_ascii_case("false");
+        self.tally.zero_weights += usize::from(is_zero_weight);
+        Ok(word | Word::from(is_zero_weight))
+    }
+
+    /// The same for a value that may be absent.
+    pub fn optional(&mut self, text: Option<&str>, line: usize) -> Result<Word, String> {
+        let may_be_spelled = self.weights.authority == Authority::Caller;
+        match text {
+            None | Some("") => Ok(self.missing(line)),
+            Some(text) if may_be_spelled && PLACEHOLDERS.contains(&text) => Ok(self.missing(line)),
+            Some(text) => self.listed(text),
+        }
+    }
+
+    /// The value at one position of a matrix that is written out in full.
+    pub fn cell(&mut self, text: &str) -> Result<Word, String> {
+        let ring = self.weights.ring;
+        let word = self.parse(text)?;
+        // The number 0 is the one of every tropical semiring.
+        if ring.is_tropical() && word == ring.one() && !self.is_vector && !text.eq_ignore_ascii_case("true") {
+            if self.weights.zero_is_no_edge {
+                return Ok(ring.zero());
+            }
+            self.tally.has_zero_edges = true;
+        }
+        Ok(word)
+    }
+
+    fn parse(&mut self, text: &str) -> Result<Word, String> {
+        let word = self.weights.ring.parse(text).map_err(|why| why.replace(text, &excerpt(text)))?;
+        self.tally.has_values = true;
+        if !self.weights.are_read && !self.tally.has_weights {
+            self.tally.has_weights = text.parse::<f64>().is_ok_and(|value| value != 0.0 && value != 1.0);
+        }
+        Ok(word)
+    }
+
+    /// `text` with a point as its decimal mark, and no grouping.
+    pub fn normalized<'a>(&mut self, text: &'a str, line: usize) -> Cow<'a, str> {
+        if let Some(unspaced) = without_spacing(text) {
+            return self.normalized(&unspaced, line).into_owned().into();
+        }
+        let Some(last) = text.bytes().rposition(|byte| byte == b'.' || byte == b',') else {
+            return text.into();
+        };
+        let found = text.as_bytes()[last] as char;
+        let other = |mark: char| if mark == '.' { ',' } else { '.' };
+        let mark = match self.decimal {
+            Some(decimal) => decimal.mark(),
+            None if text[..last].contains(found) => other(found),
+            None => found,
+        };
+        if self.decimal.is_none() {
+            let seen = if mark == '.' { &mut self.points } else { &mut self.commas };
+            let is_doubtful = mark == found && is_grouped(text, found);
+            let sighting = if is_doubtful { &mut seen.maybe_grouping } else { &mut seen.decimal };
+            sighting.get_or_insert_with(|| (line, excerpt(text)));
+        }
+        let (whole, fraction) = text.split_at(text.find(mark).unwrap_or(text.len()));
+        let grouping = other(mark);
+        let stays = if whole.contains(grouping) { !is_grouped(whole, grouping) } else { mark == '.' };
+        if stays {
+            return text.into();
+        }
+        (whole.replace(grouping, "") + &fraction.replace(mark, ".")).into()
+    }
+
+    /// Adds what was seen in later lines, which were counted from `lines_before`.
+    pub fn add(&mut self, later: Values, lines_before: usize) {
+        self.tally.add(later.tally, lines_before);
+        self.points.add(later.points, lines_before);
+        self.commas.add(later.commas, lines_before);
+    }
+
+    /// Refuses a file that has a value whose mark its other values do not settle.
+    pub fn check_marks(&self, name: &str, delimiter: u8) -> Result<(), Error> {
+        let has_point = self.points.decimal.is_some() || self.points.maybe_grouping.is_some();
+        let has_decimal_comma = self.commas.decimal.is_some();
+        let commas_are_decimal = !has_point && (has_decimal_comma || delimiter == b';');
+        let doubtful_comma = self.commas.maybe_grouping.as_ref().filter(|_| !commas_are_decimal);
+        let doubtful_point = self.points.maybe_grouping.as_ref().filter(|_| has_decimal_comma);
+        match doubtful_comma.or(doubtful_point) {
+            Some((line, value)) if self.weights.ring != Semiring::Bool => {
+                let error = error_at(
+                    name,
+                    *line,
+                    format!("`{value}` may have a decimal mark or a thousands separator"),
+                );
+                Err(error.help(message![
+                    "say which is the decimal mark: ",
+                    Setting::Decimal('.'),
+                    " or ",
+                    Setting::Decimal(',')
+                ]))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What a reader is asked for, and what it gives.
+
+use super::options::{Layout, ReadOptions};
+use super::weights::Weights;
+use crate::diagnostic::Setting;
+use crate::semiring::Semiring;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    /// A matrix whose rows and columns are the same vertices.
+    Graph,
+    /// A matrix of two size symbols.
+    Relation,
+    Vector,
+    /// A list of ids.
+    Vertices,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'a> {
+    pub parameter: &'a str,
+    pub shape: Shape,
+    pub weights: Weights,
+    pub options: &'a ReadOptions,
+}
+
+impl Wanted<'_> {
+    /// How many ids an entry has.
+    pub fn ids(&self) -> usize {
+        match self.shape {
+            Shape::Graph | Shape::Relation => 2,
+            Shape::Vector | Shape::Vertices => 1,
+        }
+    }
+
+    pub fn is_matrix(&self) -> bool {
+        self.ids() == 2
+    }
+
+    pub fn ring(&self) -> Semiring {
+        self.weights.ring
+    }
+
+    /// The layout that the caller has named for this parameter.
+    pub fn layout(&self) -> Option<Layout> {
+        self.options.layouts.iter().rfind(|(name, _)| name == self.parameter).map(|&(_, layout)| layout)
+    }
+
+    /// The setting that names `layout` for it.
+    pub fn setting(&self, layout: Layout) -> Setting {
+        Setting::Layout(self.parameter.to_string(), layout.name())
+    }
+}
