@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use graphalg::{
-    Argument, Arguments, Engine, Ir, Layout, Notation, Options, Program, ReadOptions, Semiring, Source, SqlOptions,
+    Argument, Arguments, Engine, Ir, Layout, Notation, Options, Program, ReadOptions, Semiring, Source,
+    SqlOptions,
 };
 
 const MEMORY_LIMIT: usize = 1 << 22;
@@ -18,7 +19,9 @@ static IDENTITIES: LazyLock<Vec<Program>> = LazyLock::new(|| {
     for ring in [Semiring::Real, Semiring::Bool, Semiring::Int, Semiring::TropReal] {
         for cols in ["n", "n", "m", "1"] {
             let ty = format!("Matrix<n, {cols}, {ring}>");
-            programs.push(Program::compile_with(&format!("func F(A: {ty}) -> {ty} {{ return A; }}"), &options).unwrap());
+            programs.push(
+                Program::compile_with(&format!("func F(A: {ty}) -> {ty} {{ return A; }}"), &options).unwrap(),
+            );
         }
     }
     programs
@@ -62,7 +65,8 @@ pub fn name_tables(text: &str) {
         Program::new(&Source::find("sssp").unwrap(), &options).unwrap()
     });
     let [graph, source, into] = text.split('\n').collect::<Vec<_>>()[..] else { return };
-    let arguments = Arguments::new().with("graph", Argument::text(graph)).with("source", Argument::text(source));
+    let arguments =
+        Arguments::new().with("graph", Argument::text(graph)).with("source", Argument::text(source));
     let engine = if text.len() % 2 == 0 { Engine::Postgres } else { Engine::Spark };
     drop(SSSP.sql(&arguments, &SqlOptions::new(engine, into)));
 }

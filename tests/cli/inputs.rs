@@ -37,6 +37,10 @@ fn edge_lists_of_numbers() {
         "sep=|\n1|2|0.5\n2|3|4\n3|1|1250\n",
         "# target,source,weight\n2.0e+00,1.0e+00,0.5\n3.0,2.0,4\n1.0,3.0,1250\n",
         "1 2 {'weight': 0.5}\n2 3 {'weight': 4}\n3 1 {'weight': 1250}\n",
+        "1,2,{'kind': 'a, b', 'weight': np.float64(0.5)}\n2,3,{'weight': 4}\n3,1,{'length': 1250}\n",
+        "\"from\" \"to\" \"weight\"\n\"1\" 1 2 0.5\n\"2\" 2 3 4\n\"3\" 3 1 1250\n",
+        "from,to,\"weight\n(km)\",note\n1,2,0.5,\"one\ntwo; three\nfour\"\n2,3,4,\"\"\n3,1,1250,x\n",
+        "share,a,b\n0.5,1,2\n4,2,3\n1250,3,1\n",
         "1 2 0,5\r2 3 4,0\r3 1 1250,0\r",
         "\u{feff}\"from\",\"to\",\"weight\"\n\"1\", \"2\" ,\"0.5\"\nfrom,to,weight\n2,3,4\n3,1,\"1,250.0\"\n\u{1a}",
     ];
@@ -67,6 +71,7 @@ fn edge_lists_of_names_in_any_encoding() {
     }
     reads_as(NAMED, "Anaïs\tBo Li\t0,5\nBo Li\tCy\t4\n", "");
     reads_as("Юг\tЯр\t2.0\n", encoding_rs::WINDOWS_1251.encode("Юг,Яр,2\n").0, "--encoding windows-1251");
+    reads_as("Казань\tМосква\t2.0\n", encoding_rs::WINDOWS_1251.encode("Казань,Москва,2\n").0, "");
     is_refused(b"a,b,1\n\xff,\xc3\xa9,1\n", &["g:2", "not valid UTF-8"]);
     is_refused(&zipped[..zipped.len() - 6], &["cannot read g"]);
 }
@@ -90,7 +95,12 @@ fn what_may_be_a_mistake_gets_a_note() {
         ("3 2\n1 2 5\n", "g:1: this value is missing"),
         ("7 007\n", "`007` and `7`"),
         ("é e\u{301} 1\n", "two ids"),
-        ("% sym\n1 2\n", "--undirected"),
+        ("% sym\n1 2\n", "--directed"),
+        ("from,to\nann,bo\ncy,NA\n", "g:3: `NA`"),
+        (
+            "payer,payee,sum\n1,2,5\n",
+            "from column `payer` to column `payee`, and the values are taken from column `sum`",
+        ),
     ];
     for (content, note) in doubts {
         let done = folder(content).sh("graphalg run f.gr A=g");
@@ -106,6 +116,7 @@ fn bad_rows_give_their_line() {
     is_refused("from,to\n\"a\nb\",c\n\"d,e\n", &["g:4", "never closed"]);
     is_refused("from,to,weight\n1,2,0,5\n", &["g:2", "4 fields"]);
     is_refused("1.23457E+11,5\n", &["g:1", "lost digits"]);
+    is_refused("from,to\n1,2\n1.2940304724278354e+18,42\n", &["g:3", "lost digits"]);
     is_refused(b"PK\x03\x04\x14\x00", &["workbook"]);
     Folder::new().with("f.gr", identity("int")).with("g", "1 2 3.0\n2 3 3.5\n").fails(
         "graphalg run f.gr A=g",
@@ -164,4 +175,51 @@ fn a_program_may_be_saved_on_windows() {
     let folder =
         Folder::new().with("f.gr", program.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
     assert_eq!(folder.ok("graphalg run f.gr"), "4\n");
+}
+
+#[test]
+fn values_show_which_of_three_columns_are_the_ends() {
+    let triangle = "10\t11\t1.0\n11\t12\t1.0\n12\t10\t1.0\n";
+    for text in [
+        "txId,payer,payee\n901,10,11\n902,11,12\n903,12,10\n",
+        "date,sender,receiver\n20240101,10,11\n20240101,11,12\n20240103,12,10\n",
+        "2024-01-01 10 11\n2024-01-02 11 12\n2024-01-03 12 10\n",
+        "a,stamp_time,b\n10,5,11\n11,5,12\n12,6,10\n",
+    ] {
+        reads_as(triangle, text, "");
+    }
+    reads_as("a\tb\t1.0\nb\ta\t1.0\n", "subject,verb,object\na,knows,b\nb,knows,a\n", "--header");
+    reads_as("u1\t7\t5.0\nu2\t8\t4.0\n", "user,film,stars\nu1,7,5\nu2,8,4\n", "");
+    is_refused("batch,payer,payee\n9,10,11\n9,11,12\n8,12,10\n", &["g:1", "--columns"]);
+}
+
+#[test]
+fn a_file_may_say_that_its_edges_are_undirected() {
+    let mixed = "Source,Target,Type,Weight\na,b,undirected,3\nb,a,Undirected,3\nb,c,Directed,4\n";
+    reads_as("a\tb\t3.0\nb\ta\t3.0\nb\tc\t4.0\n", mixed, "");
+    for text in
+        ["% sym unweighted\n1 2\n", "# Undirected graph\n1 2\n", "Source,Target,Type\n1,2,Undirected\n"]
+    {
+        reads_as("1\t2\t1.0\n2\t1\t1.0\n", text, "");
+        reads_as("1\t2\t1.0\n", text, "--directed");
+    }
+}
+
+#[test]
+fn ends_of_two_kinds_are_kept_apart() {
+    let neo4j = ":START_ID(Person),:END_ID(Film),:TYPE\n1,1,SAW\n";
+    reads_as("Person:1\tFilm:1\t1.0\n", neo4j, "");
+    reads_as("1\t1\t1.0\n", neo4j, "--directed");
+    reads_as("1\t1\t1.0\n", neo4j.replace("Film", "Person"), "");
+    reads_as("left:1\tright:1\t1.0\nright:1\tleft:1\t1.0\n", "% bip unweighted\n1 1\n", "");
+}
+
+#[test]
+fn quoted_line_ends_do_not_disturb_the_pieces_of_a_large_file() {
+    let rows: String =
+        (0..150_000).map(|at| format!("v{at},\"w\n{}\",0.5,\"\n1,2,3,\"\"\n\"\n", at % 9)).collect();
+    let count = "func F(A: Matrix<n, m, real>) -> real { return reduce(A) + cast<real>(A.ncols); }";
+    let folder = Folder::new().with("f.gr", count).with("g", format!("from,to,weight,note\n{rows}"));
+    assert_eq!(folder.ok("graphalg run f.gr A=g"), "75009.0\n");
+    folder.fails("echo a,b,c >>g; graphalg run f.gr A=g", 1, &["g:600002"]);
 }

@@ -99,3 +99,26 @@ fn the_memory_limit_covers_all_values_together() {
     folder.fails("graphalg run pagerank graph=g.mtx --memory-limit 20M", 1, &["out of memory", "20.0 MiB"]);
     assert_eq!(folder.ok("graphalg run triangles graph=g.mtx --memory-limit 1G"), "0\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn real_memory_stays_near_the_limit() {
+    let rows: String = (0..400_000)
+        .map(|at| format!("user{at}@example.org,user{}@example.org\n", at * 7 % 900_001))
+        .collect();
+    let folder = Folder::new().with("g", format!("from,to\n{rows}"));
+    let mut finished = 0;
+    for mebibytes in [30, 90, 120, 150] {
+        let done = folder.sh(&format!(
+            "graphalg run wcc graph=g --threads 2 --memory-limit {mebibytes}M -o out --stats -"
+        ));
+        if done.code != Some(0) {
+            assert!(done.err.contains("out of memory"), "{done:?}");
+            continue;
+        }
+        let stats: serde_json::Value = serde_json::from_str(&done.out).unwrap();
+        assert!(stats["peak_rss_bytes"].as_u64().unwrap() <= (mebibytes + 24) << 20, "{mebibytes}: {stats}");
+        finished += 1;
+    }
+    assert!((1..4).contains(&finished), "{finished} runs fitted");
+}

@@ -3,12 +3,16 @@
 mod arguments;
 mod docs;
 mod folder;
+mod formats;
 mod inputs;
+mod layouts;
 mod limits;
 mod optimizer;
+mod output;
 mod results;
 mod snapshots;
 mod stored;
+mod weights;
 
 /// A program that returns its matrix, to show how a file was read.
 fn identity(ring: &str) -> String {

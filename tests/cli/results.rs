@@ -20,7 +20,7 @@ fn users_text_stays_text() {
         awkward_names().ok(&format!("graphalg run bfs graph=g.csv 'source==SUM(A1)' --format {format}"))
     };
     assert_eq!(run("csv"), "id,value\n'=SUM(A1),0\n\"a\tb,c\",2\n\"say \"\"hi\"\" \\N &lt;\",1\n");
-    assert_eq!(run("tsv").lines().nth(1), Some("a\\tb,c\t2"));
+    assert_eq!(run("tsv").lines().nth(1), Some("\"a\tb,c\"\t2"));
     let json: serde_json::Value = serde_json::from_str(&run("json")).unwrap();
     assert_eq!(json["entries"][2], serde_json::json!({"id": "say \"hi\" \\N &lt;", "value": 1}));
     assert!(

@@ -19,11 +19,15 @@ use mimalloc::MiMalloc;
 /// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the count.
 const BATCH: usize = 1 << 16;
 
-/// Real memory may pass the limit by this much, for the program's code and the stacks of its threads.
-const ALLOWANCE: usize = 12 << 20;
+/// Real memory may pass the limit by this much, for the stacks of threads and for pages that are partly used.
+const ALLOWANCE: usize = 8 << 20;
 
 /// The system is asked at most once for this many bytes that are allocated.
 const LEAST_ROOM: usize = 2 << 20;
+
+/// With huge pages, the first block of each size on each thread takes 2 MiB. They are used while this much is spare.
+#[cfg(target_os = "linux")]
+const SPARE_FOR_HUGE_PAGES: usize = 256 << 20;
 
 thread_local! {
     /// The bytes that this thread has allocated, less those that it has freed, and has not yet counted.
@@ -63,13 +67,13 @@ fn give_up(wanted: usize, used: usize, reason: &str) -> ! {
     std::process::exit(1)
 }
 
-/// The memory that the process holds, or 0 where the system does not say. It allocates nothing.
+/// The memory that the process holds beside its code, or 0 where the system does not say. It allocates nothing.
 fn resident() -> usize {
-    // The figure is among the first two dozen short lines.
+    // The figure is among the first three dozen short lines.
     let mut bytes = [0; 4096];
     let len =
         std::fs::File::open("/proc/self/status").and_then(|mut file| file.read(&mut bytes)).unwrap_or(0);
-    let line = bytes[..len].split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"VmRSS:"));
+    let line = bytes[..len].split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"RssAnon:"));
     let number = line
         .and_then(|line| std::str::from_utf8(line).ok()?.split_whitespace().next()?.parse::<usize>().ok());
     number.map_or(0, |kibibytes| kibibytes << 10)
@@ -83,8 +87,15 @@ fn make_room(wanted: usize, used: usize) -> usize {
         give_up(wanted, used.saturating_sub(wanted), "would pass");
     }
     // At worst, no page of a block in use has been touched yet.
-    if let Some(room) = limit.checked_sub(resident() + used).filter(|&room| room >= LEAST_ROOM) {
-        return room;
+    let spare = limit.saturating_sub(resident() + used);
+    #[cfg(target_os = "linux")]
+    if spare < SPARE_FOR_HUGE_PAGES {
+        // If the system refuses, the next look sees what that costs.
+        let _ = rustix::thread::disable_transparent_huge_pages(true);
+    }
+    // A block takes more than it asks for, since it is one of a page of its size.
+    if spare / 2 >= LEAST_ROOM {
+        return spare / 2;
     }
     // SAFETY: it takes no pointer, and touches no block that is in use.
     unsafe { libmimalloc_sys::mi_collect(true) };
