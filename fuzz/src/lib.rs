@@ -27,7 +27,7 @@ static IDENTITIES: LazyLock<Vec<Program>> = LazyLock::new(|| {
     programs
 });
 
-static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
+
 
 /// Reads a file with this `ending`. Its length chooses the parameter's type and the options, so that
 /// real files serve as seeds.
@@ -40,7 +40,7 @@ pub fn read(bytes: &[u8], ending: &str, layouts: &[Layout]) {
     options.header = (choice % 7 == 3).then_some(choice % 2 == 0);
     options.layouts.extend(layouts.get(choice % 8).map(|&layout| ("A".to_string(), layout)));
 
-    let path = FOLDER.path().join(format!("input.{ending}"));
+    let path = tempfile::NamedTempFile::with_suffix(format!(".{ending}")).unwrap();
     std::fs::write(&path, bytes).unwrap();
     if let Err(error) = program.load(&Arguments::new().with("A", Argument::file(&path)), &options) {
         assert!(!error.to_string().is_empty());

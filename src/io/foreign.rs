@@ -50,15 +50,18 @@ fn binary(head: &[u8]) -> Option<Verdict> {
 
 /// Whether `text` starts like `strict digraph name {`.
 fn is_dot(text: &str) -> bool {
-    let Some((before, _)) = text.split_once('{') else { return false };
+    // NetworkX writes an edge's attributes in braces too.
+    let Some((before, _)) = text.split_once('{').filter(|(_, after)| !after.starts_with('\'')) else {
+        return false;
+    };
     let before = before.to_lowercase();
     let mut words = before.split_whitespace().skip_while(|&word| word == "strict");
     matches!(words.next(), Some("graph" | "digraph")) && (before.contains('"') || words.count() <= 1)
 }
 
 fn is_json(text: &str) -> bool {
-    let mut marks = text.chars().filter(|mark| !mark.is_whitespace());
-    matches!([marks.next(), marks.next()], [Some('{'), Some('"')] | [Some('['), Some('{' | '[')])
+    let start: Vec<char> = text.chars().filter(|mark| !mark.is_whitespace()).take(3).collect();
+    matches!(start[..], ['{', '"', _] | ['[', '{', '"'] | ['[', '[', '"' | '0'..='9'])
 }
 
 fn textual(text: &str, ending: &str) -> Option<Verdict> {

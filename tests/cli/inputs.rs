@@ -190,6 +190,14 @@ fn values_show_which_of_three_columns_are_the_ends() {
     }
     reads_as("a\tb\t1.0\nb\ta\t1.0\n", "subject,verb,object\na,knows,b\nb,knows,a\n", "--header");
     reads_as("u1\t7\t5.0\nu2\t8\t4.0\n", "user,film,stars\nu1,7,5\nu2,8,4\n", "");
+    reads_as("u1\t1\t2.0\nu2\t2\t1.0\n", "user_id,film,stars\nu1,1,2\nu2,2,1\n", "");
+    let payments: String =
+        (1..=200).map(|at| format!("{at},{},{}\n", 5000 + 2 * at, 7001 - 2 * at)).collect();
+    assert!(
+        folder(format!("no,payer,payee\n{payments}"))
+            .ok("graphalg run f.gr A=g")
+            .starts_with("5002\t6999\t1.0\n")
+    );
     is_refused("batch,payer,payee\n9,10,11\n9,11,12\n8,12,10\n", &["g:1", "--columns"]);
 }
 

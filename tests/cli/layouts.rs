@@ -19,6 +19,7 @@ fn relation() -> String {
 fn adjacency_matrices() {
     for text in [
         ";A;B;C\nA;0;1;0\nB;0;0;2,5\nC;1;0;0\n",
+        "Roads of 2020,,,\n,A,B,C\nA,0,1,0\nB,0,0,2.5\nC,1,0,0\n",
         "from/to,A,B,C\nA,,1,\nB,,,2.5\nC,1,,\n",
         "\"A\" \"B\" \"C\"\n\"A\" 0 1 0\n\"B\" 0 0 2.5\n\"C\" 1 0 0\n",
         "\tA\tB\tC\nC\t1\t0\t0\nA\t0\t1\t0\nB\t0\t0\t2.5\n",
@@ -63,6 +64,8 @@ fn bad_grids_give_their_line() {
     folder("0 1 0\n0 0 1\n").fails(command, 1, &["g:1", "square"]);
     folder(",a,b\na,0,1\nc,1,0\n").fails(command, 1, &["different names"]);
     folder(",a,b\na,0,1\na,1,0\n").fails(command, 1, &["two rows", "`a`"]);
+    folder(",a,b,c\na,0,n/a,0\nb,0,0,1\nc,1,0,0\n").fails("graphalg run f.gr A=g", 1, &["g:2", "`n/a`"]);
+    folder(",a,b,c\na,0,1,0\nb,0,0,1\nsea,1,0,0\n").fails("graphalg run f.gr A=g", 1, &["different names"]);
     folder("").fails("graphalg run f.gr A=g --layout B=grid", 2, &["--layout B=grid", "no matrix"]);
 }
 

@@ -91,8 +91,10 @@ pub(in crate::io) fn recognizes(stream: &Stream, first_lines: &str) -> bool {
     match stream.ending.as_str() {
         "metis" => true,
         "graph" if is_complete => is_consistent,
-        "graph" => is_consistent && (has_wide_row || widths.len() > 1),
-        _ => is_consistent && widths.len() > 1 && (is_complete || !stream.is_short),
+        "graph" if stream.is_short => is_consistent && (has_wide_row || widths.len() > 1),
+        "graph" => is_consistent && (has_wide_row || arcs.iter().any(|&[_, to]| to < rows.len())),
+        _ if stream.is_short => is_consistent && is_complete && widths.len() > 1,
+        _ => is_consistent && has_wide_row && widths.len() > 1,
     }
 }
 

@@ -12,6 +12,12 @@ pub(super) enum Ends {
     Unclear,
 }
 
+/// Fewer rows or values than this agree by chance.
+const FEWEST_ROWS: usize = 3;
+
+/// So many rows show the range of a column, even if its ids are too many to repeat.
+const MANY_ROWS: usize = 100;
+
 const USUAL: Ends = Ends::Are([0, 1]);
 
 struct Column<'a> {
@@ -57,10 +63,23 @@ impl<'a> Column<'a> {
         !self.distinct.is_disjoint(&other.distinct)
     }
 
-    /// Whether the two share values, and neither has far more. Ratings from 1 to 5 meet ids by chance.
+    fn greatest(&self) -> Option<u64> {
+        self.cells.iter().try_fold(0, |most, cell| Some(cell.parse::<u64>().ok()?.max(most)))
+    }
+
+    /// Whether the two could be drawn from the same ids: neither has far more values, and they share
+    /// some or, among many rows, are of a size. Ratings from 1 to 5 meet ids by chance.
     fn is_peer_of(&self, other: &Column) -> bool {
-        let [own, others] = [self, other].map(|column| column.distinct.len());
-        self.meets(other) && 2 * own.min(others) >= own.max(others)
+        let are_near = |a: u64, b: u64| a.min(b) >= a.max(b).div_ceil(2);
+        let are_of_a_size = self.greatest().zip(other.greatest()).is_some_and(|(a, b)| are_near(a, b));
+        let are_alike = self.meets(other) || (self.cells.len() >= MANY_ROWS && are_of_a_size);
+        are_alike && are_near(self.distinct.len() as u64, other.distinct.len() as u64)
+    }
+
+    /// Whether the two have nearly the same values, and more than a few.
+    fn is_twin_of(&self, other: &Column) -> bool {
+        let shared = self.distinct.intersection(&other.distinct).count();
+        shared >= FEWEST_ROWS && 4 * shared >= 3 * self.distinct.union(&other.distinct).count()
     }
 }
 
@@ -93,15 +112,27 @@ pub(super) fn among(columns: [usize; 3], header: &[String], rows: &[Record], is_
     if !is_plain(&second) && could_be_ends(&first, &third) {
         return Ends::Are([0, 2]);
     }
-    let third_is_text = !third.all(is_value);
-    if is_apart(&first, [&second, &third])
-        && (second.is_peer_of(&third) || (third_is_text && second.meets(&third)))
-    {
-        return if first.is_unique() || third_is_text { Ends::Are([1, 2]) } else { Ends::Unclear };
+    if !third.all(is_value) {
+        // It is no value, so it is an end if it has the ids of one and the remaining column has none.
+        if second.meets(&third) && is_apart(&first, [&second, &third]) {
+            return Ends::Are([1, 2]);
+        }
+        if first.meets(&third) && is_apart(&second, [&first, &third]) {
+            return Ends::Are([0, 2]);
+        }
+        return USUAL;
     }
-    if is_apart(&second, [&first, &third]) && third_is_text && first.meets(&third) {
-        return Ends::Are([0, 2]);
+    let is_outsider = is_apart(&first, [&second, &third]);
+    let are_named_alike = roles::is_key(second.name) == roles::is_key(third.name);
+    let names_rows =
+        roles::is_key(first.name) && first.is_unique() && are_named_alike && rows.len() >= FEWEST_ROWS;
+    if names_rows && second.is_peer_of(&third) {
+        if is_outsider || (first.counts_up() && rows.len() >= MANY_ROWS) {
+            return Ends::Are([1, 2]);
+        }
+        if first.counts_up() {
+            return Ends::Unclear;
+        }
     }
-    let numbers_rows = roles::is_key(first.name) && !roles::is_key(second.name) && first.counts_up();
-    if numbers_rows && second.is_peer_of(&third) { Ends::Unclear } else { USUAL }
+    if is_outsider && second.is_twin_of(&third) { Ends::Unclear } else { USUAL }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::blocks::Blocks;
 use super::fields::Fields;
 use super::sample::{Place, Sample, is_fraction, is_value};
-use super::shape::{are_values, names_match};
+use super::shape::{are_values, names_match, titles};
 use crate::diagnostic::{Error, Message};
 use crate::io::keyed::{Rows, Table};
 use crate::io::placed::{Entries, Placed};
@@ -32,20 +32,21 @@ pub(super) struct GridFormat {
 }
 
 pub(super) fn detect(sample: &Sample, wanted: &Wanted) -> GridFormat {
+    let (above, records) = sample.records.split_at(titles(sample));
     let mut format = GridFormat {
-        start: sample.start,
+        start: above.last().map_or(sample.start, |title| title.after),
         delimiter: sample.delimiter,
         first_line: 1,
         column_names: Vec::new(),
         has_row_names: false,
         width: 0,
     };
-    let Some((first, rest)) = sample.records.split_first() else { return format };
+    let Some((first, rest)) = records.split_first() else { return format };
     let corner = first.fields.first().map_or("", |corner| corner);
     let is_adjacency = names_match(first, rest);
     let is_id = role(corner) == Some(Role::Id) && !is_value(corner);
     let has_header = wanted.options.header.unwrap_or(is_adjacency || is_id || !are_values(first, 1));
-    let rows = if has_header { rest } else { &sample.records[..] };
+    let rows = if has_header { rest } else { records };
     let widest = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
     let starts = || rows.iter().filter_map(|row| row.fields.first());
 

@@ -140,8 +140,8 @@ impl<'t> Parser<'_, 't> {
         let Some(text) = fields.get(column) else { return Ok(values.missing(line)) };
         let number = values.normalized(text, line);
         values.optional(Some(&number), line).map_err(|message| {
-            let may_be_a_name =
-                self.piece.rows.len() == 0 && !number.starts_with(|c: char| c.is_ascii_digit());
+            let may_be_first = self.format.header.is_empty() && self.piece.rows.len() == 0;
+            let may_be_a_name = may_be_first && !number.starts_with(|c: char| c.is_ascii_digit());
             let help = message![
                 "if this row is a header, pass ",
                 Setting::Header(true),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::header::{columns_with, is_known_header};
-use super::sample::{Record, Sample, is_fraction, is_number, is_value};
+use super::sample::{PREAMBLE, Record, Sample, is_fraction, is_number, is_value};
 use crate::io::options::Layout;
 use crate::io::roles::{Role, role};
 use crate::io::wanted::{Shape, Wanted};
@@ -21,7 +21,8 @@ pub(super) enum Guess {
 
 pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
     let edges = Guess::Is(Layout::Edges);
-    let Some((first, rest)) = sample.records.split_first() else { return edges };
+    let records = &sample.records[titles(sample)..];
+    let Some((first, rest)) = records.split_first() else { return edges };
     let has_konect_banner = sample.comments.first().is_some_and(|comment| comment.text.starts_with('%'));
     if !wanted.is_matrix() || !wanted.options.columns.is_empty() || is_known_header(&first.fields, wanted) {
         return edges;
@@ -33,7 +34,7 @@ pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
         return Guess::Is(Layout::Grid);
     }
     let has_header = !are_values(first, 0) && wanted.options.header != Some(false);
-    let rows = if has_header { rest } else { &sample.records[..] };
+    let rows = if has_header { rest } else { records };
     let is_even = rows.iter().all(|row| row.fields.len() == first.fields.len());
     if rows.is_empty() || !is_even || has_konect_banner || !rows.iter().all(|row| are_values(row, 1)) {
         return edges;
@@ -47,6 +48,12 @@ pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
         Shape::Relation if has_header && first.fields[0].is_empty() => Guess::EdgesOrGrid,
         _ => edges,
     }
+}
+
+/// How many records at the top are a title: words in one field.
+pub(super) fn titles(sample: &Sample) -> usize {
+    let is_title = |record: &&Record| matches!(&record.fields[..], [only] if !is_value(only));
+    sample.records.iter().take(PREAMBLE).take_while(is_title).count()
 }
 
 /// Whether the fields from `first` on are all values.
@@ -73,11 +80,17 @@ pub(super) fn names_match(header: &Record, rows: &[Record]) -> bool {
     let known: FxHashSet<_> = names.iter().collect();
     let is_named_row =
         |row: &Record| row.fields.first().is_some_and(|name| known.contains(name)) && are_values(row, 1);
-    !is_edge
-        && names.len() >= 2
-        && rows.len() >= 2
-        && rows.iter().all(is_named_row)
-        && have_distinct_starts(rows)
+    if is_edge || names.len() < 2 || rows.len() < 2 || !have_distinct_starts(rows) {
+        return false;
+    }
+    // With words for names most rows are enough, so that a slip in one is reported and not misread.
+    let words: FxHashSet<String> =
+        names.iter().filter(|name| !is_value(name)).map(|name| name.to_lowercase()).collect();
+    let is_like_named_row = |row: &&Record| {
+        let has_value = row.fields.get(1).is_some_and(|cell| is_value(cell));
+        has_value && words.contains(&row.fields[0].to_lowercase())
+    };
+    rows.iter().all(is_named_row) || 2 * rows.iter().filter(is_like_named_row).count() >= rows.len().max(3)
 }
 
 /// Rows of numbers, for a square matrix.
