@@ -184,11 +184,13 @@ fn values_show_which_of_three_columns_are_the_ends() {
         "txId,payer,payee\n901,10,11\n902,11,12\n903,12,10\n",
         "date,sender,receiver\n20240101,10,11\n20240101,11,12\n20240103,12,10\n",
         "2024-01-01 10 11\n2024-01-02 11 12\n2024-01-03 12 10\n",
+        "who,whom,date\n10,11,2024-01-01\n11,12,2024-01-02\n12,10,2024-01-03\n",
         "a,stamp_time,b\n10,5,11\n11,5,12\n12,6,10\n",
     ] {
         reads_as(triangle, text, "");
     }
     reads_as("a\tb\t1.0\nb\ta\t1.0\n", "subject,verb,object\na,knows,b\nb,knows,a\n", "--header");
+    reads_as("a\tb\t1.0\n", "when,who,whom\n2024-01-01 10:00,a,b\n", "");
     reads_as("u1\t7\t5.0\nu2\t8\t4.0\n", "user,film,stars\nu1,7,5\nu2,8,4\n", "");
     reads_as("u1\t1\t2.0\nu2\t2\t1.0\n", "user_id,film,stars\nu1,1,2\nu2,2,1\n", "");
     let payments: String =

@@ -29,6 +29,7 @@ fn adjacency_matrices() {
     assert_eq!(read(&identity("real"), "A,B,C\n0,1,0\n0,0,2.5\n1,0,0\n", "--layout A=grid"), CYCLE);
     assert_eq!(read(&identity("int"), "0 1 0\n0 0 1\n1 0 0\n", ""), "1 2 1; 2 3 1; 3 1 1");
     assert_eq!(read(&identity("int"), "0,7,0,0\n0,0,0,0\n0,0,0,0\n0,0,9,0\n", ""), "1 2 7; 4 3 9");
+    assert_eq!(read(&identity("int"), "0,1,2,3\n0,7,0,0\n0,0,0,0\n0,0,0,0\n0,0,9,0\n", ""), "0 1 7; 3 2 9");
     assert_eq!(read(&identity("int"), ",0,1\n0,0,4\n1,0,0\n", ""), "0 1 4");
 }
 
@@ -66,6 +67,7 @@ fn bad_grids_give_their_line() {
     folder(",a,b\na,0,1\na,1,0\n").fails(command, 1, &["two rows", "`a`"]);
     folder(",a,b,c\na,0,n/a,0\nb,0,0,1\nc,1,0,0\n").fails("graphalg run f.gr A=g", 1, &["g:2", "`n/a`"]);
     folder(",a,b,c\na,0,1,0\nb,0,0,1\nsea,1,0,0\n").fails("graphalg run f.gr A=g", 1, &["different names"]);
+    folder("id,height,age\na,0.5,3\nb,1.5,4\n").fails("graphalg run f.gr A=g", 1, &["may be an edge list"]);
     folder("").fails("graphalg run f.gr A=g --layout B=grid", 2, &["--layout B=grid", "no matrix"]);
 }
 

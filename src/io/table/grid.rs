@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::blocks::Blocks;
 use super::fields::Fields;
 use super::sample::{Place, Sample, is_fraction, is_value};
-use super::shape::{are_values, names_match, titles};
+use super::shape::{are_values, names_match, numbers_columns, titles};
 use crate::diagnostic::{Error, Message};
 use crate::io::keyed::{Rows, Table};
 use crate::io::placed::{Entries, Placed};
@@ -45,7 +45,9 @@ pub(super) fn detect(sample: &Sample, wanted: &Wanted) -> GridFormat {
     let corner = first.fields.first().map_or("", |corner| corner);
     let is_adjacency = names_match(first, rest);
     let is_id = role(corner) == Some(Role::Id) && !is_value(corner);
-    let has_header = wanted.options.header.unwrap_or(is_adjacency || is_id || !are_values(first, 1));
+    let is_numbered = wanted.shape == Shape::Graph && numbers_columns(first, rest);
+    let has_header =
+        wanted.options.header.unwrap_or(is_adjacency || is_numbered || is_id || !are_values(first, 1));
     let rows = if has_header { rest } else { records };
     let widest = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
     let starts = || rows.iter().filter_map(|row| row.fields.first());

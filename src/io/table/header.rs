@@ -114,9 +114,18 @@ impl Top<'_> {
             cells.peek().is_some() && cells.all(|cell| is_value(cell))
         };
         let names_a_value = (self.ids..fields.len()).any(is_numeric);
+        let is_dated = |column: usize| {
+            let starts_with_digit = |row: &Record| {
+                row.fields.get(column).is_some_and(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
+            };
+            roles::is_time(&fields[column])
+                && at + 1 < self.records.len()
+                && self.records[at + 1..].iter().all(starts_with_digit)
+        };
+        let names_a_time = fields.len() > self.ids && (0..fields.len()).any(is_dated);
         let tops_numbers = self.has_numeric_rows() && self.numeric_from == at + 1;
         // A data frame writes its index under no name.
         let has_index = fields.len() > self.ids && fields[0].is_empty();
-        has_index || (!has_values(fields) && (names_a_value || tops_numbers))
+        has_index || (!has_values(fields) && (names_a_value || names_a_time || tops_numbers))
     }
 }

@@ -24,13 +24,17 @@ pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
     let records = &sample.records[titles(sample)..];
     let Some((first, rest)) = records.split_first() else { return edges };
     let has_konect_banner = sample.comments.first().is_some_and(|comment| comment.text.starts_with('%'));
-    if !wanted.is_matrix() || !wanted.options.columns.is_empty() || is_known_header(&first.fields, wanted) {
+    if first.fields.is_empty()
+        || !wanted.is_matrix()
+        || !wanted.options.columns.is_empty()
+        || is_known_header(&first.fields, wanted)
+    {
         return edges;
     }
     if ending == "adjlist" || is_adjacency_list(sample, has_konect_banner) {
         return Guess::Is(Layout::AdjacencyList);
     }
-    if names_match(first, rest) {
+    if names_match(first, rest) || (wanted.shape == Shape::Graph && numbers_columns(first, rest)) {
         return Guess::Is(Layout::Grid);
     }
     let has_header = !are_values(first, 0) && wanted.options.header != Some(false);
@@ -42,6 +46,10 @@ pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
     match wanted.shape {
         Shape::Graph if rows.iter().all(|row| are_values(row, 0)) => {
             square(rows, has_header, sample.is_whole)
+        }
+        // A table of features, in the place of a graph.
+        Shape::Graph if has_header && role(&first.fields[0]) == Some(Role::Id) && has_fraction(rows, 1) => {
+            Guess::EdgesOrGrid
         }
         Shape::Relation if has_header && !are_values(first, 1) => features(first, rows),
         Shape::Relation if [0, 1].into_iter().all(|column| has_fraction(rows, column)) => Guess::EdgesOrGrid,
@@ -91,6 +99,13 @@ pub(super) fn names_match(header: &Record, rows: &[Record]) -> bool {
         has_value && words.contains(&row.fields[0].to_lowercase())
     };
     rows.iter().all(is_named_row) || 2 * rows.iter().filter(is_like_named_row).count() >= rows.len().max(3)
+}
+
+/// Whether `header` is 0, 1, 2, … above a square that is too wide for edges, as a data frame writes one.
+pub(super) fn numbers_columns(header: &Record, rows: &[Record]) -> bool {
+    let width = header.fields.len();
+    let counts = header.fields.iter().enumerate().all(|(at, name)| name.parse() == Ok(at));
+    counts && width > EDGE_FIELDS && rows.len() == width && rows.iter().all(|row| row.fields.len() == width)
 }
 
 /// Rows of numbers, for a square matrix.

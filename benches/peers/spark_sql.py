@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `graphalg sql` beside hand-written Spark SQL for the same jobs, and checks that they agree.
 
-    tests/engines/run spark sh -c '"$GRAPHALG_SPARK_PYTHON" benches/peers/spark.py target/release/graphalg'
+    tests/engines/run spark sh -c '"$GRAPHALG_SPARK_PYTHON" benches/peers/spark_sql.py target/release/graphalg'
 
 The hand-written versions are told what ours must find out: that ids are integers, and that no edge
 is repeated or NULL. Like ours they store each round in a Parquet table, so that plans do not grow.
@@ -18,10 +18,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import graphs
 import numpy as np
 from pyspark.sql import SparkSession
-
-import graphs
 
 ROUNDS = 20
 VERTICES = "SELECT src AS id FROM edges UNION SELECT dst FROM edges"
