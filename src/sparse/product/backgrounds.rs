@@ -25,7 +25,14 @@ pub(crate) fn matrix_vector(
     if x.non_zero() == 0 {
         return Ok(Vector::filled(ring, matrix.rows(), ring.zero()));
     }
-    map_times(context, &Formula::identity(ring), &[Operand::Matrix(matrix)], matrix.rows(), x)
+    let operand = Operand::Matrix(matrix);
+    if let Some(entry) = operand.uniform() {
+        // All rows are the same, so one is summed.
+        let words = x.words();
+        let sum = with_ring!(ring, R => R::sum(words.iter().map(|&word| R::mul(entry, word))));
+        return Ok(Vector::filled(ring, matrix.rows(), sum));
+    }
+    map_times(context, &Formula::identity(ring), &[operand], matrix.rows(), x)
 }
 
 /// The pointwise function, a matrix of `rows` rows, times `x`.
