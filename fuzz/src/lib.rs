@@ -27,8 +27,6 @@ static IDENTITIES: LazyLock<Vec<Program>> = LazyLock::new(|| {
     programs
 });
 
-
-
 /// Reads a file with this `ending`. Its length chooses the parameter's type and the options, so that
 /// real files serve as seeds.
 pub fn read(bytes: &[u8], ending: &str, layouts: &[Layout]) {
