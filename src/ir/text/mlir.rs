@@ -33,7 +33,9 @@ fn op<'a>(node: &'a Node, depth: usize, types: &mut FxHashMap<&'a str, String>, 
     let _ = write!(out, "{indent}{assigned}\"{}\"({})", node.op, joined(&node.operands, |name| value(name)));
     for (position, region) in node.regions.iter().enumerate() {
         let args = joined(&region.args, |arg| format!("{}: {}", value(&arg.name), ty(&arg.ty)));
-        let _ = writeln!(out, "{}{{\n{indent}^bb0({args}):", if position == 0 { " (" } else { ", " });
+        // Older releases of MLIR refuse an empty list of arguments.
+        let label = if args.is_empty() { "^bb0".to_string() } else { format!("^bb0({args})") };
+        let _ = writeln!(out, "{}{{\n{indent}{label}:", if position == 0 { " (" } else { ", " });
         types.extend(region.args.iter().map(|arg| (arg.name.as_str(), ty(&arg.ty))));
         for inner in &region.ops {
             op(inner, depth + 1, types, out);
