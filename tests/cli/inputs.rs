@@ -189,6 +189,9 @@ fn values_show_which_of_three_columns_are_the_ends() {
     ] {
         reads_as(triangle, text, "");
     }
+    let weighted = "10\t11\t0.5\n11\t12\t2.0\n12\t10\t1.5\n";
+    reads_as(weighted, "0.5 10 11\n2 11 12\n1.5 12 10\n", "");
+    reads_as(weighted, "10 0.5 11\n11 2 12\n12 1.5 10\n", "");
     reads_as("a\tb\t1.0\nb\ta\t1.0\n", "subject,verb,object\na,knows,b\nb,knows,a\n", "--header");
     reads_as("a\tb\t1.0\n", "when,who,whom\n2024-01-01 10:00,a,b\n", "");
     reads_as("u1\t7\t5.0\nu2\t8\t4.0\n", "user,film,stars\nu1,7,5\nu2,8,4\n", "");

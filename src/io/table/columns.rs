@@ -2,7 +2,7 @@
 
 use super::ends::{self, Ends};
 use super::header::{columns_with, find_column};
-use super::sample::{Record, is_value};
+use super::sample::{Record, is_fraction, is_value};
 use crate::diagnostic::{Message, Setting, message};
 use crate::io::roles::{self, Role, role};
 use crate::io::wanted::{Shape, Wanted};
@@ -21,9 +21,12 @@ impl Columns {
     pub fn in_order(rows: &[Record], wanted: &Wanted) -> Columns {
         if wanted.shape == Shape::Graph
             && rows.iter().all(|row| row.fields.len() == 3)
-            && let Ends::Are(ids @ [1, 2]) = ends::among([0, 1, 2], &[], rows, true)
+            && let Ends::Are(ids @ [from, 2]) = ends::among([0, 1, 2], &[], rows, true)
         {
-            return Columns { ids: ids.into(), value: None, are_guessed: true };
+            // The remaining column holds weights, or else dates.
+            let other = 1 - from;
+            let has_weights = rows.iter().any(|row| is_fraction(&row.fields[other]));
+            return Columns { ids: ids.into(), value: has_weights.then_some(other), are_guessed: true };
         }
         let value = (wanted.shape != Shape::Vertices).then_some(wanted.ids());
         Columns { ids: (0..wanted.ids()).collect(), value, are_guessed: false }

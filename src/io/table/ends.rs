@@ -103,8 +103,11 @@ pub(super) fn among(columns: [usize; 3], header: &[String], rows: &[Record], is_
         return USUAL;
     }
     if header.is_empty() {
-        let starts_with_date = first.is_time() && could_be_ends(&second, &third) && second.is_peer_of(&third);
-        return if starts_with_date { Ends::Are([1, 2]) } else { USUAL };
+        let are_ends = |a: &Column, b: &Column| could_be_ends(a, b) && a.is_peer_of(b);
+        if !is_plain(&first) && are_ends(&second, &third) {
+            return Ends::Are([1, 2]);
+        }
+        return if second.has_fraction() && are_ends(&first, &third) { Ends::Are([0, 2]) } else { USUAL };
     }
     if !is_plain(&first) && could_be_ends(&second, &third) {
         return Ends::Are([1, 2]);
