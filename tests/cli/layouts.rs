@@ -28,6 +28,7 @@ fn adjacency_matrices() {
     }
     assert_eq!(read(&identity("real"), "A,B,C\n0,1,0\n0,0,2.5\n1,0,0\n", "--layout A=grid"), CYCLE);
     assert_eq!(read(&identity("int"), "0 1 0\n0 0 1\n1 0 0\n", ""), "1 2 1; 2 3 1; 3 1 1");
+    assert_eq!(read(&identity("int"), "0 4 0\n0 0 2\n0 0 0\n", ""), "1 2 4; 2 3 2");
     assert_eq!(read(&identity("int"), "0,7,0,0\n0,0,0,0\n0,0,0,0\n0,0,9,0\n", ""), "1 2 7; 4 3 9");
     assert_eq!(read(&identity("int"), "0,1,2,3\n0,7,0,0\n0,0,0,0\n0,0,0,0\n0,0,9,0\n", ""), "0 1 7; 3 2 9");
     assert_eq!(read(&identity("int"), ",0,1\n0,0,4\n1,0,0\n", ""), "0 1 4");
@@ -76,9 +77,11 @@ fn adjacency_lists() {
     let count = "func F(A: Matrix<n, n, bool>) -> int { return int(100) * A.nrows + A.nvals; }";
     assert_eq!(read(count, "1 2 3 4\n2 3\n5\n", ""), "504");
     assert_eq!(read(count, "#script.py\n# GMT Sun Jan  1 2023\n# \na b c\nb c\n", ""), "303");
+    assert_eq!(read(count, "a b c\nb c\nc\nd a b c\n", ""), "406");
     assert_eq!(read(count, "a: b c\nb: c\n", "--layout A=adjlist"), "303");
     let folder =
         Folder::new().with("f.gr", count).with("g.adjlist", "1 2 3\n2 3\n").with("g", "a b c d\nb c\n");
     assert_eq!(folder.ok("graphalg run f.gr A=g.adjlist"), "303\n");
     folder.fails("graphalg run f.gr A=g", 1, &["--layout A=adjlist"]);
+    folder.with("h", "a b c\nb c\n").fails("graphalg run f.gr A=h", 1, &["--layout A=adjlist"]);
 }

@@ -146,7 +146,8 @@ impl<'t> Parser<'_, 't> {
                 "if this row is a header, pass ",
                 Setting::Header(true),
                 "; if this column is no value, choose with ",
-                Setting::Columns
+                Setting::Columns,
+                self.format.other_layouts.clone()
             ];
             Problem { message, help: may_be_a_name.then_some(help) }
         })

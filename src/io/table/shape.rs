@@ -129,7 +129,9 @@ fn square(rows: &[Record], has_header: bool, is_whole: bool) -> Guess {
     }
     let has_zero_weight = (0..rows.len()).any(|row| number(row, 2) == 0.0);
     let has_odd_ids = has_fraction(rows, 0) || has_fraction(rows, 1);
-    if (is_binary && has_zero_weight) || (has_no_loops && (is_symmetric || has_odd_ids)) {
+    let has_equal_ends = (0..rows.len()).any(|row| number(row, 0) == number(row, 1));
+    let is_unlike_edges = is_symmetric || has_odd_ids || has_equal_ends;
+    if (is_binary && has_zero_weight) || (has_no_loops && is_unlike_edges) {
         return Guess::Is(Layout::Grid);
     }
     if has_no_loops || has_odd_ids { Guess::LikelyEdges } else { Guess::Is(Layout::Edges) }
@@ -164,5 +166,15 @@ fn is_adjacency_list(sample: &Sample, has_konect_banner: bool) -> bool {
     let are_numbers =
         rows.iter().all(|row| row.fields.iter().all(|id| id.trim_end_matches(':').parse::<u64>().is_ok()));
     let is_ragged = widths.len() >= 3 && widths.iter().any(|&width| width > EDGE_FIELDS);
-    have_distinct_starts(rows) && (is_by_networkx || (are_numbers && is_ragged && !has_konect_banner))
+    let are_lists = is_ragged && !has_konect_banner && (are_numbers || lists_vertices(rows));
+    have_distinct_starts(rows) && (is_by_networkx || are_lists)
+}
+
+/// Whether most fields past the second start a row too, as the words of a label would not.
+fn lists_vertices(rows: &[Record]) -> bool {
+    let starts: FxHashSet<&str> =
+        rows.iter().filter_map(|row| row.fields.first()).map(|id| id.trim_end_matches(':')).collect();
+    let later: Vec<&str> = rows.iter().flat_map(|row| row.fields.iter().skip(2)).map(|id| &**id).collect();
+    let known = later.iter().filter(|id| starts.contains(*id)).count();
+    2 * known > later.len()
 }
