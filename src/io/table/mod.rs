@@ -11,6 +11,7 @@ mod fields;
 mod format;
 mod grid;
 mod header;
+mod pairs;
 mod rows;
 mod sample;
 mod shape;

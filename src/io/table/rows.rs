@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::fields::{self, Fields, first_line, is_comment};
 use super::format::RowFormat;
+use super::pairs;
 use crate::diagnostic::{Message, Setting, message};
 use crate::io::formulas;
 use crate::io::keyed::{Dictionary, Lookups, Mention, Rows, Unknown};
@@ -62,8 +63,18 @@ pub(super) fn parse<'t>(
 impl<'t> Parser<'_, 't> {
     fn all(&mut self, mut text: &'t str) -> Result<(), Problem> {
         let mut fields = Fields::new();
+        // A row that repeats the header is skipped, so one of numbers must be compared with each.
+        let has_numeric_header = self.format.header.first().is_some_and(|name| name.parse::<u64>().is_ok());
+        let takes_pairs = self.format.columns.ids == [0, 1]
+            && self.format.columns.value.is_none_or(|column| column > 1)
+            && !has_numeric_header;
         while !text.is_empty() {
             self.piece.lines += 1;
+            if takes_pairs && let Some((ends, length)) = pairs::pair(text.as_bytes(), self.format.delimiter) {
+                self.add_pair(ends);
+                text = &text[length..];
+                continue;
+            }
             if is_comment(text) {
                 let comment = first_line(text);
                 self.note_comment(comment);
@@ -93,6 +104,21 @@ impl<'t> Parser<'_, 't> {
         let has_good_value = value.is_none_or(|value| self.wanted.ring().parse(value).is_ok());
         if (self.wanted.ids()..=self.format.most_fields).contains(&fields.len()) && has_good_value {
             self.piece.comment_like_row = Some((self.piece.lines, line.trim().to_string()));
+        }
+    }
+
+    #[inline]
+    fn add_pair(&mut self, ends: [u64; 2]) {
+        let line = self.piece.lines;
+        let word = match self.format.columns.value {
+            Some(_) => self.piece.values.missing(line),
+            None => self.wanted.weights.missing,
+        };
+        let rows = &mut self.piece.rows;
+        rows.push([0; 2], word, self.one, line);
+        let first_place = 2 * (rows.len() - 1);
+        for (place, id) in (first_place..).zip(ends) {
+            self.lookups.ask(Mention::of_number(id), place, rows.keys_mut());
         }
     }
 

@@ -1,0 +1,72 @@
+//! The commonest row, two numbers and nothing else, read eight digits at a time without splitting it.
+
+const WORD_BYTES: usize = 8;
+const EACH_BYTE: u64 = u64::MAX / 0xff;
+const POWERS_OF_TEN: [u64; WORD_BYTES] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
+
+/// The numbers of the row that starts `text`, and its length. `None` leaves it to the general parser.
+#[inline]
+pub(super) fn pair(text: &[u8], delimiter: u8) -> Option<([u64; 2], usize)> {
+    let (from, first_length) = number(text)?;
+    let rest = text[first_length..].strip_prefix(&[delimiter])?;
+    let (to, second_length) = number(rest)?;
+    (rest[second_length] == b'\n').then_some(([from, to], first_length + second_length + 2))
+}
+
+/// The number of under 16 digits that starts `text`, and its length. `007` is a name, and no number.
+#[inline]
+fn number(text: &[u8]) -> Option<(u64, usize)> {
+    let (&first_word, rest) = text.split_first_chunk()?;
+    let (high, length) = digits(first_word);
+    if length == 0 || (length > 1 && first_word[0] == b'0') {
+        return None;
+    }
+    if length < WORD_BYTES {
+        return Some((high, length));
+    }
+    let (low, more) = digits(*rest.first_chunk()?);
+    Some((high * POWERS_OF_TEN.get(more)? + low, length + more))
+}
+
+/// The value of the digits that start `bytes`, and how many they are.
+#[inline]
+fn digits(bytes: [u8; WORD_BYTES]) -> (u64, usize) {
+    let values = u64::from_le_bytes(bytes) ^ (EACH_BYTE * u64::from(b'0'));
+    // The high bit of a byte is set if its value is ten or more.
+    let others = (values.wrapping_add(EACH_BYTE * (0x80 - 10)) | values) & (EACH_BYTE * 0x80);
+    let count = others.trailing_zeros() / u8::BITS;
+    let ones = values.unbounded_shl(u64::BITS - count * u8::BITS);
+    let twos = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    let eight = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff;
+    (eight, count as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_row(row: &str) -> Option<([u64; 2], usize)> {
+        pair(format!("{row}and some more rows").as_bytes(), b',')
+    }
+
+    #[test]
+    fn numbers_of_each_length() {
+        let numbers = |digits: u64| (0..16).map(move |cut| digits / 10u64.pow(cut));
+        for from in numbers(999_999_999_999_999).chain(numbers(100_000_000_000_000)) {
+            for to in numbers(908_172_635_445_362) {
+                let row = format!("{from},{to}\n");
+                assert_eq!(first_row(&row), Some(([from, to], row.len())), "{row}");
+            }
+        }
+    }
+
+    #[test]
+    fn any_other_row_is_left() {
+        let rows = ["01,2\n", "1,00\n", ",2\n", "1,\n", "1;2\n", "1,2,3\n", "1,2:\n", "1/,2\n", "1,2é\n"];
+        for row in rows.into_iter().chain(["1,2\r\n", "1,1234567890123456\n"]) {
+            assert_eq!(first_row(row), None, "{row}");
+        }
+        assert_eq!(pair(b"1,2", b','), None);
+    }
+}
