@@ -72,12 +72,14 @@ impl Costs {
             let mut in_full = Vec::new();
             let mut sampled =
                 vec![Way { node: None, cost: 0.0, needs: smallvec![costs.in_full(egraph, class)] }];
+            let transpose = egraph.lookup(Node::new(Head::Transpose, &[class]));
+            let is_written =
+                written.contains(&class) || transpose.is_some_and(|other| written.contains(&other));
             for node in egraph[class].nodes.clone() {
                 let Some(pricing) = Pricing::new(&costs, egraph, &facts, node, frequencies[facts.stage])
                 else {
                     continue;
                 };
-                let is_written = written.contains(&class) || pricing.is_transpose_of_any(class, written);
                 let work =
                     if is_written { pricing.work } else { pricing.work.max(pricing.bound_of_product()) };
                 in_full.push(pricing.way(work, |_| false));
@@ -132,10 +134,6 @@ impl<'a> Pricing<'a> {
         let formula = egraph.analysis.formula(node.head, &children);
         let operands = children[node.head.first_operand()..].into();
         Some(Pricing { costs, egraph, node, operands, formula, work, frequency })
-    }
-
-    fn is_transpose_of_any(&self, class: Id, others: &FxHashSet<Id>) -> bool {
-        self.egraph.lookup(Node::new(Head::Transpose, &[class])).is_some_and(|other| others.contains(&other))
     }
 
     /// Estimates take degrees to be even, but the square of a graph with a hub is full. So a product
