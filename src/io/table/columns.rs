@@ -81,9 +81,7 @@ impl Columns {
         // A column before the ends dates or numbers the rows, unless it is plainly a measure.
         let cells = |at: usize| rows.iter().filter_map(move |row| row.fields.get(at));
         let may_be_value = |&at: &usize| {
-            let is_label = unnamed > 0
-                && at < ids[ids.len() - 1]
-                && !cells(at).any(|cell| super::sample::is_fraction(cell));
+            let is_label = unnamed > 0 && at < ids[ids.len() - 1] && !cells(at).any(|cell| is_fraction(cell));
             !is_label && cells(at).any(|cell| is_value(cell))
         };
         let numeric: Vec<usize> = others.into_iter().filter(may_be_value).collect();
