@@ -110,20 +110,28 @@ pub(super) fn plain_number(text: &str) -> Option<u64> {
 /// The number that these bytes spell, if all are digits.
 #[inline]
 fn eight_digits(bytes: [u8; 8]) -> Option<u64> {
+    let (number, len) = leading_digits(bytes);
+    (len == bytes.len()).then_some(number)
+}
+
+/// The value of the digits that start `bytes`, and how many they are.
+#[inline]
+pub(super) fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     let digits = u64::from_le_bytes(bytes) ^ 0x3030_3030_3030_3030;
-    (non_digits(digits) == 0).then(|| join_digits(digits))
+    let len = non_digits(digits).trailing_zeros() / u8::BITS;
+    (join_digits(digits.unbounded_shl(u64::BITS - len * u8::BITS)), len as usize)
 }
 
 /// Of eight bytes, each less `'0'`, the top bit of the first that is no digit, and perhaps of later ones.
 #[inline]
-pub(super) fn non_digits(digits: u64) -> u64 {
+fn non_digits(digits: u64) -> u64 {
     (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080
 }
 
 /// The number of eight digits, the first in the lowest byte. Neighbours, then pairs and then fours
 /// are joined by one multiplication each.
 #[inline]
-pub(super) fn join_digits(digits: u64) -> u64 {
+fn join_digits(digits: u64) -> u64 {
     let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
     let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32

@@ -1,7 +1,7 @@
 //! The lines of entries.
 
 use super::header::{Header, is_blank_or_comment};
-use crate::io::ids::{join_digits, non_digits};
+use crate::io::ids::leading_digits;
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
 use crate::semiring::{Domain, Semiring, Word, real_word};
@@ -25,9 +25,8 @@ pub(super) struct Piece {
 /// The number of up to eight digits at `at`, and where it ends.
 #[inline(always)]
 fn short_number(text: &[u8], at: usize) -> Option<(u64, usize)> {
-    let digits = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ 0x3030_3030_3030_3030;
-    let len = non_digits(digits).trailing_zeros() as usize / 8;
-    Some((join_digits(digits.checked_shl(64 - 8 * len as u32)?), at + len))
+    let (number, len) = leading_digits(*text.get(at..)?.first_chunk()?);
+    (len > 0).then_some((number, at + len))
 }
 
 /// The lines of each piece that are read the slow way, to see whether the values are weights.

@@ -1,7 +1,8 @@
 //! The commonest row, two numbers and nothing else, read eight digits at a time without splitting it.
 
+use crate::io::ids::leading_digits;
+
 const WORD_BYTES: usize = 8;
-const EACH_BYTE: u64 = u64::MAX / 0xff;
 const POWERS_OF_TEN: [u64; WORD_BYTES] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 
 /// The numbers of the row that starts `text`, and its length. `None` leaves it to the general parser.
@@ -17,29 +18,15 @@ pub(super) fn pair(text: &[u8], delimiter: u8) -> Option<([u64; 2], usize)> {
 #[inline]
 fn number(text: &[u8]) -> Option<(u64, usize)> {
     let (&first_word, rest) = text.split_first_chunk()?;
-    let (high, length) = digits(first_word);
+    let (high, length) = leading_digits(first_word);
     if length == 0 || (length > 1 && first_word[0] == b'0') {
         return None;
     }
     if length < WORD_BYTES {
         return Some((high, length));
     }
-    let (low, more) = digits(*rest.first_chunk()?);
+    let (low, more) = leading_digits(*rest.first_chunk()?);
     Some((high * POWERS_OF_TEN.get(more)? + low, length + more))
-}
-
-/// The value of the digits that start `bytes`, and how many they are.
-#[inline]
-fn digits(bytes: [u8; WORD_BYTES]) -> (u64, usize) {
-    let values = u64::from_le_bytes(bytes) ^ (EACH_BYTE * u64::from(b'0'));
-    // The high bit of a byte is set if its value is ten or more.
-    let others = (values.wrapping_add(EACH_BYTE * (0x80 - 10)) | values) & (EACH_BYTE * 0x80);
-    let count = others.trailing_zeros() / u8::BITS;
-    let ones = values.unbounded_shl(u64::BITS - count * u8::BITS);
-    let twos = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
-    let eight = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff;
-    (eight, count as usize)
 }
 
 #[cfg(test)]
