@@ -28,6 +28,9 @@ const MOST_TENTHS_TAKEN: usize = 6;
 /// The lookups that are started together. Their slots stay in the first-level cache.
 const BATCH: usize = 128;
 
+/// A number is looked up this many after its slot was asked for, which has arrived by then.
+const NUMBERS_AHEAD: usize = 32;
+
 /// An id as an input has it.
 pub(in crate::io) struct Mention<'a> {
     code: u64,
@@ -248,21 +251,67 @@ struct Pending<'a> {
 #[derive(Default)]
 pub(in crate::io) struct Unknown<'a>([Vec<Pending<'a>>; SHARDS]);
 
+/// A number whose slot is on its way to the cache.
+#[derive(Clone, Copy)]
+struct AwaitedNumber<'d> {
+    number: u64,
+    place: usize,
+    shard: &'d Shard,
+    home: usize,
+}
+
 /// One thread's lookups.
 pub(in crate::io) struct Lookups<'d, 'a> {
     dictionary: &'d Dictionary,
+    /// Names, which miss the cache twice: at their slot, and at their text.
     batch: Vec<Pending<'a>>,
+    /// A ring, in which `oldest` is answered next.
+    numbers: [Option<AwaitedNumber<'d>>; NUMBERS_AHEAD],
+    oldest: usize,
     unknown: Unknown<'a>,
 }
 
 impl<'d, 'a> Lookups<'d, 'a> {
     pub fn new(dictionary: &'d Dictionary) -> Lookups<'d, 'a> {
-        Lookups { dictionary, batch: Vec::with_capacity(BATCH), unknown: Unknown::default() }
+        Lookups {
+            dictionary,
+            batch: Vec::with_capacity(BATCH),
+            numbers: [None; NUMBERS_AHEAD],
+            oldest: 0,
+            unknown: Unknown::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn ask_number(&mut self, number: u64, place: usize, keys: &mut [Key]) {
+        let shard = &self.dictionary.shards[spread(number) % SHARDS];
+        let home = shard.home(number);
+        prefetch(&shard.slots, home);
+        let awaited = AwaitedNumber { number, place, shard, home };
+        if let Some(arrived) = self.numbers[self.oldest].replace(awaited) {
+            self.answer_number(arrived, keys);
+        }
+        self.oldest = (self.oldest + 1) % NUMBERS_AHEAD;
+    }
+
+    #[inline(always)]
+    fn answer_number(&mut self, awaited: AwaitedNumber, keys: &mut [Key]) {
+        let AwaitedNumber { number, place, shard, home } = awaited;
+        let slot = shard.slots[shard.probe(number, home)];
+        if slot.code == NO_CODE {
+            let mention = Mention::of_number(number);
+            self.unknown.0[mention.shard()].push(Pending { mention, place, found: home });
+        } else {
+            keys[place] = slot.key;
+        }
     }
 
     /// Asks for the key of `mention` at `keys[place]`. It is there after [`Self::finish`], unless it is unknown.
     #[inline]
     pub fn ask(&mut self, mention: Mention<'a>, place: usize, keys: &mut [Key]) {
+        if mention.code < NAMED {
+            return self.ask_number(mention.code, place, keys);
+        }
         let shard = &self.dictionary.shards[mention.shard()];
         let home = shard.home(mention.code);
         prefetch(&shard.slots, home);
@@ -274,7 +323,7 @@ impl<'d, 'a> Lookups<'d, 'a> {
 
     fn answer(&mut self, keys: &mut [Key]) {
         let shards = &self.dictionary.shards;
-        for pending in self.batch.iter_mut().filter(|pending| pending.mention.code >= NAMED) {
+        for pending in &mut self.batch {
             let shard = &shards[pending.mention.shard()];
             pending.found = shard.probe(pending.mention.code, pending.found);
             let start = shard.slots[pending.found].start as usize;
@@ -294,6 +343,9 @@ impl<'d, 'a> Lookups<'d, 'a> {
 
     pub fn finish(mut self, keys: &mut [Key]) -> Unknown<'a> {
         self.answer(keys);
+        for awaited in self.numbers.into_iter().flatten() {
+            self.answer_number(awaited, keys);
+        }
         self.unknown
     }
 }

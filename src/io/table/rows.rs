@@ -118,7 +118,7 @@ impl<'t> Parser<'_, 't> {
         rows.push([0; 2], word, self.one, line);
         let first_place = 2 * (rows.len() - 1);
         for (place, id) in (first_place..).zip(ends) {
-            self.lookups.ask(Mention::of_number(id), place, rows.keys_mut());
+            self.lookups.ask_number(id, place, rows.keys_mut());
         }
     }
 
