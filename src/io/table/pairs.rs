@@ -11,7 +11,12 @@ pub(super) fn pair(text: &[u8], delimiter: u8) -> Option<([u64; 2], usize)> {
     let (from, first_length) = number(text)?;
     let rest = text[first_length..].strip_prefix(&[delimiter])?;
     let (to, second_length) = number(rest)?;
-    (rest[second_length] == b'\n').then_some(([from, to], first_length + second_length + 2))
+    let ending = match rest[second_length..] {
+        [b'\n', ..] => 1,
+        [b'\r', b'\n', ..] => 2,
+        _ => return None,
+    };
+    Some(([from, to], first_length + 1 + second_length + ending))
 }
 
 /// The number of under 16 digits that starts `text`, and its length. `007` is a name, and no number.
@@ -49,9 +54,14 @@ mod tests {
     }
 
     #[test]
+    fn a_row_may_end_as_on_windows() {
+        assert_eq!(first_row("1,2\r\n"), Some(([1, 2], 5)));
+    }
+
+    #[test]
     fn any_other_row_is_left() {
         let rows = ["01,2\n", "1,00\n", ",2\n", "1,\n", "1;2\n", "1,2,3\n", "1,2:\n", "1/,2\n", "1,2é\n"];
-        for row in rows.into_iter().chain(["1,2\r\n", "1,1234567890123456\n"]) {
+        for row in rows.into_iter().chain(["1,2\r3\n", "1,1234567890123456\n"]) {
             assert_eq!(first_row(row), None, "{row}");
         }
         assert_eq!(pair(b"1,2", b','), None);
