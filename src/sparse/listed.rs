@@ -217,6 +217,13 @@ impl RowsMut<'_> {
                 lengths.push(indices.len());
                 continue;
             }
+            if words.is_empty() {
+                indices.sort_unstable();
+                if ascends(indices) {
+                    lengths.push(indices.len());
+                    continue;
+                }
+            }
             let word = |at: usize| words.get(at).copied().unwrap_or(self.ring.one());
             entries.clear();
             entries.extend(indices.iter().enumerate().map(|(at, &col)| (col, word(at))));
