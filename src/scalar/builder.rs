@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use super::probe::{loop_shortcut, shortcut};
+use super::probe::{is_sum, loop_shortcut, shortcut};
 use super::{Formula, Node, NodeKind, Outcome, Term, Terms};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
@@ -183,6 +183,16 @@ impl FormulaBuilder {
     fn simpler(&mut self, op: ScalarOp, operands: &[Term]) -> Option<Term> {
         match (op, operands) {
             (ScalarOp::Not, &[a]) => self.operand_of(ScalarOp::Not, a),
+            (ScalarOp::Min | ScalarOp::Max, &[a, _]) if is_sum(op, self.ring(a)) => {
+                Some(self.op(ScalarOp::Add, operands))
+            }
+            (ScalarOp::Min | ScalarOp::Max, &[a, b]) => {
+                let is_part_of = |part: Term, whole: Term| {
+                    let node = &self.nodes[whole.index()];
+                    node.kind == NodeKind::Op(op) && node.operands.contains(&part)
+                };
+                if is_part_of(a, b) { Some(b) } else { is_part_of(b, a).then_some(a) }
+            }
             (ScalarOp::Select, &[condition, a, b]) => {
                 let condition = self.operand_of(ScalarOp::Not, condition)?;
                 Some(self.op(op, &[condition, b, a]))

@@ -57,6 +57,7 @@ impl Formula {
             NodeKind::Constant(value) => node.ring == Semiring::Bool || value == node.ring.zero(),
             NodeKind::Op(ScalarOp::Add) => node.ring.is_idempotent(),
             NodeKind::Op(ScalarOp::Eq | ScalarOp::Not | ScalarOp::Select) => true,
+            NodeKind::Op(ScalarOp::Lt | ScalarOp::Le | ScalarOp::Min | ScalarOp::Max) => true,
             NodeKind::Op(ScalarOp::Mul) => node.ring == Semiring::Bool,
             NodeKind::Op(ScalarOp::Cast(to)) => {
                 to == Semiring::Bool || (to != ring && self.operand_ring(node) == Semiring::Bool)

@@ -8,7 +8,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::{FOLDING_FUEL, Formula, NodeKind, Term, Words};
-use crate::semiring::{ScalarOp, Semiring, Word};
+use crate::semiring::{Addition, ScalarOp, Semiring, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Assumption {
@@ -104,13 +104,25 @@ pub(super) fn shortcut(op: ScalarOp, ring: Semiring, operands: &[Outcome]) -> Op
         ScalarOp::Eq => other_than(zero)?.is_non_zero(ring).then_some(FALSE),
         ScalarOp::Le => equals_itself.then_some(TRUE),
         ScalarOp::Lt => (a == b).then_some(FALSE),
-        ScalarOp::Not => None,
+        ScalarOp::Min | ScalarOp::Max if a == b => Some(a),
+        ScalarOp::Min | ScalarOp::Max if is_sum(op, ring) => other_than(zero),
+        // A tropical zero is at the far end from what the semiring's sum chooses.
+        ScalarOp::Min | ScalarOp::Max => (ring.is_tropical() && operands.contains(&zero)).then_some(zero),
+        ScalarOp::FloorDiv | ScalarOp::Rem if operands.contains(&zero) => Some(zero),
+        ScalarOp::FloorDiv | ScalarOp::Pow => (b == one).then_some(a),
+        ScalarOp::Rem => (b == one).then_some(zero),
+        ScalarOp::Not | ScalarOp::Abs | ScalarOp::Sqrt | ScalarOp::Exp | ScalarOp::Log => None,
         ScalarOp::Select => select_shortcut(ring, operands),
         ScalarOp::Cast(to) if to == ring => Some(a),
         ScalarOp::Cast(to) => (to == Semiring::Bool && a.is_non_zero(ring)).then_some(TRUE),
         ScalarOp::Encode => (ring == Semiring::Int).then_some(a),
         ScalarOp::Decode(to) => (to == Semiring::Int).then_some(a),
     }
+}
+
+/// Whether `op` is another name for the addition of `ring`.
+pub(super) fn is_sum(op: ScalarOp, ring: Semiring) -> bool {
+    matches!((op, ring.addition()), (ScalarOp::Min, Addition::Min) | (ScalarOp::Max, Addition::Max))
 }
 
 const TRUE: Outcome = Outcome::Constant(1);

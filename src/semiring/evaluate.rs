@@ -31,6 +31,19 @@ impl ScalarOp {
             Self::Lt => zip(a, b, out, |a, b| Word::from((a as i64) < (b as i64))),
             Self::Le if is_real => zip(a, b, out, |a, b| Word::from(real(a) <= real(b))),
             Self::Le => zip(a, b, out, |a, b| Word::from((a as i64) <= (b as i64))),
+            Self::Min if is_real => zip(a, b, out, |a, b| chosen(a, b, real(a) <= real(b))),
+            Self::Min => zip(a, b, out, |a, b| (a as i64).min(b as i64) as Word),
+            Self::Max if is_real => zip(a, b, out, |a, b| chosen(a, b, real(a) >= real(b))),
+            Self::Max => zip(a, b, out, |a, b| (a as i64).max(b as i64) as Word),
+            Self::Abs if is_real => each(a, out, |a| real(a).abs().to_bits()),
+            Self::Abs => each(a, out, |a| (a as i64).wrapping_abs() as Word),
+            Self::FloorDiv => zip(a, b, out, |a, b| divide(a as i64, b as i64).quotient as Word),
+            Self::Rem => zip(a, b, out, |a, b| divide(a as i64, b as i64).remainder as Word),
+            Self::Sqrt => each(a, out, |a| real_word(real(a).sqrt())),
+            // `libm` gives the same bits on every system.
+            Self::Exp => each(a, out, |a| real_word(libm::exp(real(a)))),
+            Self::Log => each(a, out, |a| real_word(libm::log(real(a)))),
+            Self::Pow => zip(a, b, out, |a, b| real_word(libm::pow(real(a), real(b)))),
             Self::Not => each(a, out, |a| a ^ 1),
             Self::Select => {
                 for (((out, &a), &b), &c) in out.iter_mut().zip(a).zip(b).zip(c) {
@@ -56,6 +69,32 @@ fn zip(a: &[Word], b: &[Word], out: &mut [Word], f: impl Fn(Word, Word) -> Word)
     for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
         *out = f(a, b);
     }
+}
+
+/// One of two reals, and NaN if either is. `takes_first` is a comparison of them, so NaN makes it false.
+#[inline(always)]
+fn chosen(first: Word, second: Word, takes_first: bool) -> Word {
+    if takes_first || f64::from_bits(first).is_nan() { first } else { second }
+}
+
+struct Division {
+    quotient: i64,
+    remainder: i64,
+}
+
+/// Division that rounds down.
+#[inline(always)]
+fn divide(dividend: i64, divisor: i64) -> Division {
+    if divisor == 0 {
+        return Division { quotient: 0, remainder: 0 };
+    }
+    let quotient = dividend.wrapping_div(divisor);
+    let remainder = dividend.wrapping_rem(divisor);
+    let was_rounded_up = remainder != 0 && (remainder < 0) != (divisor < 0);
+    if was_rounded_up {
+        return Division { quotient: quotient - 1, remainder: remainder + divisor };
+    }
+    Division { quotient, remainder }
 }
 
 #[inline(always)]
@@ -131,5 +170,46 @@ mod tests {
             let code = ScalarOp::Encode.eval(ring, &[ring.one()]);
             assert_eq!(ScalarOp::Decode(ring).eval(Int, &[code]), ring.one());
         }
+    }
+
+    fn eval_text(op: ScalarOp, ring: Semiring, operands: &[&str]) -> String {
+        let words: Vec<Word> = operands.iter().map(|text| ring.parse_printed(text).unwrap()).collect();
+        ring.show(op.eval(ring, &words))
+    }
+
+    #[test]
+    fn whole_division_rounds_down_and_never_fails() {
+        let least = "-9223372036854775808";
+        for [a, b, quotient, remainder] in [
+            ["7", "2", "3", "1"],
+            ["-7", "2", "-4", "1"],
+            ["7", "-2", "-4", "-1"],
+            ["-7", "-2", "3", "-1"],
+            ["7", "0", "0", "0"],
+            [least, "-1", least, "0"],
+        ] {
+            assert_eq!(eval_text(ScalarOp::FloorDiv, Int, &[a, b]), quotient);
+            assert_eq!(eval_text(ScalarOp::Rem, Int, &[a, b]), remainder);
+        }
+    }
+
+    #[test]
+    fn extremes_go_by_number_and_keep_nan() {
+        assert_eq!(eval_text(ScalarOp::Max, TropInt, &["inf", "3"]), "inf");
+        assert_eq!(eval_text(ScalarOp::Min, TropMaxReal, &["-inf", "3"]), "-inf");
+        assert_eq!(eval_text(ScalarOp::Min, Real, &["-2", "-1"]), "-2.0");
+        for op in [ScalarOp::Min, ScalarOp::Max] {
+            assert_eq!(eval_text(op, Real, &["nan", "1"]), "nan");
+            assert_eq!(eval_text(op, Real, &["1", "nan"]), "nan");
+        }
+    }
+
+    #[test]
+    fn functions_of_reals_have_values_at_their_edges() {
+        assert_eq!(eval_text(ScalarOp::Log, Real, &["0"]), "-inf");
+        assert_eq!(eval_text(ScalarOp::Exp, Real, &["-inf"]), "0.0");
+        assert_eq!(eval_text(ScalarOp::Sqrt, Real, &["-1"]), "nan");
+        assert_eq!(eval_text(ScalarOp::Pow, Real, &["0", "0"]), "1.0");
+        assert_eq!(eval_text(ScalarOp::Pow, Real, &["-1e-200", "3"]), "0.0");
     }
 }

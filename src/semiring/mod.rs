@@ -74,6 +74,11 @@ impl Semiring {
         }
     }
 
+    /// Whether its values are numbers, which can be put in order.
+    pub(crate) fn is_ordered(self) -> bool {
+        self.domain() != Domain::Bool
+    }
+
     /// Whether a sum is the least or the greatest of its terms, and a product adds its factors.
     pub(crate) fn is_tropical(self) -> bool {
         match self.addition() {

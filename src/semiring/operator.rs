@@ -1,4 +1,4 @@
-//! The operators of the source language, each of which is a scalar op or nearly so.
+//! The operators and scalar functions of the source language, each of which is a scalar op or nearly so.
 
 use strum::VariantArray;
 
@@ -18,6 +18,15 @@ pub(crate) enum Operator {
     Ge,
     Not,
     Neg,
+    Rem,
+    FloorDiv,
+    Min,
+    Max,
+    Abs,
+    Sqrt,
+    Exp,
+    Log,
+    Pow,
 }
 
 impl Operator {
@@ -36,6 +45,15 @@ impl Operator {
             Self::Ge => (">=", "ge", ScalarOp::Le),
             Self::Not => ("!", "not", ScalarOp::Not),
             Self::Neg => ("-", "neg", ScalarOp::Sub),
+            Self::Rem => ("%", "rem", ScalarOp::Rem),
+            Self::FloorDiv => ("div", "floor_div", ScalarOp::FloorDiv),
+            Self::Min => ("min", "min", ScalarOp::Min),
+            Self::Max => ("max", "max", ScalarOp::Max),
+            Self::Abs => ("abs", "abs", ScalarOp::Abs),
+            Self::Sqrt => ("sqrt", "sqrt", ScalarOp::Sqrt),
+            Self::Exp => ("exp", "exp", ScalarOp::Exp),
+            Self::Log => ("log", "log", ScalarOp::Log),
+            Self::Pow => ("pow", "pow", ScalarOp::Pow),
         }
     }
 
@@ -53,7 +71,12 @@ impl Operator {
     }
 
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Not | Self::Neg) { 1 } else { 2 }
+        if self == Self::Neg { 1 } else { self.scalar_op().operands().len() }
+    }
+
+    /// Whether programs call it by its symbol, as they do `sqrt`.
+    pub fn is_function(self) -> bool {
+        self.symbol().starts_with(char::is_alphabetic)
     }
 
     /// The result's semiring, or `None` if the operator does not take operands of `ring`.

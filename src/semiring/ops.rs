@@ -97,8 +97,20 @@ scalar_ops! {
     Sub = binary("sub").in_rules(".-", "difference").takes(Semiring::has_subtraction);
     Div = binary("div").in_rules("./", "quotient").takes(|ring| ring == Semiring::Real);
     Eq = binary("eq").in_rules("==", "equality").gives(Semiring::Bool).commutative();
-    Lt = binary("lt").in_rules("<", "less").takes(Semiring::has_subtraction).gives(Semiring::Bool);
-    Le = binary("le").in_rules("<=", "at-most").takes(Semiring::has_subtraction).gives(Semiring::Bool);
+    Lt = binary("lt").in_rules("<", "less").takes(Semiring::is_ordered).gives(Semiring::Bool);
+    Le = binary("le").in_rules("<=", "at-most").takes(Semiring::is_ordered).gives(Semiring::Bool);
+    /// As numbers, whatever the semiring adds with. NaN in gives NaN out.
+    Min = binary("min").in_rules("min", "minimum").takes(Semiring::is_ordered).commutative();
+    Max = binary("max").in_rules("max", "maximum").takes(Semiring::is_ordered).commutative();
+    Abs = unary("abs").in_rules("abs", "magnitude").takes(Semiring::has_subtraction);
+    /// It rounds down, and is 0 for a divisor of 0.
+    FloorDiv = binary("floor_div").in_rules("div", "whole-quotient").takes(|ring| ring == Semiring::Int);
+    /// What `FloorDiv` leaves, which has the sign of the divisor.
+    Rem = binary("rem").in_rules("%", "remainder").takes(|ring| ring == Semiring::Int);
+    Sqrt = unary("sqrt").in_rules("sqrt", "root").takes(|ring| ring == Semiring::Real);
+    Exp = unary("exp").in_rules("exp", "exponential").takes(|ring| ring == Semiring::Real);
+    Log = unary("log").in_rules("log", "logarithm").takes(|ring| ring == Semiring::Real);
+    Pow = binary("pow").in_rules("pow", "power").takes(|ring| ring == Semiring::Real);
     Not = unary("not").in_rules("not", "not").takes(|ring| ring == Semiring::Bool);
     /// `select(condition, then, otherwise)`.
     Select = choice("select").in_rules("select", "select");

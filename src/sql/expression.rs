@@ -4,6 +4,7 @@
 use cranelift_entity::EntityRef;
 
 use super::dialect::Engine;
+use super::functions;
 use super::statement::Script;
 use crate::diagnostic::{SourceError, Span};
 use crate::scalar::{Formula, NodeKind};
@@ -83,7 +84,7 @@ impl Script {
     fn needs_helper(&self, op: ScalarOp, ring: Semiring) -> bool {
         self.engine == Engine::Postgres
             && ring == Semiring::Real
-            && matches!(op, ScalarOp::Mul | ScalarOp::Div)
+            && matches!(op, ScalarOp::Mul | ScalarOp::Div | ScalarOp::Pow)
     }
 
     /// `ring` is that of the last operand.
@@ -111,7 +112,7 @@ impl Script {
                 Addition::Min => format!("LEAST({a}, {b})"),
                 Addition::Max => format!("GREATEST({a}, {b})"),
             },
-            ScalarOp::Mul | ScalarOp::Div if self.needs_helper(op, ring) => {
+            ScalarOp::Mul | ScalarOp::Div | ScalarOp::Pow if self.needs_helper(op, ring) => {
                 format!("{}({a}, {b})", self.helper(op))
             }
             ScalarOp::Mul => match ring.multiplication() {
@@ -127,6 +128,18 @@ impl Script {
             ScalarOp::Eq => compare("="),
             ScalarOp::Lt => compare("<"),
             ScalarOp::Le => compare("<="),
+            ScalarOp::Min if is_real => {
+                format!("CASE WHEN GREATEST({a}, {b}) = {nan} THEN {nan} ELSE LEAST({a}, {b}) END")
+            }
+            ScalarOp::Min => format!("LEAST({a}, {b})"),
+            ScalarOp::Max => format!("GREATEST({a}, {b})"),
+            ScalarOp::Abs => format!("abs({a})"),
+            ScalarOp::FloorDiv => functions::floor_div(engine, a, b),
+            ScalarOp::Rem => functions::rem(engine, a, b),
+            ScalarOp::Sqrt => functions::sqrt(engine, a),
+            ScalarOp::Exp => functions::exp(engine, a),
+            ScalarOp::Log => functions::log(engine, a),
+            ScalarOp::Pow => functions::pow_on_spark(a, b),
             ScalarOp::Not => format!("(NOT {a})"),
             ScalarOp::Select => format!("CASE WHEN {a} THEN {} ELSE {b} END", operands[1]),
             ScalarOp::Cast(to) => cast(engine, ring, to, a),

@@ -7,6 +7,7 @@ mod checks;
 mod deferred;
 mod dialect;
 mod expression;
+mod functions;
 mod inputs;
 mod labels;
 mod listed;

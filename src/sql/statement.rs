@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::dialect::Engine;
+use super::functions::{self, Helper};
 use crate::semiring::{ScalarOp, Semiring};
 use crate::text::printable;
 
@@ -131,29 +132,18 @@ impl Script {
         self.tables.iter().find(|table| table.mention == mention).expect("it is a scratch table")
     }
 
-    /// The PostgreSQL function for `*` or `/` on reals. Its own operators raise errors on underflow.
+    /// The name of the PostgreSQL function for `op`, which the script will define.
     pub fn helper(&mut self, op: ScalarOp) -> String {
         self.helpers.insert(op);
         format!("pg_temp.{}_{}", self.prefix, op.name())
     }
 
-    fn define_helper(&mut self, op: ScalarOp) -> [String; 2] {
-        let name = self.helper(op);
-        let symbol = if op == ScalarOp::Mul { "*" } else { "/" };
-        let sign = if op == ScalarOp::Mul { "+" } else { "-" };
-        let signature = "(a FLOAT8, b FLOAT8) RETURNS FLOAT8 IMMUTABLE LANGUAGE";
-        [
-            format!(
-                "CREATE FUNCTION {name}_extreme{signature} plpgsql AS $f$\nBEGIN\n  RETURN a {symbol} b + 0;\n\
-                 EXCEPTION WHEN numeric_value_out_of_range THEN\n  \
-                 RETURN CASE WHEN ln(abs(a)) {sign} ln(abs(b)) < 0 THEN 0 ELSE sign(a) * sign(b) * 'Infinity' END;\nEND $f$"
-            ),
-            format!(
-                "CREATE FUNCTION {name}{signature} sql AS $f$\n  SELECT CASE WHEN a = 0 OR b = 0 THEN 0\n    \
-                 WHEN abs(a) BETWEEN 1e-150 AND 1e150 AND abs(b) BETWEEN 1e-150 AND 1e150 THEN a {symbol} b\n    \
-                 ELSE {name}_extreme(a, b) END $f$"
-            ),
-        ]
+    fn all_helpers(&mut self) -> Vec<Helper> {
+        let mut all = Vec::new();
+        for op in self.helpers.clone() {
+            all.extend(functions::helpers(op, &self.helper(op)));
+        }
+        all
     }
 
     /// The whole script, with `statements` as its work.
@@ -201,9 +191,7 @@ impl Script {
                 texts.push(format!("CREATE TEMP TABLE {name} ({columns})"));
             }
         }
-        for op in self.helpers.clone() {
-            texts.extend(self.define_helper(op));
-        }
+        texts.extend(self.all_helpers().into_iter().map(|helper| helper.definition));
         texts.into_iter().map(Statement::Sql).collect()
     }
 
@@ -216,9 +204,8 @@ impl Script {
             let raise = "IF failure IS NOT NULL THEN\n  SET failure = raise_error(failure);\nEND IF";
             statements.push(Statement::Sql(raise.to_string()));
         }
-        for op in self.helpers.clone() {
-            let name = self.helper(op);
-            statements.push(Statement::Sql(format!("DROP FUNCTION {name}, {name}_extreme")));
+        for helper in self.all_helpers() {
+            statements.push(Statement::Sql(format!("DROP FUNCTION {}", helper.name)));
         }
         statements
     }

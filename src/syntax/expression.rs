@@ -22,7 +22,7 @@ fn operator(symbol: &str) -> Option<(Operator, u8)> {
         Operator::Mul | Operator::Div => MULTIPLYING,
         Operator::Add | Operator::Sub => ADDING,
         Operator::Eq | Operator::Ne | Operator::Lt | Operator::Gt | Operator::Le | Operator::Ge => COMPARING,
-        Operator::Not | Operator::Neg => return None,
+        _ => return None,
     };
     Some((operator, binding))
 }
