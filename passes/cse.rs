@@ -17,7 +17,7 @@ pub(super) fn run(function: &mut Function) {
             }
             return None;
         }
-        let result = op.results[0];
+        let &[result] = op.results.as_slice() else { return None };
         let key = (op.kind.clone(), op.operands.clone(), builder.ty(result));
         if let Some(&earlier) = visible.get(&key) {
             return Some(vec![earlier]);

@@ -1,4 +1,4 @@
-//! Dead code. A value is live if the result depends on it, so a state that feeds only itself is dead.
+//! Dead code. A value is live if a result depends on it, so a state that feeds only itself is dead.
 
 use cranelift_entity::EntityRef;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -57,7 +57,8 @@ impl Needs {
 
 pub(super) fn run(function: &mut Function) {
     let Needs(needs) = Needs::of(function);
-    let mut search = Dfs::new(&needs, node(function.body.yields[0]));
+    let mut search = Dfs::empty(&needs);
+    search.stack.extend(function.body.yields.iter().copied().map(node));
     while search.next(&needs).is_some() {}
     sweep(&mut function.body, &|value| search.discovered.is_visited(&node(value)));
 }

@@ -15,7 +15,7 @@ const MOST_CHECKED_STATES: usize = 16;
 
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
-        let view = op.as_loop().filter(|view| !view.form.trips.has_index())?;
+        let view = op.as_repetition()?;
         let varying = varying_values(view.body);
         let state = (0..view.states.len().min(MOST_CHECKED_STATES))
             .find(|&state| accumulates(builder, view, &varying, state))?;

@@ -7,7 +7,7 @@ use crate::semiring::ScalarOp;
 
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
-        let view = op.as_loop().filter(|view| !view.form.trips.has_index())?;
+        let view = op.as_repetition()?;
         if view.states.iter().zip(view.nexts).any(|(&state, &next)| is_counter(builder, state, next)) {
             return None;
         }

@@ -4,7 +4,7 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Block, Function, Op, OpKind, Type, Value};
+use crate::ir::{Block, Function, Op, OpKind, Trips, Type, Value};
 use crate::scalar::Assumption;
 
 type Types = PrimaryMap<Value, Type>;
@@ -69,7 +69,7 @@ fn hoist(block: &mut Block, types: &Types) {
     for mut op in std::mem::take(&mut block.ops) {
         if let Some(body) = &mut op.region {
             hoist(body, types);
-            if let OpKind::For(_) = op.kind {
+            if matches!(op.kind, OpKind::For(form) if form.trips != Trips::If) {
                 let mut staying = masked_products(body, types);
                 staying.extend(&body.args);
                 let staying = dependents(body, staying);

@@ -68,6 +68,7 @@ impl Solver<'_> {
         match &op.kind {
             OpKind::Apply(formula) => formula.probe(|at| Assumption::from(operand(at))).constant(),
             OpKind::Ones => Some(ty.ring.one()),
+            OpKind::Pointers => operand(0).filter(|&target| target as i64 <= 0).map(|_| ty.ring.zero()),
             kind if kind.keeps_zero() && has_zero_operand => Some(ty.ring.zero()),
             OpKind::Transpose => operand(0),
             OpKind::Diag | OpKind::PickAny if ty.cols == Dim::ONE => operand(0),
@@ -84,7 +85,7 @@ impl Solver<'_> {
             None => Some(solver.function.types[view.states[at]].ring.zero()),
         };
         let starts: Vec<Option<Word>> = (0..view.states.len()).map(|at| start(self, at)).collect();
-        if view.form.trips == Trips::Count
+        if matches!(view.form.trips, Trips::Count | Trips::If)
             && self.constants[view.range[0]].is_some_and(|count| count as i64 <= 0)
         {
             for (&result, start) in op.results.iter().zip(starts) {

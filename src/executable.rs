@@ -1,8 +1,13 @@
 //! A program from its text to something that runs. The API and the library's own tests share this.
 
-use crate::diagnostic::{Diagnostic, Error, ErrorKind, Setting, Source, SourceError, did_you_mean, message};
+use std::cell::RefCell;
+
+use crate::diagnostic::{
+    Diagnostic, Error, ErrorKind, Setting, Source, SourceError, Span, did_you_mean, message,
+};
 use crate::exec::dense::{Dense, Interpreter};
-use crate::exec::{self, Failure, Profile, Sizes};
+use crate::exec::{self, Failure, Profile, Sizes, Warnings};
+use crate::frontend::{Compiled, Reader};
 use crate::ir::{self, Function, Level, Module};
 use crate::monitor::Monitor;
 use crate::passes::{self, Pass};
@@ -22,22 +27,23 @@ pub enum Backend {
     Dense,
 }
 
-/// GraphAlg source or IR, checked.
-pub(crate) fn parse(source: &Source) -> Result<Module, Error> {
+/// GraphAlg source or IR, checked. `read` gives the files that it imports.
+pub(crate) fn parse(source: &Source, read: Reader) -> Result<Compiled, Error> {
     let text = source.text();
     if text.len() > limits::SOURCE_BYTES {
         return Err(
             source.error(&[SourceError::new(Default::default(), "the program is longer than 256 MiB")])
         );
     }
-    if ir::text::is_ir(text) {
-        let module = ir::text::read(text).map_err(|error| source.error(&[error]))?;
-        for function in &module.functions {
-            exec::audit(function).map_err(|error| source.error(&[error]))?;
-        }
-        return Ok(module);
+    if !ir::text::is_ir(text) {
+        return frontend::check(source, read);
     }
-    frontend::check(text).map_err(|errors| source.error(&errors))
+    let module = ir::text::read(text).map_err(|error| source.error(&[error]))?;
+    for function in &module.functions {
+        exec::audit(function).map_err(|error| source.error(&[error]))?;
+    }
+    let additions = vec![SourceError::new(module.entry().span, "IR is not portable")];
+    Ok(Compiled { module, source: source.clone(), warnings: Vec::new(), additions })
 }
 
 /// Keeps the function called `name`, or else the last, and those that it calls. It is then the last.
@@ -50,6 +56,24 @@ pub(crate) fn select_function(module: &mut Module, name: Option<&str>) -> Result
         return Err(Error::usage(format!("there is no function `{name}`")).help(help));
     };
     passes::keep_reachable(module, position);
+    Ok(())
+}
+
+/// Leaves the function the results of these names, or with no names its first.
+pub(crate) fn select_results(function: &mut Function, names: &[String]) -> Result<(), Error> {
+    let mut positions = Vec::new();
+    for name in names {
+        let Some(position) = function.results.iter().position(|own| own == name && !own.is_empty()) else {
+            let help = did_you_mean(name, function.results.iter().map(String::as_str));
+            let help = help.unwrap_or(format!("the function is `{}`", function.signature()));
+            return Err(Error::usage(format!("there is no result `{name}`")).help(help));
+        };
+        if positions.contains(&position) {
+            return Err(Error::usage(format!("the result `{name}` is asked for twice")));
+        }
+        positions.push(position);
+    }
+    function.choose_results(if positions.is_empty() { &[0] } else { &positions });
     Ok(())
 }
 
@@ -71,6 +95,13 @@ fn has_unbounded_value(ring: Semiring, data: &Data) -> bool {
             matrix.extremes().into_iter().chain([matrix.background]).any(|word| ring.is_unbounded(word))
         }
     }
+}
+
+/// What a run gives.
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub results: Vec<Data>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The last function of a module, lowered as far as its backend needs.
@@ -107,6 +138,9 @@ impl Executable {
                 module.functions.drain(..module.functions.len() - 1);
             }
         }
+        // `plan` drops what no result needs, and the interpreter should not compute that either.
+        passes::run(&mut module, &passes::named(&["dce"]), &mut context, &mut |_, _| {})
+            .map_err(|error| source.error(&[error]))?;
         Ok(Executable { source: source.clone(), module, backend, strict_fp: context.strict_fp })
     }
 
@@ -121,41 +155,75 @@ impl Executable {
         memory_limit: usize,
         monitor: &Monitor,
         profile: Option<&mut Profile>,
-    ) -> Result<Data, Error> {
+    ) -> Result<Finished, Error> {
         monitor.report(0, 0);
+        let mut warnings = RefCell::new(Warnings::default());
         let outcome = match self.backend {
             Backend::Sparse => {
                 let context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
-                exec::run(self.function(), sizes, args, context, profile)
+                exec::run(self.function(), sizes, args, context, warnings.get_mut(), profile)
             }
-            Backend::Dense => self.interpret(sizes, args, memory_limit, monitor),
+            Backend::Dense => {
+                let interpreter = Interpreter {
+                    module: &self.module,
+                    memory_limit,
+                    monitor,
+                    warnings: &warnings,
+                    watch: &|_| {},
+                };
+                self.interpret(interpreter, sizes, args)
+            }
         };
-        outcome.map_err(|failure| self.explain(failure, memory_limit))
+        let Warnings(sites) = warnings.into_inner();
+        let warnings = sites
+            .iter()
+            .map(|site| Diagnostic::warning(&site.check.text).in_program(&self.source, site.span))
+            .collect();
+        match outcome {
+            Ok(results) => Ok(Finished { results, warnings }),
+            Err(failure) => Err(self.explain(failure, memory_limit).with_notes(warnings)),
+        }
     }
 
     fn interpret(
         &self,
+        interpreter: Interpreter,
         sizes: &Sizes,
         args: &[Data],
-        memory_limit: usize,
-        monitor: &Monitor,
-    ) -> Result<Data, Failure> {
+    ) -> Result<Vec<Data>, Failure> {
         let function = self.function();
         let mut dense_args = Vec::new();
         for (ty, arg) in function.param_types().into_iter().zip(args) {
             let [rows, cols] = sizes.shape(ty);
             // While an argument is expanded, it is there twice.
-            Stop::unless_it_fits(rows as u128 * cols as u128, 2 * size_of::<Word>(), memory_limit)
-                .map_err(|stop| Failure { span: function.span, stop })?;
+            Stop::unless_it_fits(
+                rows as u128 * cols as u128,
+                2 * size_of::<Word>(),
+                interpreter.memory_limit,
+            )
+            .map_err(|stop| Failure::Stopped(function.span, stop))?;
             dense_args.push(Dense::from_sparse(&arg.to_matrix(ty.ring, [rows, cols])));
         }
-        let interpreter = Interpreter { module: &self.module, memory_limit, monitor, watch: &|_| {} };
-        let result = interpreter.call(function, dense_args)?;
-        Ok(Data::from_matrix(result.to_sparse(), sizes.symbolic_shape(function.result_type())))
+        let results = interpreter.call(function, dense_args)?.into_iter().zip(function.result_types());
+        Ok(results
+            .map(|(result, ty)| Data::from_matrix(result.to_sparse(), sizes.symbolic_shape(ty)))
+            .collect())
     }
 
     fn explain(&self, failure: Failure, memory_limit: usize) -> Error {
-        let Stop::OutOfMemory { entries, bytes } = failure.stop else { return Error::cancelled() };
+        match failure {
+            Failure::Raised(site) => Error::of(
+                ErrorKind::Raised,
+                Diagnostic::error(&site.check.text).in_program(&self.source, site.span),
+            ),
+            Failure::Stopped(_, Stop::Cancelled) => Error::cancelled(),
+            Failure::Stopped(span, Stop::OutOfMemory { entries, bytes }) => {
+                self.out_of_memory(span, entries, bytes, memory_limit)
+            }
+        }
+    }
+
+    fn out_of_memory(&self, span: Span, entries: u128, bytes: u128, memory_limit: usize) -> Error {
         let limit = Bytes(memory_limit as u128);
         let cause = format!(
             "this needs {entries} entries or more, {}, past the memory limit of {limit}",
@@ -169,7 +237,6 @@ impl Executable {
                 message!["the dense interpreter stores every position: use ", Setting::SparseBackend]
             }
         };
-        Error::of(ErrorKind::OutOfMemory, Diagnostic::error(cause).in_program(&self.source, failure.span))
-            .help(help)
+        Error::of(ErrorKind::OutOfMemory, Diagnostic::error(cause).in_program(&self.source, span)).help(help)
     }
 }

@@ -55,7 +55,9 @@ impl Algorithm {
         let plain = name.to_lowercase().replace(['-', '_'], "");
         let wanted =
             ALIASES.iter().find(|&&(alias, _)| alias == plain).map_or(plain.as_str(), |&(_, own)| own);
-        if let Some(&algorithm) = ALGORITHMS.iter().find(|algorithm| algorithm.name == wanted) {
+        if let Some(&algorithm) =
+            ALGORITHMS.iter().find(|algorithm| algorithm.name.replace('_', "") == wanted)
+        {
             return Ok(algorithm);
         }
         let help = match did_you_mean(name, ALGORITHMS.iter().map(Algorithm::name)) {
@@ -68,6 +70,12 @@ impl Algorithm {
     /// Its name, such as `pagerank`.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// The name of its last function.
+    pub(crate) fn function(&self) -> &'static str {
+        let (_, last) = self.text.rsplit_once("\nfunc ").expect("an algorithm has a comment and a function");
+        last.split('(').next().unwrap_or(last)
     }
 
     /// One sentence on what it gives.

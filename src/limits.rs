@@ -3,7 +3,10 @@
 /// Parentheses, calls and prefix operators within one another. The parser recurses on these.
 pub(crate) const EXPRESSION_DEPTH: usize = 256;
 
-/// Loops within one another, counted after inlining. Every pass recurses on these.
+/// Files that each import the next. The checker recurses on these.
+pub(crate) const IMPORT_DEPTH: usize = 64;
+
+/// Loops and branches within one another, counted after inlining. Every pass recurses on these.
 pub(crate) const LOOP_DEPTH: usize = 64;
 
 /// Ops in a program after inlining and unrolling, those in pointwise functions included.

@@ -84,6 +84,19 @@ pub(crate) fn counted(count: impl Display, one: &str, many: &str) -> String {
     format!("{count} {}", if count == "1" { one } else { many })
 }
 
+/// The start of `text`, which opens a quote, up to the closing quote or else to the end of its line.
+pub(crate) fn quoted_start(text: &str) -> &str {
+    let mut is_escaped = false;
+    for (at, character) in text.char_indices().skip(1) {
+        match character {
+            '\n' => return &text[..at],
+            '"' if !is_escaped => return &text[..=at],
+            _ => is_escaped = character == '\\' && !is_escaped,
+        }
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

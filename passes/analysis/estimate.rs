@@ -159,6 +159,11 @@ impl Model {
         Computed { estimate, work: rows }
     }
 
+    pub fn pointers(&self, ty: Type, targets: Operand) -> Computed {
+        let estimate = self.over_zero(ty, self.non_zero(targets), true);
+        Computed { estimate, work: MATRIX_ENTRY_WORK * self.size(ty.rows) }
+    }
+
     pub fn product(&self, ty: Type, left: Operand, right: Operand) -> Computed {
         let is_uniform_vector = |factor: Operand| factor.estimate.is_uniform() && !factor.ty.is_matrix();
         if is_uniform_vector(left) && is_uniform_vector(right) {

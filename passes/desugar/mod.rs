@@ -1,5 +1,8 @@
 //! `graphalg` to `core`. Functions are lowered callees first, so a call copies a finished body.
 
+mod extremes;
+mod functions;
+mod positions;
 mod scalarize;
 
 use petgraph::algo::toposort;
@@ -9,11 +12,13 @@ use rustc_hash::FxHashMap;
 
 use super::Outcome;
 use crate::diagnostic::SourceError;
-use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Sugar, Value, bind_sizes};
+use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Sugar, Trips, Value};
 use crate::limits;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring};
-pub(super) use scalarize::scalarize;
+use functions::Lowered;
+pub(super) use positions::pointed_at;
+pub(super) use scalarize::trip_count;
 
 /// A node for each function, in order, and an edge from callee to caller.
 fn call_graph(module: &Module) -> DiGraph<(), ()> {
@@ -51,9 +56,9 @@ pub(super) fn run(module: &mut Module) -> Outcome {
     let names: Vec<String> = module.functions.iter().map(|function| function.name.clone()).collect();
     let mut functions: Vec<Option<Function>> = module.functions.drain(..).map(Some).collect();
     for mut function in order.into_iter().filter_map(|node| functions[node.index()].take()) {
-        lowered.scalarize_references(&function)?;
+        scalarize_references(&mut lowered, &function)?;
         function.level = Level::Core;
-        function.rewrite(|builder, op| Some(vec![lowered.op(builder, op)?]));
+        function.rewrite(|builder, op| lower(&lowered, builder, op));
         lowered.functions.insert(function.name.clone(), function);
     }
     module.functions.extend(names.iter().filter_map(|name| lowered.functions.remove(name)));
@@ -89,7 +94,8 @@ fn measure(
             return Err(too_large(op));
         }
         if depth > limits::LOOP_DEPTH {
-            let message = format!("with calls inlined, loops nest more than {} deep", limits::LOOP_DEPTH);
+            let message =
+                format!("with calls inlined, loops and branches nest more than {} deep", limits::LOOP_DEPTH);
             return Err(SourceError::new(op.span, message));
         }
         deepest = deepest.max(depth);
@@ -102,74 +108,52 @@ fn too_large(op: &Op) -> SourceError {
     SourceError::new(op.span, message).help("repeat work with a loop, not with calls")
 }
 
-#[derive(Default)]
-struct Lowered {
-    functions: FxHashMap<String, Function>,
-    formulas: FxHashMap<String, Formula>,
-}
-
-impl Lowered {
-    /// Makes the formula of each function that `caller` uses pointwise.
-    fn scalarize_references(&mut self, caller: &Function) -> Outcome {
-        let mut references = Vec::new();
-        caller.body.walk(&mut |op| references.extend(op.kind.callee().map(|name| (name, op))));
-        for (name, op) in references {
-            if !matches!(op.kind, OpKind::Sugar(Sugar::Call(_))) && !self.formulas.contains_key(name) {
-                let formula = scalarize(&self.functions[name]).ok_or_else(|| too_large(op))?;
-                self.formulas.insert(name.to_string(), formula);
-            }
+/// Makes the formula of each function that `caller` uses pointwise.
+fn scalarize_references(lowered: &mut Lowered, caller: &Function) -> Outcome {
+    let mut references = Vec::new();
+    caller.body.walk(&mut |op| references.extend(op.kind.callee().map(|name| (name, op))));
+    for (name, op) in references {
+        if !matches!(op.kind, OpKind::Sugar(Sugar::Call(_))) {
+            lowered.scalarize(name).ok_or_else(|| too_large(op))?;
         }
-        Ok(())
     }
-
-    fn op(&self, builder: &mut Builder, op: &Op) -> Option<Value> {
-        let OpKind::Sugar(sugar) = &op.kind else { return None };
-        let operands = op.operands.as_slice();
-        let ty = builder.ty(op.results[0]);
-        Some(match sugar {
-            Sugar::Call(name) => {
-                let callee = &self.functions[name];
-                let size =
-                    bind_sizes(&callee.param_types(), &builder.types_of(operands)).expect("it is verified");
-                builder.inline_call(callee, operands, &size)
-            }
-            Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) => {
-                let operands = broadcast_scalar(builder, operands);
-                builder.pointwise(&operands, |formula, params| formula.inline(&self.formulas[name], params))
-            }
-            Sugar::SelectFunction(name) => {
-                let operands = broadcast_scalar(builder, operands);
-                builder.pointwise(&operands, |formula, params| {
-                    let is_kept = formula.inline(&self.formulas[name], params);
-                    formula.masked(is_kept, params[0])
-                })
-            }
-            Sugar::Operator(operator) => {
-                builder.apply(Formula::of_operator(*operator, builder.ty(operands[0]).ring), operands, ty)
-            }
-            Sugar::Cast => builder.scalar_op(ScalarOp::Cast(ty.ring), operands),
-            Sugar::Nvals => {
-                let counted = builder.pointwise(operands, |formula, params| {
-                    let is_present = formula.cast(Semiring::Bool, params[0]);
-                    formula.cast(Semiring::Int, is_present)
-                });
-                builder.op(OpKind::Reduce(Axis::All), &[counted])
-            }
-            Sugar::Mask { complement } => builder.pointwise(operands, |formula, params| {
-                let &[old, mask, new] = params else { unreachable!("the verifier asks for three operands") };
-                let mask = formula.cast(Semiring::Bool, mask);
-                formula.op(ScalarOp::Select, &if *complement { [mask, old, new] } else { [mask, new, old] })
-            }),
-        })
-    }
+    Ok(())
 }
 
-/// The operands of a pointwise function, with a scalar second one brought to the shape of the first.
-fn broadcast_scalar(builder: &mut Builder, operands: &[Value]) -> Vec<Value> {
-    let shape = builder.ty(operands[0]);
-    let spread = |&operand: &Value| match builder.ty(operand) {
-        ty if ty.shape() == shape.shape() => operand,
-        ty => builder.typed(OpKind::Broadcast, &[operand], shape.with_ring(ty.ring)),
-    };
-    operands.iter().map(spread).collect()
+fn lower(lowered: &Lowered, builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
+    if let Some(view) = op.as_loop().filter(|view| view.form.trips == Trips::If) {
+        return Some(
+            builder.branch(view.range[0], view.inits, |builder, states| builder.inline(view.body, states)),
+        );
+    }
+    let OpKind::Sugar(sugar) = &op.kind else { return None };
+    let operands = op.operands.as_slice();
+    let ty = builder.ty(op.results[0]);
+    Some(vec![match sugar {
+        Sugar::Call(name) => return Some(lowered.call(builder, name, operands)),
+        Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) | Sugar::MapFunction(name) => {
+            return Some(lowered.map(builder, name, operands));
+        }
+        Sugar::SelectFunction(name) => lowered.select(builder, name, operands),
+        Sugar::Operator(operator) => {
+            builder.apply(Formula::of_operator(*operator, builder.ty(operands[0]).ring), operands, ty)
+        }
+        Sugar::Cast => builder.scalar_op(ScalarOp::Cast(ty.ring), operands),
+        Sugar::Nvals => {
+            let counted = builder.pointwise(operands, |formula, params| {
+                let is_present = formula.cast(Semiring::Bool, params[0]);
+                formula.cast(Semiring::Int, is_present)
+            });
+            builder.op(OpKind::Reduce(Axis::All), &[counted])
+        }
+        Sugar::Mask { complement } => builder.pointwise(operands, |formula, params| {
+            let &[old, mask, new] = params else { unreachable!("the verifier asks for three operands") };
+            let mask = formula.cast(Semiring::Bool, mask);
+            formula.op(ScalarOp::Select, &if *complement { [mask, old, new] } else { [mask, new, old] })
+        }),
+        Sugar::Positions => positions::positions(builder, ty.rows),
+        Sugar::Pointers => positions::pointers(builder, operands[0], ty),
+        Sugar::OfRows(extreme) => extremes::of_rows(builder, *extreme, operands[0]),
+        Sugar::Pick(extreme) => extremes::pick(builder, *extreme, operands[0]),
+    }])
 }

@@ -197,6 +197,7 @@ impl<'a> Pricing<'a> {
             | Head::Ring(_)
             | Head::Diag
             | Head::PickAny
+            | Head::Pointers(_)
             | Head::Pin(_)
             | Head::Derived(_) => None,
         }

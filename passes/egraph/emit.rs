@@ -9,7 +9,8 @@ use super::facts::children_facts;
 use super::import::Imported;
 use super::language::{Head, Node};
 use crate::diagnostic::Span;
-use crate::ir::{Block, Builder, Function, Op, Value};
+use crate::ir::{Block, Builder, Function, Op, OpKind, Type, Value};
+use crate::semiring::Semiring;
 
 struct Emitter<'a> {
     imported: &'a mut Imported,
@@ -62,10 +63,12 @@ impl Emitter<'_> {
         builder.open_block(&[]);
         self.stage(builder);
         for op in block.ops {
-            let Some(body) = op.region else { continue };
+            if op.region.is_none() && op.as_check().is_none() {
+                continue;
+            }
             let operands = self.roots(&op.operands);
-            let body = self.block(builder, body);
-            builder.keep(Op { operands, region: Some(body), ..op });
+            let region = op.region.map(|body| self.block(builder, body));
+            builder.keep(Op { operands, region, ..op });
             self.stage(builder);
         }
         let yields = self.roots(&block.yields);
@@ -95,6 +98,10 @@ impl Emitter<'_> {
             Head::Leaf(value) => value,
             Head::Pin(_) => operands[0],
             Head::Constant(ty, word) => builder.constant(ty, word),
+            Head::Pointers(cols) => {
+                let ty = Type { rows: builder.ty(operands[0]).rows, cols, ring: Semiring::Bool };
+                builder.typed(OpKind::Pointers, operands, ty)
+            }
             head => builder.op(head.op_kind().expect("no other node is chosen"), operands),
         }
     }

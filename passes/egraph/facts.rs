@@ -90,7 +90,7 @@ impl Knowledge {
                 return Some((Facts::leaf(Type::scalar(ring), Estimate::uniform(None), 0), 0.0));
             }
             Head::Cast | Head::Scalar(_) | Head::Opaque(_) => self.pointwise(head, children)?,
-            Head::Transpose | Head::Diag | Head::Tril | Head::PickAny | Head::MatMul => {
+            Head::Transpose | Head::Diag | Head::Tril | Head::PickAny | Head::Pointers(_) | Head::MatMul => {
                 self.structural(head, children)?
             }
             Head::Pin(stage) => return Some((Facts { stage, constant: None, ..children[0] }, 0.0)),
@@ -128,12 +128,14 @@ impl Knowledge {
         // With one child, these are both that one.
         let a = children[0];
         let b = children[children.len() - 1];
-        let ty = head.op_kind()?.result_type(&types, a.ty)?;
+        let declared = if let Head::Pointers(cols) = head { Type { cols, ..a.ty } } else { a.ty };
+        let ty = head.op_kind()?.result_type(&types, declared)?;
         let Computed { estimate, work } = match head {
             Head::Transpose => Computed { estimate: a.estimate, work: 0.0 },
             Head::Diag => self.model.diag(ty, a.operand()),
             Head::Tril => self.model.tril(a.operand()),
             Head::PickAny => self.model.pick_any(a.operand()),
+            Head::Pointers(_) => self.model.pointers(ty, a.operand()),
             Head::MatMul => self.model.product(ty, a.operand(), b.operand()),
             _ => return None,
         };

@@ -1,5 +1,7 @@
-//! A function into one e-graph. Loops stay outside it: their arguments and results are leaves, and
-//! their operands and yields are roots. So a rule sees through to values from outside a loop.
+//! A function into one e-graph. Loops, branches and checks stay outside it: their arguments and results
+//! are leaves, and their operands and yields are roots. So a rule sees through to values from outside a loop.
+
+use std::collections::BTreeSet;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use egg::Id;
@@ -7,7 +9,7 @@ use egg::Id;
 use super::facts::{EGraph, Facts, Knowledge};
 use super::language::{Head, Node};
 use crate::diagnostic::Span;
-use crate::ir::{Block, Function, LoopView, Op, OpKind, Type, Value};
+use crate::ir::{Block, Function, LoopView, Op, OpKind, Trips, Type, Value};
 use crate::passes::analysis::estimate::{Estimate, Model};
 use crate::passes::context::Context;
 use crate::passes::licm;
@@ -93,6 +95,12 @@ impl Imported {
                 self.repeat(function, op, view, frequency);
                 continue;
             }
+            if op.as_check().is_some() {
+                self.roots.extend(&op.operands);
+                self.frequencies.push(frequency);
+                self.states(function, &op.results, &[]);
+                continue;
+            }
             let operands: Vec<Id> = op.operands.iter().map(|&operand| self.class(operand)).collect();
             let ty = function.types[op.results[0]];
             let class = match &op.kind {
@@ -102,12 +110,13 @@ impl Imported {
                 OpKind::Diag => self.add(Head::Diag, &operands),
                 OpKind::Tril => self.add(Head::Tril, &operands),
                 OpKind::PickAny => self.add(Head::PickAny, &operands),
+                OpKind::Pointers => self.add(Head::Pointers(ty.cols), &operands),
                 OpKind::MatMul if staying.contains(&op.results[0]) => {
                     let factors = self.pinned(&operands);
                     self.add(Head::MatMul, &factors)
                 }
                 OpKind::MatMul => self.add(Head::MatMul, &operands),
-                OpKind::For(_) => unreachable!("`repeat` takes loops"),
+                OpKind::For(_) | OpKind::Check(_) => unreachable!("these are no terms"),
                 OpKind::Sugar(_)
                 | OpKind::Triu
                 | OpKind::Reduce(_)
@@ -131,15 +140,36 @@ impl Imported {
         self.states(function, view.states, view.inits);
         let outer_test = self.tested_from;
         self.tested_from = outer_test.or(view.exit.map(|_| self.frequencies.len() - 1));
+        let hidden = if view.form.trips == Trips::If { self.pin_outer_values(view.body) } else { Vec::new() };
         self.block(function, view.body, inner_frequency, &licm::masked_products(view.body, &function.types));
+        for (value, class) in hidden {
+            self.classes[value] = Some(class);
+        }
         self.tested_from = outer_test;
         self.frequencies.push(frequency);
         self.states(function, &op.results, view.inits);
     }
 
+    /// Keeps all work within a branch, by making what it reads from outside appear only at its start.
+    /// Returns the classes that those values had.
+    fn pin_outer_values(&mut self, branch: &Block) -> Vec<(Value, Id)> {
+        let mut used = BTreeSet::new();
+        branch.for_each_use(&mut |value| used.extend([value]));
+        let mut hidden = Vec::new();
+        for value in used {
+            let Some(class) = self.classes[value].filter(|_| !branch.args.contains(&value)) else { continue };
+            if self.egraph[class].data.constant.is_none() {
+                self.classes[value] = self.pinned(&[class]).pop();
+                hidden.push((value, class));
+            }
+        }
+        hidden
+    }
+
     /// How often a loop is taken to run.
     fn rounds(&self, view: LoopView) -> f64 {
         let count = match view.form.trips.dim() {
+            None if view.form.trips == Trips::If => 1.0,
             Some(dim) => self.egraph.analysis.model.size(dim).min(TYPICAL_ROUNDS),
             None => {
                 let constant = self.egraph[self.class(view.range[0])].data.constant;

@@ -6,7 +6,7 @@ use std::fmt;
 use egg::{FromOp, Id, Language};
 use smallvec::SmallVec;
 
-use crate::ir::{OpKind, Type, Value};
+use crate::ir::{Dim, OpKind, Type, Value};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,6 +20,8 @@ pub(super) enum Head {
     Diag,
     Tril,
     PickAny,
+    /// Into a size.
+    Pointers(Dim),
     MatMul,
     Cast,
     Scalar(ScalarOp),
@@ -78,6 +80,7 @@ impl Head {
             Head::Diag => Some(OpKind::Diag),
             Head::Tril => Some(OpKind::Tril),
             Head::PickAny => Some(OpKind::PickAny),
+            Head::Pointers(_) => Some(OpKind::Pointers),
             Head::MatMul => Some(OpKind::MatMul),
             Head::Leaf(_) | Head::Constant(..) | Head::Ring(_) | Head::Pin(_) | Head::Derived(_) => None,
             Head::Cast | Head::Scalar(_) | Head::Opaque(_) => None,

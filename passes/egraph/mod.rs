@@ -1,6 +1,7 @@
 //! Equality saturation, on egg: import the function, apply the laws, and keep the cheapest form.
 
 mod chains;
+mod checks;
 mod cost;
 mod emit;
 mod explain;
@@ -49,6 +50,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
     }
     canonicalize::run(function);
     cse::run(function);
+    checks::move_ahead(&mut function.body);
 }
 
 fn optimize(function: &mut Function, context: &mut Context) {

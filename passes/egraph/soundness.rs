@@ -168,21 +168,26 @@ impl Trial {
             vec![made[made.len() - 1].0]
         });
         function.types = builder.types;
+        function.params.resize(args.len(), String::new());
         Interpreter {
             module: &Module::default(),
             memory_limit: usize::MAX,
             monitor: &Default::default(),
+            warnings: &Default::default(),
             watch: &|_| {},
         }
         .call(&function, args)
         .unwrap()
+        .remove(0)
     }
 }
 
 /// The semirings of the left side's terms in which the rule was tried, or a counterexample.
 fn try_rule(rule: &Rule) -> Result<BTreeSet<Semiring>, String> {
-    let template = crate::frontend::check("func F(A: Matrix<n, n, int>) -> int { return int(0); }")
+    let template = crate::Source::new("template", "func F(A: Matrix<n, n, int>) -> int { return 0; }")
+        .compile()
         .unwrap()
+        .module
         .functions
         .remove(0);
     let mut tried = BTreeSet::new();

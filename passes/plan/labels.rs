@@ -72,7 +72,7 @@ pub(super) fn schedule_if_converging(builder: &mut Builder, op: &Op) -> Option<V
 }
 
 pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
-    let view = op.as_loop()?;
+    let view = op.as_repetition()?;
     let (&[labels], &[next]) = (view.states, view.nexts) else { return None };
     let ty = builder.ty(labels);
     if view.form.until

@@ -86,5 +86,8 @@ fn prefix_sum(builder: &mut Builder, matrix: Value, column: Value) -> Option<Val
     let [filled] = builder.operands_of(&OpKind::Tril, triangle)?;
     let factor = builder.constant(ty, builder.constant_of(filled)?);
     let terms = scale(builder, factor, column, ty);
+    if ty.ring == Semiring::Int && builder.is_ones(terms) && !reverse {
+        return Some(builder.typed(Kernel::Positions, &[], ty));
+    }
     Some(builder.op(Kernel::PrefixSum { reverse }, &[terms]))
 }

@@ -7,7 +7,7 @@ use super::vertex_loop::{State, VertexLoop};
 use crate::ir::{Builder, FrontierOperands, Op, Schedule, SpreadOperands, Value};
 
 pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
-    let view = op.as_loop().filter(|view| view.states.len() == op.results.len())?;
+    let view = op.as_repetition().filter(|view| view.states.len() == op.results.len())?;
     let found = VertexLoop::read(builder, view)?;
     let is_used = |state: &State| state.position.is_some_and(|at| builder.uses(op.results[at]) > 0);
     if found.scalars.iter().any(is_used) {

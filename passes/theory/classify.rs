@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use super::checks;
 use crate::ir::{Function, Level, Op, OpKind, Trips};
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring};
 
 /// `None` for kernels, which are no language of the paper.
 pub(crate) fn classify(function: &Function) -> Option<&'static str> {
+    let function = &checks::without_attached(function);
     let has = |test: fn(&Op) -> bool| function.body.any_op(test);
     let trips = |test: fn(Trips) -> bool| {
         function.body.any_op(|op| op.as_loop().is_some_and(|view| test(view.form.trips)))
@@ -40,15 +42,15 @@ fn is_the_papers(op: &Op) -> bool {
     }
 }
 
-/// The semirings of the matrices between the encoding of parameters and the decoding of the result.
+/// The semirings of the matrices between the encoding of parameters and the decoding of results.
 fn semirings(function: &Function) -> BTreeSet<Semiring> {
     let applies = |op: &Op, test: &dyn Fn(&Formula) -> bool| matches!(&op.kind, OpKind::Apply(formula) if test(formula));
     let mut rings = BTreeSet::new();
     function.body.walk(&mut |op| {
         let encodes =
             applies(op, &|f| f.is_op(ScalarOp::Encode)) && function.body.args.contains(&op.operands[0]);
-        let decodes =
-            applies(op, &|f| f.is_op(ScalarOp::Decode(f.ring()))) && op.results == function.body.yields;
+        let decodes = applies(op, &|f| f.is_op(ScalarOp::Decode(f.ring())))
+            && function.body.yields.contains(&op.results[0]);
         let values = op.operands.iter().filter(|_| !encodes).chain(op.results.iter().filter(|_| !decodes));
         let inner = op.region.iter().flat_map(|body| body.args.iter().chain(&body.yields));
         rings.extend(values.chain(inner).map(|&value| function.types[value].ring));

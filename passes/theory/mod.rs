@@ -1,6 +1,7 @@
 //! The constructions in the proofs of "Foundations of the GraphAlg Language", as passes.
 //! They show that the languages are equally expressive. They are not meant to be fast.
 
+mod checks;
 mod classify;
 mod constructions;
 mod loops;
@@ -21,15 +22,20 @@ fn after_purifying(module: &mut Module, steps: &[fn(&mut Function)]) -> Outcome 
     }
     let mut last = Ok(());
     module.functions.retain_mut(|function| {
-        last = purify::run(function);
-        if last.is_ok() {
-            for step in steps {
-                step(function);
-            }
-        }
+        last = construct(function, steps);
         last.is_ok()
     });
     last
+}
+
+fn construct(function: &mut Function, steps: &[fn(&mut Function)]) -> Outcome {
+    let sites = checks::detach(function)?;
+    purify::run(function)?;
+    for step in steps {
+        step(function);
+    }
+    checks::attach(function, &sites);
+    Ok(())
 }
 
 pub(super) fn purify(module: &mut Module) -> Outcome {

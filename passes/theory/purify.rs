@@ -1,5 +1,5 @@
-//! `dec` to exactly the paper's operations: no `tril`, no `until`, no counted loop, no constant
-//! without an operand, and one result for each loop.
+//! `dec` to exactly the paper's operations: no `tril` or `pointers`, no branch, no `until`, no counted
+//! loop, no constant without an operand, and one result for each loop.
 
 use super::constructions::{all_ones, outer, repeat};
 use super::order::Order;
@@ -15,6 +15,11 @@ const OPS_TO_FREEZE_A_STATE: usize = 8;
 pub(super) fn run(function: &mut Function) -> Outcome {
     remove_counted_loops(function)?;
     function.rewrite(|builder, op| match (&op.kind, op.as_loop()) {
+        (_, Some(view)) if view.form.trips == Trips::If => {
+            let taken = builder.inline(view.body, view.inits);
+            Some(chosen(builder, view.range[0], &taken, view.inits))
+        }
+        (OpKind::Pointers, _) => Some(vec![pointers(builder, op.operands[0], builder.ty(op.results[0]))]),
         (_, Some(view)) => (view.form.until || view.form.fixpoint).then(|| mask_until(builder, view)),
         (OpKind::Tril, _) => Some(vec![tril(builder, op.operands[0])]),
         _ => None,
@@ -104,13 +109,15 @@ fn size_of(builder: &Builder, count: Value) -> Option<Dim> {
     (builder.is_ones(row) && builder.is_ones(column)).then(|| builder.ty(column).rows)
 }
 
-/// `old` where the flag is set, and else `new`.
-fn frozen(builder: &mut Builder, has_stopped: Value, old: &[Value], new: &[Value]) -> Vec<Value> {
-    let choose = |(&old, &new): (&Value, &Value)| {
-        let mask = builder.fill(has_stopped, builder.ty(old));
-        fusion::pointwise(builder, &[mask, old, new], |formula, params| formula.op(ScalarOp::Select, params))
+/// `then` if the scalar `condition` holds, and else `otherwise`.
+fn chosen(builder: &mut Builder, condition: Value, then: &[Value], otherwise: &[Value]) -> Vec<Value> {
+    let choose = |(&then, &otherwise): (&Value, &Value)| {
+        let mask = builder.fill(condition, builder.ty(then));
+        fusion::pointwise(builder, &[mask, then, otherwise], |formula, params| {
+            formula.op(ScalarOp::Select, params)
+        })
     };
-    old.iter().zip(new).map(choose).collect()
+    then.iter().zip(otherwise).map(choose).collect()
 }
 
 /// The rounds run on past `until`, which keeps the counter a constant. Only the results are masked.
@@ -121,7 +128,7 @@ fn unroll(builder: &mut Builder, view: LoopView, trips: u64) -> Vec<Value> {
     for _ in 0..trips {
         states = builder.inline(view.body, &states);
         let flag = states.pop_if(|_| view.form.until);
-        results = has_stopped.map_or(states.clone(), |flag| frozen(builder, flag, &results, &states));
+        results = has_stopped.map_or(states.clone(), |flag| chosen(builder, flag, &results, &states));
         has_stopped =
             has_stopped.into_iter().chain(flag).reduce(|a, b| builder.scalar_op(ScalarOp::Add, &[a, b]));
     }
@@ -137,25 +144,39 @@ fn mask_until(builder: &mut Builder, view: LoopView) -> Vec<Value> {
             return [nexts, vec![has_stopped]].concat();
         };
         [
-            frozen(builder, has_stopped, states, &nexts),
+            chosen(builder, has_stopped, states, &nexts),
             vec![builder.scalar_op(ScalarOp::Add, &[has_stopped, flag])],
         ]
         .concat()
     })
 }
 
-/// Summing the columns of `S<` gives each position's number, which serves for any shape.
-fn tril(builder: &mut Builder, matrix: Value) -> Value {
-    let ty = builder.ty(matrix);
-    let [(row_numbers, row_ones), (col_numbers, col_ones)] = ty.shape().map(|dim| {
+/// At each position of `shape` the number of its row, and that of its column, counted from 0.
+/// Summing the columns of `S<` gives those numbers.
+fn coordinates(builder: &mut Builder, shape: Type) -> [Value; 2] {
+    let [(row_numbers, row_ones), (col_numbers, col_ones)] = shape.shape().map(|dim| {
         let less = Order::build(builder, dim).less;
         let greater = builder.transpose(less);
         (builder.sum_rows(greater), builder.ones(Type::column(dim, Semiring::Int)))
     });
-    let operands = [outer(builder, row_ones, col_numbers), outer(builder, row_numbers, col_ones), matrix];
-    builder.pointwise(&operands, |formula, params| {
+    [outer(builder, row_numbers, col_ones), outer(builder, row_ones, col_numbers)]
+}
+
+fn tril(builder: &mut Builder, matrix: Value) -> Value {
+    let [row, col] = coordinates(builder, builder.ty(matrix));
+    builder.pointwise(&[col, row, matrix], |formula, params| {
         let is_below = formula.op(ScalarOp::Lt, &params[..2]);
         formula.masked(is_below, params[2])
+    })
+}
+
+fn pointers(builder: &mut Builder, targets: Value, ty: Type) -> Value {
+    let [_, col] = coordinates(builder, ty);
+    let target = builder.fill(targets, ty);
+    builder.pointwise(&[target, col], |formula, params| {
+        let one = formula.constant(Semiring::Int, 1);
+        let position = formula.op(ScalarOp::Add, &[params[1], one]);
+        formula.op(ScalarOp::Eq, &[params[0], position])
     })
 }
 

@@ -13,7 +13,7 @@ use crate::semiring::{ScalarOp, Semiring};
 pub(super) fn run(function: &mut Function) {
     let original = function.types.clone();
     let dims = function.dims.all();
-    let result = function.result_type();
+    let results = function.result_types();
     for ty in function.types.values_mut() {
         ty.ring = Semiring::Int;
     }
@@ -45,8 +45,10 @@ pub(super) fn run(function: &mut Function) {
         for op in encoded.ops {
             builder.keep(op);
         }
-        let decoded = convert(builder, ScalarOp::Decode(result.ring), encoded.yields[0], result.ring);
-        builder.close_block(args, vec![decoded])
+        let decode =
+            |(&code, ty): (&Value, &Type)| convert(builder, ScalarOp::Decode(ty.ring), code, ty.ring);
+        let decoded = encoded.yields.iter().zip(&results).map(decode).collect();
+        builder.close_block(args, decoded)
     });
     cse::run(function);
     dce::run(function);

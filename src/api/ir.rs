@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::pipeline::Pipeline;
 use super::signature;
-use crate::diagnostic::{Error, Setting, Source, message};
+use crate::diagnostic::{Diagnostic, Error, Setting, Source, message};
 use crate::executable;
+use crate::frontend::Compiled;
 use crate::ir::Module;
 use crate::ir::text::{self, Notation};
 use crate::passes::{self, Context, Known, Record};
@@ -25,6 +26,7 @@ use crate::passes::{self, Context, Known, Record};
 pub struct Ir {
     pub(super) source: Source,
     pub(super) module: Module,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 /// What passes may assume, and what they should record. Start from `PassOptions::default()`.
@@ -74,7 +76,13 @@ pub struct PassRecord {
 impl Ir {
     /// Reads and checks GraphAlg source, or printed IR.
     pub fn parse(source: &Source) -> Result<Ir, Error> {
-        Ok(Ir { source: source.clone(), module: executable::parse(source)? })
+        let Compiled { source, module, warnings, .. } = source.compile()?;
+        Ok(Ir { source, module, warnings })
+    }
+
+    /// What is doubtful in the source that it was read from.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Keeps only this function, and those that it calls.

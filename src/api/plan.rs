@@ -7,9 +7,9 @@ use super::inputs::Inputs;
 use super::ir::Ir;
 use super::output::Output;
 use super::planner::{Facts, Planner};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Source};
 use crate::exec::Profile;
-use crate::executable::Executable;
+use crate::executable::{Executable, Finished};
 use crate::monitor::Monitor;
 
 /// A function, compiled for the sizes and the scalars of some [`Inputs`]. Threads may share it.
@@ -27,7 +27,9 @@ pub struct Plan {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct KernelRecord {
-    /// The line of the program, counted from 1.
+    /// The program, or the file that it imports.
+    pub source: Source,
+    /// The line of that, counted from 1.
     pub line: usize,
     /// The name of the kernel's op, or `(conditions failed)` for a schedule that fell back.
     pub kernel: &'static str,
@@ -64,7 +66,11 @@ impl Plan {
 
     /// The IR that runs.
     pub fn ir(&self) -> Ir {
-        Ir { source: self.planner.source.clone(), module: self.executable.module.clone() }
+        Ir {
+            source: self.planner.source.clone(),
+            module: self.executable.module.clone(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Runs it, on rayon's current thread pool.
@@ -83,8 +89,9 @@ impl Plan {
         let output = self.execute(inputs, monitor, Some(&mut profile))?;
         let mut records = Vec::new();
         for ((span, kernel), cost) in profile {
-            let line = self.planner.source.line_of(span);
+            let (source, line) = self.planner.source.line_of(span);
             records.push(KernelRecord {
+                source: source.clone(),
                 line,
                 kernel,
                 calls: cost.calls,
@@ -107,14 +114,20 @@ impl Plan {
         } else {
             self.planner.plan(&inputs.facts)?
         };
-        let data = executable.run(
+        let Finished { results, warnings } = executable.run(
             &inputs.sizes,
             &inputs.loaded.args,
             self.planner.memory_limit,
             monitor,
             profile,
         )?;
-        Ok(Output { planner: self.planner.clone(), executable, inputs: inputs.loaded.clone(), data })
+        Ok(Output {
+            planner: self.planner.clone(),
+            executable,
+            inputs: inputs.loaded.clone(),
+            results,
+            warnings,
+        })
     }
 }
 

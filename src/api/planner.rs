@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::directives::{self, Directives, Outline};
 use super::pipeline::Pipeline;
-use crate::diagnostic::{Error, Source};
+use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::exec::Sizes;
 use crate::executable::{self, Backend, Executable};
+use crate::frontend::Compiled;
 use crate::io::Weights;
 use crate::ir::{Function, Module};
 use crate::memory;
@@ -22,6 +23,8 @@ const REMEMBERED_PLANS: usize = 8;
 pub struct Options {
     /// The function to run, if not the last.
     pub function: Option<String>,
+    /// The names of the results to compute, if not just the first.
+    pub results: Vec<String>,
     /// Forbids whatever changes how reals round.
     pub strict_fp: bool,
     /// The most bytes in any one matrix, if not what the process may use.
@@ -65,8 +68,11 @@ impl Facts {
 
 pub(super) struct Planner {
     pub source: Source,
-    /// The function is the last in it.
+    /// The function is the last in it, and has only the results that were asked for.
     pub module: Module,
+    /// That of the function with all its results.
+    pub signature: String,
+    pub warnings: Vec<Diagnostic>,
     /// For each of its parameters.
     pub directives: Vec<Directives>,
     pub options: Options,
@@ -77,14 +83,19 @@ pub(super) struct Planner {
 
 impl Planner {
     pub fn new(source: &Source, options: &Options) -> Result<Planner, Error> {
-        let mut module = executable::parse(source)?;
-        let functions: Vec<Outline> = module.functions.iter().map(Outline::of).collect();
+        let Compiled { source, mut module, warnings, .. } = source.compile()?;
+        let is_own = |function: &&Function| function.span.start as usize <= source.text().len();
+        let functions: Vec<Outline> = module.functions.iter().filter(is_own).map(Outline::of).collect();
         executable::select_function(&mut module, options.function.as_deref())?;
         passes::check_limits(&module).map_err(|error| source.error(&[error]))?;
+        let signature = module.entry().signature();
+        executable::select_results(module.entry_mut(), &options.results)?;
         Ok(Planner {
-            source: source.clone(),
-            directives: directives::of_entry(source, &functions, &module),
+            directives: directives::of_entry(&source, &functions, &module),
+            source,
             module,
+            signature,
+            warnings,
             options: options.clone(),
             memory_limit: options.memory_limit.unwrap_or_else(memory::default_memory_limit),
             plans: Mutex::default(),

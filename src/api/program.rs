@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::planner::{Options, Planner};
 use super::signature::{self, Parameter, Type};
 use super::sql::{self, Script, SqlOptions};
-use crate::diagnostic::{Error, ErrorKind, Source};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Source};
 use crate::io::ReadOptions;
 use crate::library::Algorithm;
 use crate::monitor::Monitor;
@@ -55,7 +55,12 @@ impl Program {
 
     /// The function's name, parameters and result, as the source has them.
     pub fn signature(&self) -> String {
-        self.0.function().signature()
+        self.0.signature.clone()
+    }
+
+    /// What is doubtful in its source. The warnings of a run are in its [`Output`].
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
     }
 
     /// The function's parameters, in order.
@@ -63,18 +68,26 @@ impl Program {
         signature::parameters(&self.0)
     }
 
-    /// The type of the function's result.
+    /// Checks, before any work, that the results of [`Options::results`] can be written side by side.
+    pub fn check_side_by_side(&self) -> Result<(), Error> {
+        signature::check_side_by_side(self.0.function())
+    }
+
+    /// The type of the function's result, or of the first that was asked for.
     pub fn result_type(&self) -> Type {
         Type::of(self.0.function().result_type(), self.0.function())
     }
 
-    /// Runs the function on a matrix for each parameter, in order.
+    /// Runs the function on a matrix for each parameter, in order. The last may be left to their
+    /// defaults. The warnings of the run are dropped.
     pub fn run(&self, args: &[&Matrix]) -> Result<Matrix, Error> {
-        if args.len() != self.0.function().params.len() {
+        let count = self.0.function().params.len();
+        let mut arguments: Vec<Argument> = args.iter().copied().map(Argument::from).collect();
+        arguments.extend((args.len()..count).map_while(|position| signature::default(&self.0, position)));
+        if arguments.len() != count {
             let error = Error::new(format!("`{}` is given {} arguments", self.signature(), args.len()));
             return Err(error.with_kind(ErrorKind::Arguments));
         }
-        let arguments: Vec<Argument> = args.iter().copied().map(Argument::from).collect();
         let inputs = Inputs::load(&self.0, &arguments, &ReadOptions::default(), &Monitor::new())?;
         Ok(self.plan(&inputs)?.run(&inputs)?.to_matrix())
     }

@@ -3,6 +3,7 @@
 use super::arguments::{Argument, Arguments};
 use super::planner::Planner;
 use crate::diagnostic::{Error, ErrorKind, did_you_mean};
+use crate::io::Given;
 use crate::ir::{self, Dim, Function};
 use crate::semiring::Semiring;
 
@@ -50,7 +51,8 @@ pub struct Parameter {
     pub name: String,
     /// Its type.
     pub ty: Type,
-    /// The value that it takes without an argument, as [`Argument::text`] reads it.
+    /// The value that it takes without an argument. A default in the signature of a vector or a matrix
+    /// fills every position; any other is as [`Argument::text`] reads it.
     pub default: Option<String>,
 }
 
@@ -59,9 +61,42 @@ pub(super) fn parameters(planner: &Planner) -> Vec<Parameter> {
     let parameter = |(at, ty): (usize, ir::Type)| Parameter {
         name: function.params[at].clone(),
         ty: Type::of(ty, function),
-        default: planner.directives[at].default.clone(),
+        default: function.defaults[at]
+            .map(|word| ty.ring.show(word))
+            .or(planner.directives[at].default.clone()),
     };
     function.param_types().into_iter().enumerate().map(parameter).collect()
+}
+
+/// What the parameter at `position` takes without an argument.
+pub(super) fn default(planner: &Planner, position: usize) -> Option<Argument> {
+    match planner.function().defaults[position] {
+        Some(word) => Some(Argument::of(Given::Filled(word))),
+        None => planner.directives[position].default.as_deref().map(Argument::text),
+    }
+}
+
+/// Checks that the function's results can be the columns of one table.
+pub(super) fn check_side_by_side(function: &Function) -> Result<(), Error> {
+    if function.results.len() == 1 {
+        return Ok(());
+    }
+    let first = function.result_type();
+    let mut columns: Vec<String> = ["id", "row", "col", "row_id", "col_id"].map(String::from).to_vec();
+    for (name, ty) in function.results.iter().zip(function.result_types()) {
+        let cause = if ty.symbols() != first.symbols() {
+            let [own, other] = [ty, first].map(|ty| function.dims.show(ty));
+            format!("it is `{own}`, and `{}` is `{other}`", function.results[0])
+        } else if columns.contains(&name.to_lowercase()) {
+            "another column may have its name".to_string()
+        } else {
+            columns.push(name.to_lowercase());
+            continue;
+        };
+        return Err(Error::usage(format!("`{name}` cannot be listed beside the others: {cause}"))
+            .help("ask for it alone"));
+    }
+    Ok(())
 }
 
 fn wrong_arguments(function: &Function, message: String) -> Error {
@@ -87,8 +122,8 @@ pub(super) fn in_order(planner: &Planner, arguments: &Arguments) -> Result<Vec<A
     }
     let mut all = Vec::new();
     let mut missing = Vec::new();
-    for Parameter { name, default, .. } in parameters(planner) {
-        match arguments.0.get(&name).cloned().or(default.as_deref().map(Argument::text)) {
+    for (position, name) in function.params.iter().enumerate() {
+        match arguments.0.get(name).cloned().or_else(|| default(planner, position)) {
             Some(argument) => all.push(argument),
             None => missing.push(format!("`{name}`")),
         }

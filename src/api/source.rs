@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::diagnostic::{Error, Source};
+use crate::diagnostic::{Diagnostic, Error, Source};
+use crate::frontend::Compiled;
 use crate::library::Algorithm;
 use crate::{executable, io, passes};
 
@@ -10,7 +11,7 @@ impl Source {
     /// The program in a file, in any encoding that inputs may have. The path `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
-        Ok(Source::new(&io::display_name(path), &io::read_text(path)?))
+        Ok(Source::new(&io::display_name(path), &io::read_text(path)?).with_path(path))
     }
 
     /// The file of this name, or else the built-in algorithm.
@@ -23,6 +24,28 @@ impl Source {
 
     /// Finds the errors in all its functions, without compiling any.
     pub fn check(&self) -> Result<(), Error> {
-        passes::check_limits(&executable::parse(self)?).map_err(|error| self.error(&[error]))
+        self.warnings().map(drop)
+    }
+
+    /// Like [`Self::check`], and gives the warnings of a program that has no errors.
+    pub fn warnings(&self) -> Result<Vec<Diagnostic>, Error> {
+        Ok(self.within_limits()?.warnings)
+    }
+
+    /// Like [`Self::warnings`], for a program that must also suit other compilers of the language.
+    /// Each use of what the paper's language lacks is an error.
+    pub fn check_portable(&self) -> Result<Vec<Diagnostic>, Error> {
+        let Compiled { source, warnings, additions, .. } = self.within_limits()?;
+        if additions.is_empty() { Ok(warnings) } else { Err(source.error(&additions)) }
+    }
+
+    fn within_limits(&self) -> Result<Compiled, Error> {
+        let compiled = self.compile()?;
+        passes::check_limits(&compiled.module).map_err(|error| compiled.source.error(&[error]))?;
+        Ok(compiled)
+    }
+
+    pub(crate) fn compile(&self) -> Result<Compiled, Error> {
+        executable::parse(self, |path| Source::read(path))
     }
 }

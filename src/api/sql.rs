@@ -2,6 +2,7 @@
 
 use super::arguments::Argument;
 use super::planner::Planner;
+use super::signature;
 use crate::diagnostic::{Diagnostic, Error, Message, Setting, Spelling, message};
 use crate::executable::Backend;
 use crate::io::{Authority, Given, Weights};
@@ -65,6 +66,7 @@ pub(super) fn script(
         return Err(error.help("give `sql` the source, or `dec` IR"));
     }
     let function = planner.function();
+    signature::check_side_by_side(function)?;
     let into = TableName::parse(&options.into)
         .map_err(|why| Error::usage(message!["in ", Setting::Into, ", ", why]))?;
     let weights = planner.weights(options.missing.as_deref())?;
@@ -159,6 +161,7 @@ impl Tables<'_> {
         let mut whole = None;
         let ids: Vec<String> = match given {
             _ if ty.is_scalar() => return given.scalar(name, ty.ring).map(Input::Scalar).map_err(Error::new),
+            Given::Filled(word) => return Ok(Input::Scalar(*word)),
             Given::Text(text) if ty.is_matrix() => return table(text, EDGES),
             Given::Text(text) if text.ends_with(')') && text.contains('(') => return table(text, ENTRIES),
             Given::Text(text) => {

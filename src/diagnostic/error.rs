@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::message::{Message, Setting, Spelling};
-use super::report::Diagnostic;
+use super::report::{Diagnostic, Severity};
 use super::source::{Source, SourceError, Span};
 
 /// A screenful. Later errors are often echoes of these.
@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Usage,
     /// An argument is missing, or is for no parameter.
     Arguments,
+    /// The program came to an `error("…")` of its own.
+    Raised,
     /// The work would pass the limit on memory.
     OutOfMemory,
     /// The work was cancelled through its monitor.
@@ -90,7 +92,7 @@ impl Error {
         &self.diagnostics
     }
 
-    /// The notes on the inputs that had been read when the work failed. They may explain it.
+    /// The notes on the inputs that had been read when the work failed, or the warnings of the run. They may explain it.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }
@@ -138,14 +140,7 @@ impl Source {
 
     pub(crate) fn error(&self, errors: &[SourceError]) -> Error {
         debug_assert!(!errors.is_empty());
-        let mut diagnostics = Vec::with_capacity(errors.len());
-        for error in errors {
-            let mut diagnostic = Diagnostic::error(&error.message).in_program(self, error.span);
-            if let Some(help) = &error.help {
-                diagnostic.add_help(help.into());
-            }
-            diagnostics.push(diagnostic);
-        }
+        let diagnostics = errors.iter().map(|error| Diagnostic::of(Severity::Error, error, self)).collect();
         Error { kind: ErrorKind::Invalid, diagnostics, notes: Vec::new() }
     }
 }

@@ -12,5 +12,5 @@ pub(crate) use message::{Message, message};
 pub use message::{Setting, Spelling};
 pub use report::{Diagnostic, Location, Severity};
 pub use source::Source;
-pub(crate) use source::{SourceError, Span};
+pub(crate) use source::{Imported, SourceError, Span};
 pub(crate) use suggest::did_you_mean;

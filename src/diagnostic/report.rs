@@ -6,7 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::message::{Message, Setting, Spelling};
-use super::source::{Source, Span};
+use super::source::{Source, SourceError, Span};
 
 /// The most bytes of a line that are underlined.
 const MOST_MARKED: usize = 100;
@@ -17,6 +17,8 @@ const MOST_MARKED: usize = 100;
 pub enum Severity {
     /// It does.
     Error,
+    /// The work goes on, but its result may not be what was meant.
+    Warning,
     /// It is something that the user should know, such as a guess about a file.
     Note,
 }
@@ -42,7 +44,7 @@ enum Place {
     Program { source: Source, span: Span },
 }
 
-/// An error or a note. It displays as the commands print it, but with settings under their Rust names.
+/// An error, a warning or a note. It displays as the commands print it, but with settings under their Rust names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     severity: Severity,
@@ -65,19 +67,30 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Note, ..Diagnostic::error(message) }
     }
 
+    pub(crate) fn warning(message: impl Into<Message>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
+    }
+
     pub(crate) fn in_input(self, name: &str, line: usize) -> Diagnostic {
         Diagnostic { place: Place::Input { name: name.to_string(), line }, ..self }
     }
 
     pub(crate) fn in_program(self, source: &Source, span: Span) -> Diagnostic {
-        Diagnostic { place: Place::Program { source: source.clone(), span }, ..self }
+        let (file, start) = source.file_at(span.start as usize);
+        let span = Span::new(start, start + span.range().len());
+        Diagnostic { place: Place::Program { source: file.clone(), span }, ..self }
+    }
+
+    pub(crate) fn of(severity: Severity, fault: &SourceError, source: &Source) -> Diagnostic {
+        let helps = fault.help.iter().map(Message::from).collect();
+        Diagnostic { severity, helps, ..Diagnostic::error(&fault.message) }.in_program(source, fault.span)
     }
 
     pub(crate) fn add_help(&mut self, help: Message) {
         self.helps.push(help);
     }
 
-    /// Whether it is an error or a note.
+    /// Whether it is an error, a warning or a note.
     pub fn severity(&self) -> Severity {
         self.severity
     }
@@ -125,6 +138,7 @@ impl Diagnostic {
         let helps = self.helps.iter().map(|help| help.spelled(spelling));
         let label = match self.severity {
             Severity::Error => "error",
+            Severity::Warning => "warning",
             Severity::Note => "note",
         };
         let mut text = match &self.place {
@@ -155,6 +169,7 @@ impl Diagnostic {
             Snippet::source(text).path(source.name()).annotation(AnnotationKind::Primary.span(marked));
         let level = match self.severity {
             Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
         let group = level

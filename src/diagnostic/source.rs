@@ -1,21 +1,67 @@
 //! A program's text, and places in it.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::suggest::did_you_mean;
 
 /// The text of a program, as GraphAlg or as printed IR, and the name that messages call it by.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Source {
     name: Arc<str>,
     text: Arc<str>,
+    /// The file that it was read from.
+    path: Option<Arc<Path>>,
+    /// Once it is compiled, all that it imports. Their offsets follow its own.
+    imports: Arc<[Imported]>,
 }
 
+/// A file of a program, and the offset that spans give to its start.
+#[derive(Clone, Debug)]
+pub(crate) struct Imported {
+    pub origin: usize,
+    pub source: Source,
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Source) -> bool {
+        self.name == other.name && self.text == other.text
+    }
+}
+
+impl Eq for Source {}
+
 impl Source {
-    /// A program that is in memory.
+    /// A program that is in memory. It can import built-in algorithms, but no files.
     pub fn new(name: &str, text: &str) -> Source {
-        Source { name: name.into(), text: text.into() }
+        Source { name: name.into(), text: text.into(), path: None, imports: Arc::default() }
+    }
+
+    /// Another text in the place of this one, which imports from the same folder.
+    pub fn with_text(&self, text: &str) -> Source {
+        Source { path: self.path.clone(), ..Source::new(&self.name, text) }
+    }
+
+    pub(crate) fn with_path(self, path: &Path) -> Source {
+        Source { path: Some(path.into()), ..self }
+    }
+
+    pub(crate) fn with_imports(&self, imports: Vec<Imported>) -> Source {
+        Source { imports: imports.into(), ..self.clone() }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The file that an offset of the compiled program lies in, which is this or one that it imports,
+    /// and the offset within that.
+    pub fn file_at(&self, offset: usize) -> (&Source, usize) {
+        match self.imports.iter().rfind(|imported| imported.origin <= offset) {
+            Some(imported) => (&imported.source, offset - imported.origin),
+            None => (self, offset),
+        }
     }
 
     /// The name that messages call it by.
@@ -34,9 +80,10 @@ impl Source {
         1 + memchr::memchr_iter(b'\n', before).count()
     }
 
-    /// The line that `span` starts on.
-    pub(crate) fn line_of(&self, span: Span) -> usize {
-        self.line_at(span.start as usize)
+    /// The file and the line that `span` starts on.
+    pub(crate) fn line_of(&self, span: Span) -> (&Source, usize) {
+        let (file, offset) = self.file_at(span.start as usize);
+        (file, file.line_at(offset))
     }
 }
 
@@ -76,6 +123,11 @@ impl SourceError {
 
     pub fn help(self, help: impl Into<String>) -> SourceError {
         SourceError { help: Some(help.into()), ..self }
+    }
+
+    /// With this help, unless it has some.
+    pub fn or_help(self, help: Option<&str>) -> SourceError {
+        SourceError { help: self.help.or(help.map(String::from)), ..self }
     }
 
     /// Offers the candidate nearest to a misspelled `name`, if one is near.

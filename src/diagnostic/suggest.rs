@@ -17,5 +17,7 @@ fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Opt
     let candidates = candidates.filter(|other| other.len().abs_diff(name.len()) <= most);
     let distance = |other: &str| strsim::osa_distance(&lowercase, &other.to_lowercase());
     let (distance, nearest) = candidates.take(MOST_CANDIDATES).map(|other| (distance(other), other)).min()?;
-    (distance <= most).then_some(nearest)
+    // In a name this short, a letter more or less makes another word: `min` is no slip for `in`.
+    let is_other_word = name.len().min(nearest.len()) < LETTERS_PER_SLIP && name.len() != nearest.len();
+    (distance <= most && !is_other_word).then_some(nearest)
 }

@@ -2,6 +2,7 @@
 
 use super::kernels::Kernels;
 use super::machine;
+use super::outcome::Warnings;
 use super::sizes::Sizes;
 use super::trial::Trial;
 use crate::diagnostic::SourceError;
@@ -73,7 +74,7 @@ fn try_graphs(function: &Function) -> Result<(), SourceError> {
             Kernels { function, sizes: &sizes, context: Context::new(false, usize::MAX, &Monitor::new()) };
         let mut trial = Trial::new(FUEL);
         // A trial that runs out of fuel has still compared what it got to.
-        let _ = machine::run_with(kernels, &args, None, Some(&mut trial));
+        let _ = machine::run_with(kernels, &args, &mut Warnings::default(), None, Some(&mut trial));
         if let Some(span) = trial.mismatch {
             let error = SourceError::new(span, "this schedule does not compute what its fallback does");
             return Err(

@@ -1,14 +1,17 @@
 //! The definition of every op above the `kernel` dialect. Each matrix is an array, and each op a
 //! formula for one cell. Everything else is tested against this.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
 
-use super::outcome::Failure;
+use super::outcome::{Failure, Warnings};
 use super::sizes::Sizes;
-use crate::ir::{Axis, Block, Function, LoopView, Module, Op, OpKind, Sugar, Trips, Type, Value};
+use crate::ir::{
+    Axis, Block, Check, CheckSite, Extreme, Function, LoopView, Module, Op, OpKind, Sugar, Trips, Type, Value,
+};
 use crate::monitor::Monitor;
 use crate::scalar::{Formula, Words};
 use crate::semiring::{ScalarOp, Semiring, Word};
@@ -60,6 +63,22 @@ impl Dense {
         self.at(row, col) != self.ring.zero()
     }
 
+    /// The value there, once it has been repeated along its sizes of 1.
+    fn repeated_at(&self, row: usize, col: usize) -> Word {
+        self.at(row % self.rows(), col % self.cols())
+    }
+
+    /// The column of a row's first least or greatest entry. NaN counts only if there is no other entry.
+    fn place_of(&self, extreme: Extreme, row: usize) -> Option<usize> {
+        let is_nan = |col: usize| self.ring.approximate(self.at(row, col)).is_nan();
+        let beats = |col: usize, best: usize| {
+            let pair = [self.at(row, col), self.at(row, best)];
+            !is_nan(col) && (is_nan(best) || extreme.scalar_op().eval(self.ring, &pair) != pair[1])
+        };
+        let entries = (0..self.cols()).filter(|&col| self.has(row, col));
+        entries.reduce(|best, col| if beats(col, best) { col } else { best })
+    }
+
     /// The entries at the positions for which `is_kept` holds.
     fn keeping(&self, is_kept: impl Fn(usize, usize) -> bool) -> Dense {
         Dense::new(self.ring, self.size, |i, j| if is_kept(i, j) { self.at(i, j) } else { self.ring.zero() })
@@ -71,19 +90,24 @@ pub(crate) struct Interpreter<'a> {
     pub module: &'a Module,
     pub memory_limit: usize,
     pub monitor: &'a Monitor,
+    pub warnings: &'a RefCell<Warnings>,
     /// It is shown the result of every op.
     pub watch: &'a dyn Fn(&Dense),
 }
 
 impl Interpreter<'_> {
-    pub fn call(self, function: &Function, args: Vec<Dense>) -> Result<Dense, Failure> {
+    /// The results on an argument for each parameter.
+    pub fn call(self, function: &Function, mut args: Vec<Dense>) -> Result<Vec<Dense>, Failure> {
+        args.extend(function.has_checks().then(|| Dense::scalar(Check::TOKEN.ring, 0)));
         let mut sizes = Sizes::default();
         for (ty, arg) in function.param_types().into_iter().zip(&args) {
             sizes.set_shape(ty, arg.size);
         }
         let mut frame =
             Frame { interpreter: self, function, sizes, values: SecondaryMap::new(), in_loop: false };
-        Ok(frame.block(&function.body, args)?.remove(0))
+        let mut results = frame.block(&function.body, args)?;
+        results.truncate(function.results.len());
+        Ok(results)
     }
 }
 
@@ -113,9 +137,10 @@ impl Frame<'_> {
         self.set(&block.args, args);
         for op in &block.ops {
             self.admit(op)?;
-            let results = match op.as_loop() {
-                Some(view) => self.repeat(op, view)?,
-                None => vec![self.op(op, &self.get(&op.operands))?],
+            let results = match (op.as_loop(), op.kind.callee()) {
+                (Some(view), _) => self.repeat(op, view)?,
+                (_, Some(name)) => self.reference(op, name)?,
+                _ => vec![self.op(op, &self.get(&op.operands))?],
             };
             for result in &results {
                 (self.interpreter.watch)(result);
@@ -127,7 +152,7 @@ impl Frame<'_> {
 
     /// Checks that the run may go on, and that the op's results fit in memory.
     fn admit(&self, op: &Op) -> Result<(), Failure> {
-        let failure = |stop| Failure { span: op.span, stop };
+        let failure = |stop| Failure::Stopped(op.span, stop);
         if self.interpreter.monitor.is_cancelled() {
             return Err(failure(Stop::Cancelled));
         }
@@ -143,7 +168,7 @@ impl Frame<'_> {
         let bounds: Vec<i64> = self.get(view.range).iter().map(|bound| bound.at(0, 0) as i64).collect();
         match view.form.trips {
             Trips::Range => bounds[0]..bounds[1],
-            Trips::Count => 0..bounds[0],
+            Trips::Count | Trips::If => 0..bounds[0],
             Trips::Indices(dim) | Trips::Size(dim) | Trips::Basis(dim) | Trips::SingleBasis(dim) => {
                 0..self.sizes.of(dim) as i64
             }
@@ -197,12 +222,20 @@ impl Frame<'_> {
         let a = || &operands[0];
         let b = || &operands[1];
         Ok(match &op.kind {
-            OpKind::Sugar(sugar) => self.sugar(sugar, operands, ty)?,
+            OpKind::Sugar(sugar) => self.sugar(sugar, operands, ty),
+            OpKind::Check(check) => {
+                self.interpreter
+                    .warnings
+                    .borrow_mut()
+                    .reach(CheckSite { span: op.span, check: check.clone() })?;
+                a().clone()
+            }
+            OpKind::Pointers => self.sugar(&Sugar::Pointers, operands, ty),
             OpKind::Apply(formula) => self.pointwise(formula, operands, ty),
             OpKind::Size(dim) => Dense::scalar(ring, self.sizes.of(*dim) as Word),
             OpKind::Constant(value) => self.matrix(ty, |_, _| *value),
             OpKind::Ones => self.matrix(ty, |_, _| ring.one()),
-            OpKind::Broadcast => self.matrix(ty, |_, _| a().at(0, 0)),
+            OpKind::Broadcast => self.matrix(ty, |i, j| a().repeated_at(i, j)),
             OpKind::Transpose => self.matrix(ty, |i, j| a().at(j, i)),
             OpKind::Diag => self.matrix(ty, |i, j| if i == j { a().at(i, 0) } else { ring.zero() }),
             OpKind::Tril => a().keeping(|i, j| j < i),
@@ -221,15 +254,20 @@ impl Frame<'_> {
         })
     }
 
-    fn sugar(&self, sugar: &Sugar, operands: &[Dense], ty: Type) -> Result<Dense, Failure> {
+    fn sugar(&self, sugar: &Sugar, operands: &[Dense], ty: Type) -> Dense {
         let a = || &operands[0];
-        Ok(match sugar {
-            Sugar::Call(name) => self.call(name, operands.to_vec())?,
-            Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) => self.entrywise(name, operands, ty)?,
-            Sugar::SelectFunction(name) => {
-                let is_kept = self.entrywise(name, operands, ty.with_ring(Semiring::Bool))?;
-                a().keeping(|i, j| is_kept.has(i, j))
+        match sugar {
+            Sugar::Call(_)
+            | Sugar::ApplyFunction(_)
+            | Sugar::ZipFunction(_)
+            | Sugar::SelectFunction(_)
+            | Sugar::MapFunction(_) => unreachable!("`reference` runs these"),
+            Sugar::Positions => self.matrix(ty, |i, _| i as Word + 1),
+            Sugar::Pointers => self.matrix(ty, |i, j| Word::from(a().at(i, 0) == j as Word + 1)),
+            Sugar::OfRows(extreme) => {
+                self.matrix(ty, |i, _| a().place_of(*extreme, i).map_or(ty.ring.zero(), |j| a().at(i, j)))
             }
+            Sugar::Pick(extreme) => a().keeping(|i, j| a().place_of(*extreme, i) == Some(j)),
             Sugar::Operator(operator) => {
                 self.pointwise(&Formula::of_operator(*operator, a().ring), operands, ty)
             }
@@ -245,7 +283,7 @@ impl Frame<'_> {
                 let entries = a().cells.iter().filter(|&&cell| cell != a().ring.zero());
                 Dense::scalar(ty.ring, entries.count() as Word)
             }
-        })
+        }
     }
 
     fn pointwise(&self, formula: &Formula, operands: &[Dense], ty: Type) -> Dense {
@@ -254,20 +292,35 @@ impl Frame<'_> {
         })
     }
 
-    fn call(&self, name: &str, args: Vec<Dense>) -> Result<Dense, Failure> {
-        self.interpreter.call(self.interpreter.module.function(name).expect("it is verified"), args)
+    /// The results of an op that refers to the function `name`.
+    fn reference(&self, op: &Op, name: &str) -> Result<Vec<Dense>, Failure> {
+        let callee = self.interpreter.module.function(name).expect("it is verified");
+        let mut args = self.get(&op.operands);
+        let token = args.split_off(callee.params.len());
+        let results = match op.kind {
+            OpKind::Sugar(Sugar::Call(_)) => self.interpreter.call(callee, args)?,
+            OpKind::Sugar(Sugar::SelectFunction(_)) => {
+                let is_kept = self.entrywise(callee, &args)?.remove(0);
+                vec![args[0].keeping(|i, j| is_kept.has(i, j))]
+            }
+            _ => self.entrywise(callee, &args)?,
+        };
+        Ok([results, token].concat())
     }
 
-    /// A function of scalars at every position. A scalar operand is the same everywhere.
-    fn entrywise(&self, name: &str, operands: &[Dense], ty: Type) -> Result<Dense, Failure> {
-        let [rows, cols] = self.sizes.shape(ty);
-        let mut cells = Vec::with_capacity(rows * cols);
+    /// A function of scalars at every position of the first operand. A scalar operand is the same everywhere.
+    fn entrywise(&self, callee: &Function, operands: &[Dense]) -> Result<Vec<Dense>, Failure> {
+        let size @ [rows, cols] = operands[0].size;
+        let mut cells = vec![Vec::new(); callee.results.len()];
         for i in 0..rows {
             for j in 0..cols {
-                let entry = |a: &Dense| Dense::scalar(a.ring, a.at(i % a.rows(), j % a.cols()));
-                cells.push(self.call(name, operands.iter().map(entry).collect())?.at(0, 0));
+                let args = operands.iter().map(|a| Dense::scalar(a.ring, a.repeated_at(i, j))).collect();
+                for (cells, result) in cells.iter_mut().zip(self.interpreter.call(callee, args)?) {
+                    cells.push(result.at(0, 0));
+                }
             }
         }
-        Ok(Dense { ring: ty.ring, size: [rows, cols], cells: cells.into() })
+        let results = callee.result_types().into_iter().zip(cells);
+        Ok(results.map(|(ty, cells)| Dense { ring: ty.ring, size, cells: cells.into() }).collect())
     }
 }

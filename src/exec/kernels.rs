@@ -25,10 +25,11 @@ impl Kernels<'_> {
             OpKind::Diag => Ok(diag(&operands[0])),
             OpKind::PickAny => self.pick_any(ty, &operands[0]),
             OpKind::Tril => self.tril(ty, &operands[0]),
+            OpKind::Pointers => Ok(Data::Matrix(operands[0].vector().pointers(self.sizes.of(ty.cols)))),
             OpKind::MatMul => self.product(op, operands),
             OpKind::Kernel(kernel) => self.kernel(kernel, op, operands),
-            OpKind::For(_) | OpKind::Scheduled(_) => {
-                unreachable!("the machine runs the ops that have regions")
+            OpKind::For(_) | OpKind::Scheduled(_) | OpKind::Check(_) => {
+                unreachable!("the machine runs checks, and the ops that have regions")
             }
             OpKind::Sugar(_)
             | OpKind::Triu

@@ -6,11 +6,11 @@ use cranelift_entity::SecondaryMap;
 
 use super::kernels::Kernels;
 use super::liveness::{Script, Step};
-use super::outcome::{Failure, Profile};
+use super::outcome::{Failure, Profile, Warnings};
 use super::schedules;
 use super::sizes::Sizes;
 use super::trial::Trial;
-use crate::ir::{Function, LoopView, Op, OpKind, Value};
+use crate::ir::{Function, LoopView, Op, OpKind, Trips, Value};
 use crate::sparse::{Context, Data, Fallible};
 
 /// In a profile, the kernel of a schedule that left its work to its fallback.
@@ -25,6 +25,7 @@ const MOST_NESTED_DEMANDS: usize = 16;
 
 struct Machine<'a> {
     kernels: Kernels<'a>,
+    warnings: &'a mut Warnings,
     profile: Option<&'a mut Profile>,
     trial: Option<&'a mut Trial>,
     slots: SecondaryMap<Value, Option<Data>>,
@@ -38,27 +39,34 @@ pub(crate) fn run(
     sizes: &Sizes,
     args: &[Data],
     context: Context,
+    warnings: &mut Warnings,
     profile: Option<&mut Profile>,
-) -> Result<Data, Failure> {
-    run_with(Kernels { function, sizes, context }, args, profile, None)
+) -> Result<Vec<Data>, Failure> {
+    run_with(Kernels { function, sizes, context }, args, warnings, profile, None)
 }
 
 pub(super) fn run_with(
     kernels: Kernels,
     args: &[Data],
+    warnings: &mut Warnings,
     profile: Option<&mut Profile>,
     trial: Option<&mut Trial>,
-) -> Result<Data, Failure> {
-    let script = Script::new(kernels.function);
+) -> Result<Vec<Data>, Failure> {
+    let function = kernels.function;
+    let script = Script::new(function);
     let mut machine = Machine {
         kernels,
+        warnings,
         profile,
         trial,
         slots: SecondaryMap::new(),
         waiting: SecondaryMap::new(),
         nested_demands: 0,
     };
-    Ok(machine.block(&script, args.to_vec())?.remove(0))
+    let token = function.has_checks().then_some(Data::Scalar(0));
+    let mut results = machine.block(&script, args.iter().cloned().chain(token).collect())?;
+    results.truncate(function.results.len());
+    Ok(results)
 }
 
 impl<'a> Machine<'a> {
@@ -159,10 +167,17 @@ impl<'a> Machine<'a> {
         if let Some(trial) = &mut self.trial {
             trial.begin(op, &mut operands)?;
         }
+        if let Some(site) = op.as_check() {
+            return self.warnings.reach(site).map(|()| operands);
+        }
         if let Some(view) = op.as_loop() {
+            if view.form.trips == Trips::If {
+                let is_taken = operands.remove(0).scalar() != 0;
+                return if is_taken { self.block(region(), operands) } else { Ok(operands) };
+            }
             return self.repeat(op, view, region(), operands);
         }
-        let outcome = self.kernel(step, operands).map_err(|stop| Failure { span: op.span, stop })?;
+        let outcome = self.kernel(step, operands).map_err(|stop| Failure::Stopped(op.span, stop))?;
         let Some(results) = outcome else { return self.block(region(), Vec::new()) };
         if self.trial.is_some() && op.region.is_some() {
             let defined = self.block(region(), Vec::new())?;
@@ -216,7 +231,7 @@ impl<'a> Machine<'a> {
         let mut next_comparison = 0;
         for round in 0..trips {
             let context = &self.kernels.context;
-            context.check_cancelled().map_err(|stop| Failure { span: op.span, stop })?;
+            context.check_cancelled().map_err(|stop| Failure::Stopped(op.span, stop))?;
             if !is_nested {
                 context.monitor.report(round, trips);
             }

@@ -13,5 +13,5 @@ mod trial;
 pub(crate) use audit::audit;
 
 pub(crate) use machine::run;
-pub(crate) use outcome::{Failure, Profile};
+pub(crate) use outcome::{Failure, Profile, Warnings};
 pub(crate) use sizes::Sizes;

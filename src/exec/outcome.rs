@@ -1,16 +1,36 @@
-//! What a run tells beside its result: where its time went, or why it stopped.
+//! What a run tells beside its result: its warnings, where its time went, or why it stopped.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::diagnostic::Span;
+use crate::ir::CheckSite;
 use crate::sparse::Stop;
 
-/// A run that ended without a result, at the op of `span`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Failure {
-    pub span: Span,
-    pub stop: Stop,
+/// Why a run ended without a result.
+#[derive(Clone, Debug)]
+pub(crate) enum Failure {
+    /// The op at this place could not go on.
+    Stopped(Span, Stop),
+    /// The program came to an error of its own.
+    Raised(CheckSite),
+}
+
+/// The warnings that a run has come to, each once and in order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Warnings(pub Vec<CheckSite>);
+
+impl Warnings {
+    /// Notes a warning, and fails with an error.
+    pub fn reach(&mut self, site: CheckSite) -> Result<(), Failure> {
+        if site.check.is_error {
+            return Err(Failure::Raised(site));
+        }
+        if !self.0.contains(&site) {
+            self.0.push(site);
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

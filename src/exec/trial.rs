@@ -30,7 +30,7 @@ impl Trial {
 
     /// Counts an op, and holds a schedule to as many rounds as its fallback may run.
     pub fn begin(&mut self, op: &Op, operands: &mut [Data]) -> Result<(), Failure> {
-        self.fuel = self.fuel.checked_sub(1).ok_or(Failure { span: op.span, stop: Stop::Cancelled })?;
+        self.fuel = self.fuel.checked_sub(1).ok_or(Failure::Stopped(op.span, Stop::Cancelled))?;
         if op.scheduled_trips().is_some() {
             operands[0] = Data::Scalar(operands[0].scalar().min(Trial::MOST_ROUNDS));
         }

@@ -23,6 +23,8 @@ pub(crate) enum Given {
         values: Option<Column>,
     },
     Matrix(Built),
+    /// A value of the parameter's semiring at every position.
+    Filled(Word),
 }
 
 /// A matrix that is ready, with the ids of its rows and of its columns if it has any.
@@ -38,6 +40,7 @@ impl Given {
         let word = match self {
             Given::Text(text) => ring.parse(text.trim()),
             Given::Scalar(item) => item.word(0, ring),
+            Given::Filled(word) => Ok(*word),
             Given::Matrix(Built { matrix, .. }) if matrix.size() == [1, 1] && matrix.ring == ring => {
                 Ok(matrix.get(0, 0))
             }
@@ -53,7 +56,7 @@ impl Given {
         match self {
             Given::Text(_) => "text",
             Given::File(_) => "a file",
-            Given::Scalar(_) => "a scalar",
+            Given::Scalar(_) | Given::Filled(_) => "a scalar",
             Given::Ids(_) => "ids",
             Given::Columns { ids, .. } if ids.len() == 1 => "a vector's entries",
             Given::Columns { .. } => "edges",

@@ -9,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 use super::argument::Given;
 use super::id_sets::Evidence;
 use super::ids::IdSet;
-use super::input::{Content, Input, file_of};
+use super::input::{Content, Input, file_of, listed_ids};
 use super::keyed::Table;
 use super::options::{Layout, ReadOptions};
 use super::reading::{Reading, is_standard_input};
@@ -114,7 +114,7 @@ impl<'a> Loader<'a> {
                 " exclude each other"
             ]));
         }
-        let files = given.iter().zip(types).filter_map(|(given, &ty)| file_of(given, ty));
+        let files = given.iter().enumerate().filter_map(|(position, given)| file_of(given, types, position));
         if files.filter(|path| is_standard_input(path)).count() > 1 {
             return Err(Error::usage("only one input can be `-`, standard input"));
         }
@@ -136,7 +136,7 @@ impl<'a> Loader<'a> {
             Shape::Vector
         };
         let wanted = Wanted { parameter, shape, weights: self.weights[position], options };
-        Input::read(parameter, ty, given, &wanted, self.reading)
+        Input::read(parameter, &types, position, given, &wanted, self.reading)
     }
 
     fn bind(&mut self, input: Input, ids: &IdSets) -> Result<Data, Error> {
@@ -145,12 +145,22 @@ impl<'a> Loader<'a> {
         match &input.content {
             Content::Placed(placed) => self.note_values(&input, placed.tally, has_entries(&placed.parts)),
             Content::Keyed(table) => self.note_values(&input, table.tally, table.len() > 0),
-            Content::Scalar(_) | Content::Listed(_) | Content::Ids(_) | Content::Built(_) => {}
+            Content::Scalar(_)
+            | Content::Filled(_)
+            | Content::Lines { .. }
+            | Content::Listed(_)
+            | Content::Ids(_)
+            | Content::Built(_) => {}
         }
         let numbering = Numbering { function: self.function, name: input.name, dims: ty.symbols(), ids };
         let mut size = numbering.size();
         let listing = match input.content {
             Content::Scalar(word) => return Ok(Data::Scalar(word)),
+            Content::Filled(word) => {
+                let sizes = ty.shape().map(|dim| (dim != Dim::ONE).then(|| ids[dim].len()));
+                return Ok(Data::filled(ty.ring, sizes, word));
+            }
+            Content::Lines { text, axis } => numbering.lines(text, axis)?,
             Content::Built(built) if self.options.undirected && ty.is_square() => {
                 Listing::of(Triples::of(&built.matrix))
             }
@@ -302,28 +312,47 @@ impl Numbering<'_> {
     }
 
     fn listed(&self, text: &str) -> Result<Listing, Error> {
-        let parts: Vec<&str> = text.split(',').map(str::trim).filter(|id| !id.is_empty()).collect();
+        let parts = listed_ids(text);
         // An id may itself hold a comma.
         if parts != [text] && self.ids[self.dims[0]].positions(&[text])[0].is_some() {
             return self.ones_at(&[text], None);
         }
-        let is_like_a_path = text.contains('/') || Path::new(text).extension().is_some();
-        self.ones_at(&parts, is_like_a_path.then(|| format!("there is no file `{text}` either")))
+        self.ones_at(&parts, not_a_file(text))
     }
 
-    /// A vector with one at each of `wanted`. An unknown id that resembles no other gets `help`.
+    /// A matrix whose lines along `axis` each have one at the next of the listed ids.
+    fn lines(&self, text: &str, axis: usize) -> Result<Listing, Error> {
+        let places = self.positions(1 - axis, &listed_ids(text), not_a_file(text))?;
+        let position = |(line, place)| if axis == 0 { [line, place] } else { [place, line] };
+        Ok(Listing::of(Triples { positions: (0..).zip(places).map(position).collect(), words: Vec::new() }))
+    }
+
+    /// A vector with one at each of `wanted`.
     fn ones_at(&self, wanted: &[&str], help: Option<String>) -> Result<Listing, Error> {
-        let ids = &self.ids[self.dims[0]];
-        let mut positions = Vec::new();
-        for (&id, position) in wanted.iter().zip(ids.positions(wanted)) {
-            let Some(position) = position else {
-                let error = Error::new(format!("in `{}`, {}", self.name, self.unknown(0, id)));
-                return Err(did_you_mean(id, ids.names()).or(help).into_iter().fold(error, Error::help));
-            };
-            positions.push([position, 0]);
-        }
+        let mut positions: Vec<[u32; 2]> =
+            self.positions(0, wanted, help)?.into_iter().map(|place| [place, 0]).collect();
         positions.sort_unstable();
         positions.dedup();
         Ok(Listing::of(Triples { positions, words: Vec::new() }))
     }
+
+    /// Where each of `wanted` is along `axis`. An unknown id that resembles no other gets `help`.
+    fn positions(&self, axis: usize, wanted: &[&str], help: Option<String>) -> Result<Vec<u32>, Error> {
+        let ids = &self.ids[self.dims[axis]];
+        let mut positions = Vec::new();
+        for (&id, position) in wanted.iter().zip(ids.positions(wanted)) {
+            let Some(position) = position else {
+                let error = Error::new(format!("in `{}`, {}", self.name, self.unknown(axis, id)));
+                return Err(did_you_mean(id, ids.names()).or(help).into_iter().fold(error, Error::help));
+            };
+            positions.push(position);
+        }
+        Ok(positions)
+    }
+}
+
+/// A hint for text that was taken for ids, if it looks like a path.
+fn not_a_file(text: &str) -> Option<String> {
+    let is_like_a_path = text.contains('/') || Path::new(text).extension().is_some();
+    is_like_a_path.then(|| format!("there is no file `{text}` either"))
 }

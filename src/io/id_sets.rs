@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::compression::Compression;
 use super::ids::IdSet;
-use super::input::{Content, Input};
+use super::input::{Content, Input, listed_ids};
 use super::keyed::Table;
 use super::options::ReadOptions;
 use super::placed::Entries;
@@ -43,6 +43,8 @@ pub(super) struct Evidence<'a> {
     beside: Option<PathBuf>,
     /// Text that was taken for ids, since there is no such file.
     listed: Option<&'a str>,
+    /// The ids for each of which a matrix has a line.
+    lines: Option<Vec<String>>,
 }
 
 impl<'a> Evidence<'a> {
@@ -55,6 +57,7 @@ impl<'a> Evidence<'a> {
             counted_from: None,
             beside: None,
             listed: None,
+            lines: None,
         };
         if dim == Dim::ONE {
             evidence.claim(1, "its type");
@@ -95,7 +98,16 @@ impl<'a> Evidence<'a> {
                 self.counted_from = Some(1);
             }
             Content::Listed(text) => self.listed = self.listed.or(Some(text)),
-            Content::Scalar(_) | Content::Ids(_) | Content::Built(_) => {}
+            Content::Lines { text, axis: own } if *own == axis => {
+                let ids: Vec<String> = listed_ids(text).into_iter().map(String::from).collect();
+                self.claim(ids.len(), format!("the ids in `{}`", input.name));
+                self.lines.get_or_insert(ids);
+            }
+            Content::Scalar(_)
+            | Content::Filled(_)
+            | Content::Lines { .. }
+            | Content::Ids(_)
+            | Content::Built(_) => {}
         }
         if input.ty.is_square() && self.beside.is_none() {
             self.beside = input.path.and_then(vertex_file_beside);
@@ -147,6 +159,11 @@ impl<'a> Evidence<'a> {
             Arc::new(IdSet::Range { first, len })
         } else if let Some(first) = self.counted_from {
             Arc::new(IdSet::Range { first, len: self.claims[0].size })
+        } else if let Some(lines) = self.lines.take() {
+            let repeated = |id: String| {
+                Error::new(format!("`{}` is listed twice among the ids of `{symbol}`", excerpt(&id)))
+            };
+            Arc::new(IdSet::in_order(lines).map_err(repeated)?)
         } else if !self.columns.is_empty() {
             Arc::new(IdSet::sorted(self.columns.iter().flat_map(|&(table, column)| table.ids(column))))
         } else {

@@ -20,6 +20,13 @@ pub(super) enum Content<'a> {
     Keyed(Table),
     /// Ids parted by commas, which may have been meant as a file's name.
     Listed(&'a str),
+    /// The same for a matrix, which has a row for each. With `axis` 1, it has a column for each.
+    Lines {
+        text: &'a str,
+        axis: usize,
+    },
+    /// One value at every position.
+    Filled(Word),
     Ids(&'a Column),
     Built(&'a Built),
 }
@@ -33,29 +40,52 @@ pub(super) struct Input<'a> {
     pub content: Content<'a>,
 }
 
-/// The file that an argument of type `ty` is to be read from, if any.
-pub(super) fn file_of(given: &Given, ty: Type) -> Option<&Path> {
+/// The ids in text that parts them by commas.
+pub(super) fn listed_ids(text: &str) -> Vec<&str> {
+    text.split(',').map(str::trim).filter(|id| !id.is_empty()).collect()
+}
+
+/// If the matrix parameter at `position` can be given as a list of ids, the axis that has a line for each.
+/// Its other size must be one that a graph among the parameters has.
+pub(super) fn listing_axis(params: &[Type], position: usize) -> Option<usize> {
+    let is_of_graph = |dim| params.iter().any(|ty| ty.is_square() && ty.rows == dim);
+    match params[position].shape().map(is_of_graph) {
+        _ if !params[position].is_matrix() => None,
+        [false, true] => Some(0),
+        [true, false] => Some(1),
+        _ => None,
+    }
+}
+
+/// The file that the argument of the parameter at `position` is to be read from, if any.
+pub(super) fn file_of<'a>(given: &'a Given, params: &[Type], position: usize) -> Option<&'a Path> {
+    let ty = params[position];
     match given {
         _ if ty.is_scalar() => None,
         Given::File(path) => Some(path),
         Given::Text(text) => {
             let path = Path::new(text);
             let is_file = || is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_dir());
-            (ty.is_matrix() || is_file()).then_some(path)
+            let may_be_ids = ty.is_vector() || listing_axis(params, position).is_some();
+            (!may_be_ids || is_file()).then_some(path)
         }
-        Given::Scalar(_) | Given::Ids(_) | Given::Columns { .. } | Given::Matrix(_) => None,
+        Given::Scalar(_) | Given::Filled(_) | Given::Ids(_) | Given::Columns { .. } | Given::Matrix(_) => {
+            None
+        }
     }
 }
 
 impl<'a> Input<'a> {
     pub fn read(
         name: &'a str,
-        ty: Type,
+        params: &[Type],
+        position: usize,
         given: &'a Given,
         wanted: &Wanted,
         reading: &mut Reading,
     ) -> Result<Input<'a>, Error> {
-        let path = file_of(given, ty);
+        let ty = params[position];
+        let path = file_of(given, params, position);
         let content = match (given, path) {
             (_, Some(path)) => match readers::read(path, wanted, reading)? {
                 Entries::Placed(placed) => Content::Placed(placed),
@@ -63,7 +93,11 @@ impl<'a> Input<'a> {
             },
             (Given::Matrix(built), _) => Content::Built(built),
             _ if ty.is_scalar() => Content::Scalar(given.scalar(name, ty.ring).map_err(Error::new)?),
-            (Given::Text(text), _) => Content::Listed(text),
+            (Given::Filled(word), _) => Content::Filled(*word),
+            (Given::Text(text), _) => match listing_axis(params, position) {
+                Some(axis) => Content::Lines { text, axis },
+                None => Content::Listed(text),
+            },
             (Given::Ids(ids), _) if ty.is_vector() => Content::Ids(ids),
             (Given::Columns { ids, values }, _) if ids.len() == wanted.ids() => {
                 Content::Keyed(Table::from_columns(wanted, ids, values.as_ref())?)
@@ -101,7 +135,12 @@ impl<'a> Input<'a> {
                     format!("`{name}` must be {wanted}, but this is {rows} × {cols}"),
                 ))
             }
-            Content::Scalar(_) | Content::Keyed(_) | Content::Listed(_) | Content::Built(_) => Ok(()),
+            Content::Scalar(_)
+            | Content::Filled(_)
+            | Content::Lines { .. }
+            | Content::Keyed(_)
+            | Content::Listed(_)
+            | Content::Built(_) => Ok(()),
         }
     }
 

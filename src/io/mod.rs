@@ -33,4 +33,4 @@ pub(crate) use reading::{Reading, display_name};
 pub(crate) use stream::read_text;
 pub(crate) use weights::{Authority, Weights};
 pub use write::{Format, WriteOptions};
-pub(crate) use write::{Listing, write_whole};
+pub(crate) use write::{Listing, ValueColumn, write_whole};

@@ -171,9 +171,14 @@ impl Builder {
     }
 
     /// Copies the body of another function here, with its sizes renamed.
-    pub fn inline_call(&mut self, callee: &Function, args: &[Value], size: &dyn Fn(Dim) -> Dim) -> Value {
+    pub fn inline_call(
+        &mut self,
+        callee: &Function,
+        args: &[Value],
+        size: &dyn Fn(Dim) -> Dim,
+    ) -> Vec<Value> {
         let mut copies = callee.body.args.iter().copied().zip(args.iter().copied()).collect();
-        self.copy(&callee.body, &mut copies, &|_, value| callee.types[value].map_sizes(size), size)[0]
+        self.copy(&callee.body, &mut copies, &|_, value| callee.types[value].map_sizes(size), size)
     }
 
     fn copy(

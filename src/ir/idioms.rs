@@ -1,8 +1,8 @@
 //! Common expressions, built and recognised in the spelling of the builder's level.
 
-use super::{Builder, Dim, Kernel, Level, Loop, OpKind, Type, Value};
+use super::{Builder, CheckSite, Dim, Kernel, Level, Loop, OpKind, Trips, Type, Value};
 use crate::scalar::{Formula, FormulaBuilder, NodeKind, Term};
-use crate::semiring::{ScalarOp, Word};
+use crate::semiring::{ScalarOp, Semiring, Word};
 
 impl Builder {
     /// The value at every position of `value`, if it is a constant in any level's spelling.
@@ -132,19 +132,57 @@ impl Builder {
         self.sum_rows(columns)
     }
 
-    /// A scalar at every position of `shape`, as products with ones.
-    pub fn fill(&mut self, scalar: Value, shape: Type) -> Value {
-        let mut filled = scalar;
-        let ring = self.ty(scalar).ring;
-        if shape.rows != Dim::ONE {
-            let ones = self.ones(Type::column(shape.rows, ring));
+    /// A scalar, a row or a column repeated to fill `shape`, as products with ones.
+    pub fn fill(&mut self, repeated: Value, shape: Type) -> Value {
+        let mut filled = repeated;
+        let own = self.ty(repeated);
+        if shape.rows != own.rows {
+            let ones = self.ones(Type::column(shape.rows, own.ring));
             filled = self.matmul(ones, filled);
         }
-        if shape.cols != Dim::ONE {
-            let ones = self.ones(Type::column(shape.cols, ring).transposed());
+        if shape.cols != own.cols {
+            let ones = self.ones(Type::column(shape.cols, own.ring).transposed());
             filled = self.matmul(filled, ones);
         }
         filled
+    }
+
+    /// The same as one op of the `graphalg` or `core` dialect, if one is needed.
+    pub fn broadcast(&mut self, repeated: Value, shape: Type) -> Value {
+        let own = self.ty(repeated);
+        if own.shape() == shape.shape() {
+            return repeated;
+        }
+        self.typed(OpKind::Broadcast, &[repeated], shape.with_ring(own.ring))
+    }
+
+    /// The token after a check that is made only if `condition` holds.
+    pub fn check_if(&mut self, condition: Value, site: &CheckSite, token: Value) -> Value {
+        let outer_span = std::mem::replace(&mut self.span, site.span);
+        let check = |builder: &mut Builder, token: &[Value]| {
+            vec![builder.op(OpKind::Check(site.check.clone()), token)]
+        };
+        let token = self.branch(condition, &[token], check)[0];
+        self.span = outer_span;
+        token
+    }
+
+    /// What `body` makes of `inits` if `condition` holds, and else those themselves. In Core, that is a
+    /// loop of no round or one.
+    pub fn branch(
+        &mut self,
+        condition: Value,
+        inits: &[Value],
+        body: impl FnOnce(&mut Builder, &[Value]) -> Vec<Value>,
+    ) -> Vec<Value> {
+        if self.level != Level::Core {
+            return self.repeat(Loop::plain(Trips::If), &[condition], None, inits, body);
+        }
+        let range =
+            [self.constant(Type::INT, 0), self.scalar_op(ScalarOp::Cast(Semiring::Int), &[condition])];
+        self.repeat(Loop::plain(Trips::Range), &range, Some(Type::INT), inits, |builder, args| {
+            body(builder, &args[1..])
+        })
     }
 
     /// A loop. `body` gets the index, if the form has one, and then the states.

@@ -2,6 +2,7 @@
 //! owns its region. A dialect is a [`Level`]: a set of legal ops, which the verifier checks.
 
 mod builder;
+mod check;
 mod deferral;
 mod idioms;
 mod kernel;
@@ -18,13 +19,15 @@ mod verify;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use crate::diagnostic::{Error, Span};
-use crate::semiring::Semiring;
+use crate::semiring::{Semiring, Word};
 pub(crate) use builder::Builder;
+pub(crate) use check::{Check, CheckSite};
 pub(crate) use deferral::Deferred;
 pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
+use rustc_hash::FxHashSet;
 pub(crate) use schedule::{FrontierOperands, Schedule, SpreadOperands};
-pub(crate) use sugar::Sugar;
+pub(crate) use sugar::{Extreme, Sugar};
 pub(crate) use types::{Dim, DimNames, Type, spell_type};
 pub(crate) use typing::bind_sizes;
 pub(crate) use verify::verify;
@@ -43,8 +46,12 @@ pub(crate) struct Module {
 pub(crate) struct Function {
     pub name: String,
     pub level: Level,
-    /// The names of the body's arguments.
+    /// The names of the body's first arguments.
     pub params: Vec<String>,
+    /// For each parameter, the value at every position if it is given no argument.
+    pub defaults: Vec<Option<Word>>,
+    /// The names of the body's first yields. A function's only result may have an empty one.
+    pub results: Vec<String>,
     pub dims: DimNames,
     pub types: PrimaryMap<Value, Type>,
     pub body: Block,
@@ -88,7 +95,9 @@ impl LoopView<'_> {
     /// The most rounds that a loop without an index runs, if that is a constant.
     pub fn constant_trips(&self, builder: &Builder) -> Option<u64> {
         match self.form.trips {
-            Trips::Count => builder.constant_of(self.range[0]).map(|count| (count as i64).max(0) as u64),
+            Trips::Count | Trips::If => {
+                builder.constant_of(self.range[0]).map(|count| (count as i64).max(0) as u64)
+            }
             Trips::Size(Dim::ONE) => Some(1),
             _ => None,
         }
@@ -105,6 +114,16 @@ impl Op {
         let index = index.first().copied();
         let exit = exit.first().copied();
         Some(LoopView { form: *form, range, inits, index, states, nexts, exit, body })
+    }
+
+    /// The same for a loop that may run more than once, and has no index.
+    pub fn as_repetition(&self) -> Option<LoopView<'_>> {
+        self.as_loop().filter(|view| matches!(view.form.trips, Trips::Count | Trips::Size(_)))
+    }
+
+    pub fn as_check(&self) -> Option<CheckSite> {
+        let OpKind::Check(check) = &self.kind else { return None };
+        Some(CheckSite { span: self.span, check: check.clone() })
     }
 
     /// Visits every value that the op or its region uses.
@@ -144,6 +163,15 @@ impl Block {
         found
     }
 
+    /// Each check once, in order.
+    pub fn check_sites(&self) -> Vec<CheckSite> {
+        let mut sites = Vec::new();
+        self.walk(&mut |op| sites.extend(op.as_check()));
+        let mut seen = FxHashSet::default();
+        sites.retain(|site| seen.insert(site.clone()));
+        sites
+    }
+
     /// The number of ops, those of scalar regions included.
     pub fn size(&self) -> usize {
         let mut size = 0usize;
@@ -158,19 +186,47 @@ impl Block {
 }
 
 impl Function {
-    pub fn param_types(&self) -> Vec<Type> {
-        self.body.args.iter().map(|&arg| self.types[arg]).collect()
+    /// Whether its last argument and its last yield are the token of its checks.
+    pub fn has_checks(&self) -> bool {
+        self.body.args.len() > self.params.len()
     }
 
+    pub fn types_of(&self, values: &[Value]) -> Vec<Type> {
+        values.iter().map(|&value| self.types[value]).collect()
+    }
+
+    pub fn param_types(&self) -> Vec<Type> {
+        self.types_of(&self.body.args[..self.params.len()])
+    }
+
+    pub fn result_types(&self) -> Vec<Type> {
+        self.types_of(&self.body.yields[..self.results.len()])
+    }
+
+    /// That of its first result.
     pub fn result_type(&self) -> Type {
         self.types[self.body.yields[0]]
     }
 
-    /// As the source spells it: `Name(a: int) -> int`.
+    /// Keeps the results at these positions, in this order.
+    pub fn choose_results(&mut self, positions: &[usize]) {
+        let token = self.body.yields.split_off(self.results.len());
+        self.body.yields = positions.iter().map(|&at| self.body.yields[at]).chain(token).collect();
+        self.results = positions.iter().map(|&at| self.results[at].clone()).collect();
+    }
+
+    /// As the source spells it, but without defaults: `Name(a: int) -> int`.
     pub fn signature(&self) -> String {
-        let param = |(name, ty): (&String, Type)| format!("{name}: {}", self.dims.show(ty));
-        let params: Vec<String> = self.params.iter().zip(self.param_types()).map(param).collect();
-        format!("{}({}) -> {}", self.name, params.join(", "), self.dims.show(self.result_type()))
+        let list = |names: &[String], types: Vec<Type>| {
+            let declare = |(name, ty): (&String, Type)| format!("{name}: {}", self.dims.show(ty));
+            names.iter().zip(types).map(declare).collect::<Vec<_>>().join(", ")
+        };
+        let results = if self.results == [""] {
+            self.dims.show(self.result_type())
+        } else {
+            format!("({})", list(&self.results, self.result_types()))
+        };
+        format!("{}({}) -> {results}", self.name, list(&self.params, self.param_types()))
     }
 
     /// The size symbol of this name, which the user gave.
@@ -208,6 +264,10 @@ impl Module {
     /// The last function, which is the one that runs.
     pub fn entry(&self) -> &Function {
         self.functions.last().expect("a module has a function")
+    }
+
+    pub fn entry_mut(&mut self) -> &mut Function {
+        self.functions.last_mut().expect("a module has a function")
     }
 
     /// The highest level of any function.

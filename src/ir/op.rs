@@ -1,6 +1,7 @@
 //! The ops: what each means, what it is called, and the levels at which it is legal.
 //! An op that several levels share is defined once, and printed in its function's dialect.
 
+use super::check::Check;
 use super::kernel::Kernel;
 use super::schedule::Schedule;
 use super::sugar::Sugar;
@@ -46,6 +47,8 @@ pub(crate) enum Trips {
     Indices(Dim),
     /// As often as the first operand says, if that is positive.
     Count,
+    /// Once if the first operand, a `bool`, holds. Nothing is moved out of such a branch.
+    If,
     /// As often as a size says: the loop of dec-MATLANG.
     Size(Dim),
     /// Over the canonical vectors of a size: the loop of sifor-MATLANG.
@@ -58,13 +61,13 @@ impl Trips {
     pub fn operands(self) -> usize {
         match self {
             Trips::Range => 2,
-            Trips::Count => 1,
+            Trips::Count | Trips::If => 1,
             Trips::Indices(_) | Trips::Size(_) | Trips::Basis(_) | Trips::SingleBasis(_) => 0,
         }
     }
 
     pub fn has_index(self) -> bool {
-        !matches!(self, Trips::Count | Trips::Size(_))
+        !matches!(self, Trips::Count | Trips::If | Trips::Size(_))
     }
 
     pub fn is_canonical(self) -> bool {
@@ -77,7 +80,7 @@ impl Trips {
 
     fn dim_mut(&mut self) -> Option<&mut Dim> {
         match self {
-            Trips::Range | Trips::Count => None,
+            Trips::Range | Trips::Count | Trips::If => None,
             Trips::Indices(dim) | Trips::Size(dim) | Trips::Basis(dim) | Trips::SingleBasis(dim) => Some(dim),
         }
     }
@@ -105,7 +108,7 @@ pub(crate) enum OpKind {
 
     Triu,
     Reduce(Axis),
-    /// A scalar at every position.
+    /// A scalar, a row or a column, repeated along its sizes of 1.
     Broadcast,
     Constant(Word),
     Size(Dim),
@@ -118,7 +121,10 @@ pub(crate) enum OpKind {
     Apply(Formula),
     PickAny,
     Tril,
+    /// For a column of `int`, the matrix that is true in each row at the position which that names.
+    Pointers,
     For(Loop),
+    Check(Check),
 
     Kernel(Kernel),
     /// A faster way to what the op's region computes. The region runs where conditions fail.
@@ -145,7 +151,10 @@ impl OpKind {
             Self::Apply(_) => ("apply", Core, Dec),
             Self::PickAny => ("pick_any", GraphAlg, Kernel),
             Self::Tril => ("tril", GraphAlg, Kernel),
+            Self::Pointers => ("pointers", Dec, Kernel),
+            Self::Check(_) => ("check", GraphAlg, Kernel),
             Self::For(form) => match form.trips {
+                Trips::If => ("if", GraphAlg, Kernel),
                 Trips::Range | Trips::Indices(_) => ("for", GraphAlg, Core),
                 Trips::Count | Trips::Size(_) => ("for", Dec, Kernel),
                 Trips::Basis(_) | Trips::SingleBasis(_) => ("for", Dec, Dec),

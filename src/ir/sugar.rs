@@ -1,6 +1,23 @@
 //! The ops that only the `graphalg` dialect has. `desugar` removes them all.
 
-use crate::semiring::Operator;
+use crate::semiring::{Operator, ScalarOp};
+
+/// An end of the order of numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Extreme {
+    Least,
+    Greatest,
+}
+
+impl Extreme {
+    /// The op that chooses it among two values.
+    pub fn scalar_op(self) -> ScalarOp {
+        match self {
+            Extreme::Least => ScalarOp::Min,
+            Extreme::Greatest => ScalarOp::Max,
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sugar {
@@ -10,6 +27,16 @@ pub(crate) enum Sugar {
     /// `A (.f) B`.
     ZipFunction(String),
     SelectFunction(String),
+    /// A function of scalars at each position of operands of one shape. It may have checks and several results.
+    MapFunction(String),
+    /// The column 1, 2, 3, …
+    Positions,
+    /// As `OpKind::Pointers`, but in any shape.
+    Pointers,
+    /// That entry of each row. NaN counts only in a row that has no other entry.
+    OfRows(Extreme),
+    /// The first such entry of each row, in its place.
+    Pick(Extreme),
     Operator(Operator),
     Cast,
     Nvals,
@@ -26,6 +53,13 @@ impl Sugar {
             Sugar::ApplyFunction(_) => "apply_function",
             Sugar::ZipFunction(_) => "zip_function",
             Sugar::SelectFunction(_) => "select",
+            Sugar::MapFunction(_) => "map_function",
+            Sugar::Positions => "positions",
+            Sugar::Pointers => "pointers",
+            Sugar::OfRows(Extreme::Least) => "min_rows",
+            Sugar::OfRows(Extreme::Greatest) => "max_rows",
+            Sugar::Pick(Extreme::Least) => "pick_min",
+            Sugar::Pick(Extreme::Greatest) => "pick_max",
             Sugar::Operator(operator) => operator.name(),
             Sugar::Cast => "cast",
             Sugar::Nvals => "nvals",
@@ -39,8 +73,16 @@ impl Sugar {
             Sugar::Call(name)
             | Sugar::ApplyFunction(name)
             | Sugar::ZipFunction(name)
-            | Sugar::SelectFunction(name) => Some(name),
-            Sugar::Operator(_) | Sugar::Cast | Sugar::Nvals | Sugar::Mask { .. } => None,
+            | Sugar::SelectFunction(name)
+            | Sugar::MapFunction(name) => Some(name),
+            Sugar::Positions
+            | Sugar::Pointers
+            | Sugar::OfRows(_)
+            | Sugar::Pick(_)
+            | Sugar::Operator(_)
+            | Sugar::Cast
+            | Sugar::Nvals
+            | Sugar::Mask { .. } => None,
         }
     }
 }

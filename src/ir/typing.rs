@@ -2,10 +2,12 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::check::Check;
 use super::kernel::mapped;
 use super::op::{Axis, OpKind};
 use super::sugar::Sugar;
 use super::types::{Dim, Type};
+use crate::semiring::Semiring;
 
 impl OpKind {
     /// The result's type, or `None` if the op does not take such operands.
@@ -24,9 +26,11 @@ impl OpKind {
             Self::Reduce(Axis::All) => Some(Type::scalar(only()?.ring)),
             Self::Transpose => Some(only()?.transposed()),
             Self::Broadcast => {
-                let scalar = only()?;
-                scalar.is_scalar().then_some(declared.with_ring(scalar.ring))
+                let repeated = only()?;
+                repeated.broadcasts_to(declared).then_some(declared.with_ring(repeated.ring))
             }
+            Self::Pointers => Sugar::Pointers.result_type(operands, declared).filter(|ty| ty.is_matrix()),
+            Self::Check(_) => only().filter(|&token| token == Check::TOKEN),
             Self::Diag => {
                 let column = only()?;
                 (column.cols == Dim::ONE).then_some(Type { cols: column.rows, ..column })
@@ -47,21 +51,33 @@ impl OpKind {
 
 impl Sugar {
     fn result_type(&self, operands: &[Type], declared: Type) -> Option<Type> {
-        let &first = operands.first()?;
+        let Some(&first) = operands.first() else {
+            return (*self == Self::Positions).then_some(Type::column(declared.rows, Semiring::Int));
+        };
+        let is_alone = operands.len() == 1;
         match self {
+            Self::Positions => None,
+            Self::Pointers => (is_alone && first == Type::column(first.rows, Semiring::Int))
+                .then_some(Type { rows: first.rows, cols: declared.cols, ring: Semiring::Bool }),
+            Self::OfRows(_) => is_alone.then_some(Type { cols: Dim::ONE, ..first }),
+            Self::Pick(_) => is_alone.then_some(first),
             Self::Operator(operator) => {
                 let are_alike =
                     operands.len() == operator.arity() && operands.iter().all(|&other| other == first);
                 are_alike.then_some(first.with_ring(operator.result(first.ring)?))
             }
-            Self::Cast => (operands.len() == 1).then_some(first.with_ring(declared.ring)),
-            Self::Nvals => (operands.len() == 1).then_some(Type::INT),
+            Self::Cast => is_alone.then_some(first.with_ring(declared.ring)),
+            Self::Nvals => is_alone.then_some(Type::INT),
             Self::Mask { .. } => {
                 let &[old, mask, new] = operands else { return None };
                 (old == new && mask.shape() == old.shape()).then_some(old)
             }
             // The verifier has their rules, since it knows the functions.
-            Self::Call(_) | Self::ApplyFunction(_) | Self::ZipFunction(_) | Self::SelectFunction(_) => None,
+            Self::Call(_)
+            | Self::ApplyFunction(_)
+            | Self::ZipFunction(_)
+            | Self::SelectFunction(_)
+            | Self::MapFunction(_) => None,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Checks scopes, levels and types. It runs on parsed IR and after every pass.
 
-use cranelift_entity::{EntitySet, PrimaryMap};
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::{Block, Function, Loop, Module, Op, OpKind, Sugar, Trips, Type, Value, bind_sizes};
+use super::{Block, Check, Function, Loop, Module, Op, OpKind, Sugar, Trips, Type, Value, bind_sizes};
 use crate::diagnostic::SourceError;
 use crate::semiring::Semiring;
 
@@ -12,13 +12,29 @@ pub(crate) fn verify(module: &Module) -> Result<(), SourceError> {
     for function in &module.functions {
         let mut verifier =
             Verifier { function, earlier: &earlier, visible: EntitySet::new(), defined: EntitySet::new() };
-        if function.body.yields.len() != 1 {
-            return Err(SourceError::new(function.span, "a function returns one value"));
-        }
+        check_interface(function).map_err(|message| SourceError::new(function.span, message))?;
         verifier.block(&function.body)?;
         if earlier.insert(function.name.as_str(), function).is_some() {
             return Err(SourceError::new(function.span, format!("`{}` is defined twice", function.name)));
         }
+    }
+    Ok(())
+}
+
+fn check_interface(function: &Function) -> Result<(), &'static str> {
+    let token = &[Check::TOKEN][..usize::from(function.has_checks())];
+    let ends_in_token =
+        |values: &[Value], own: usize| values.get(own..).is_some_and(|rest| function.types_of(rest) == token);
+    if function.results.is_empty()
+        || !ends_in_token(&function.body.args, function.params.len())
+        || !ends_in_token(&function.body.yields, function.results.len())
+    {
+        return Err(
+            "a function returns a value for each result, and then the token of its checks if it takes one",
+        );
+    }
+    if !function.has_checks() && function.body.any_op(|op| op.as_check().is_some()) {
+        return Err("a function that has checks takes their token, `%.checks`, last");
     }
     Ok(())
 }
@@ -28,10 +44,6 @@ struct Verifier<'a> {
     earlier: &'a FxHashMap<&'a str, &'a Function>,
     visible: EntitySet<Value>,
     defined: EntitySet<Value>,
-}
-
-fn types_of(types: &PrimaryMap<Value, Type>, values: &[Value]) -> Vec<Type> {
-    values.iter().map(|&value| types[value]).collect()
 }
 
 impl Verifier<'_> {
@@ -70,15 +82,15 @@ impl Verifier<'_> {
 
     fn check_op(&self, op: &Op) -> Result<(), String> {
         let level = self.function.level;
-        let types = &self.function.types;
+        let function = self.function;
         let name = || op.kind.full_name(level);
         if !op.kind.is_legal_at(level) {
             return Err(format!("this `{}` is not legal in the `{}` dialect", op.kind.name(), level.name()));
         }
-        let operands = types_of(types, &op.operands);
-        let results = types_of(types, &op.results);
+        let operands = function.types_of(&op.operands);
+        let results = function.types_of(&op.results);
         let region =
-            op.region.as_ref().map(|body| (types_of(types, &body.args), types_of(types, &body.yields)));
+            op.region.as_ref().map(|body| (function.types_of(&body.args), function.types_of(&body.yields)));
         let is_typed = match (&op.kind, region, results.as_slice()) {
             (OpKind::For(form), Some((args, yields)), _) => {
                 is_loop(*form, &operands, &results, &args, &yields)
@@ -90,7 +102,11 @@ impl Verifier<'_> {
                 return Err(format!("`{}` needs a region", name()));
             }
             (_, Some(_), _) => return Err(format!("`{}` takes no such region", name())),
-            (kind, None, &[declared]) => self.result_type(kind, &operands, declared)? == Some(declared),
+            (OpKind::Sugar(sugar), None, _) if let Some(name) = sugar.callee() => {
+                let callee = self.earlier.get(name).ok_or(format!("`{name}` is no earlier function"))?;
+                reference_types(sugar, callee, &operands).is_some_and(|types| types == results)
+            }
+            (kind, None, &[declared]) => kind.result_type(&operands, declared) == Some(declared),
             (_, None, _) => false,
         };
         if is_typed {
@@ -104,14 +120,6 @@ impl Verifier<'_> {
         let region = if has_region { " with this region" } else { "" };
         Err(format!("`{}`{region} does not take ({}) to ({})", name(), show(&operands), show(&results)))
     }
-
-    fn result_type(&self, kind: &OpKind, operands: &[Type], declared: Type) -> Result<Option<Type>, String> {
-        let (OpKind::Sugar(sugar), Some(name)) = (kind, kind.callee()) else {
-            return Ok(kind.result_type(operands, declared));
-        };
-        let callee = self.earlier.get(name).ok_or(format!("`{name}` is no earlier function"))?;
-        Ok(reference_type(sugar, callee, operands))
-    }
 }
 
 fn is_loop(form: Loop, operands: &[Type], results: &[Type], args: &[Type], yields: &[Type]) -> bool {
@@ -124,7 +132,9 @@ fn is_loop(form: Loop, operands: &[Type], results: &[Type], args: &[Type], yield
         Trips::Basis(dim) | Trips::SingleBasis(dim) => *ty == Type::column(dim, ty.ring),
         _ => *ty == Type::INT,
     };
-    range.iter().all(|&ty| ty == Type::INT)
+    let is_branch = form.trips == Trips::If;
+    range.iter().all(|&ty| ty == if is_branch { Type::BOOL } else { Type::INT })
+        && !(is_branch && (form.until || form.fixpoint))
         && index.iter().all(is_index)
         && states.starts_with(results)
         && (inits == states || (is_single && inits.is_empty()))
@@ -134,27 +144,35 @@ fn is_loop(form: Loop, operands: &[Type], results: &[Type], args: &[Type], yield
         && yields == [states, &[Type::BOOL][..usize::from(form.until)]].concat()
 }
 
-/// The type of an op that refers to `callee`.
-fn reference_type(sugar: &Sugar, callee: &Function, operands: &[Type]) -> Option<Type> {
-    let params = callee.param_types();
-    let result = callee.result_type();
+/// The types of the results of an op that refers to `callee`.
+fn reference_types(sugar: &Sugar, callee: &Function, operands: &[Type]) -> Option<Vec<Type>> {
+    let params = callee.types_of(&callee.body.args);
+    let results = callee.types_of(&callee.body.yields);
     if params.len() != operands.len() {
         return None;
     }
     if let Sugar::Call(_) = sugar {
-        return Some(result.map_sizes(bind_sizes(&params, operands).ok()?));
+        let size = bind_sizes(&params, operands).ok()?;
+        return Some(results.iter().map(|ty| ty.map_sizes(&size)).collect());
     }
-    let is_pointwise = params.iter().zip(operands).all(|(&param, arg)| param == Type::scalar(arg.ring));
-    let (&first, others) = operands.split_first()?;
+    if !params.iter().zip(operands).all(|(&param, arg)| param == Type::scalar(arg.ring)) {
+        return None;
+    }
+    let (arguments, token) = operands.split_at(callee.params.len());
+    let (&first, others) = arguments.split_first()?;
+    let mapped: Vec<Type> = callee.result_types().iter().map(|result| first.with_ring(result.ring)).collect();
+    let have_one_shape = others.iter().all(|other| other.shape() == first.shape());
     let has_at_most_a_scalar = others.len() <= 1 && others.iter().all(|ty| ty.is_scalar());
-    let mapped = first.with_ring(result.ring);
-    let ty = match sugar {
-        Sugar::ZipFunction(_) => {
-            matches!(others, [second] if second.shape() == first.shape()).then_some(mapped)
+    match sugar {
+        Sugar::MapFunction(_) => {
+            (have_one_shape && token.iter().all(|ty| ty.is_scalar())).then(|| [&mapped, token].concat())
         }
+        _ if results.len() > 1 => None,
+        Sugar::ZipFunction(_) => (have_one_shape && others.len() == 1).then_some(mapped),
         Sugar::ApplyFunction(_) => has_at_most_a_scalar.then_some(mapped),
-        Sugar::SelectFunction(_) => (has_at_most_a_scalar && result.ring == Semiring::Bool).then_some(first),
-        Sugar::Call(_) | Sugar::Operator(_) | Sugar::Cast | Sugar::Nvals | Sugar::Mask { .. } => None,
-    };
-    ty.filter(|_| is_pointwise)
+        Sugar::SelectFunction(_) => {
+            (has_at_most_a_scalar && results[0].ring == Semiring::Bool).then(|| vec![first])
+        }
+        _ => None,
+    }
 }

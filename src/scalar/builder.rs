@@ -68,11 +68,18 @@ impl FormulaBuilder {
         })
     }
 
-    /// See [`NodeKind::Loop`].
+    /// See [`NodeKind::Loop`]. A loop of no round or one, which is what a branch is, becomes a choice.
     pub fn repeat(&mut self, body: &Formula, result: usize, operands: &[Term]) -> Term {
         let ring = self.ring(operands[1 + result]);
         match loop_shortcut(body, result, &self.outcomes(operands)) {
             Some(outcome) => self.term_of(outcome, ring),
+            None if let Some(condition) = self.indicator(operands[0])
+                && !body.has_loop() =>
+            {
+                let starts = &operands[1..];
+                let nexts = self.inline_results(body, starts);
+                self.op(ScalarOp::Select, &[condition, nexts[result], starts[result]])
+            }
             None => self.intern(NodeKind::Loop { body: body.clone(), result }, operands, ring),
         }
     }
@@ -80,6 +87,12 @@ impl FormulaBuilder {
     /// The first result of `formula` on `args`.
     pub fn inline(&mut self, formula: &Formula, args: &[Term]) -> Term {
         self.inline_nodes(formula, args)[formula.results()[0].index()]
+    }
+
+    /// Each result of `formula` on `args`.
+    pub fn inline_results(&mut self, formula: &Formula, args: &[Term]) -> Vec<Term> {
+        let terms = self.inline_nodes(formula, args);
+        formula.results().iter().map(|result| terms[result.index()]).collect()
     }
 
     /// The term of each node of `formula` on `args`.
@@ -132,9 +145,12 @@ impl FormulaBuilder {
     ) -> Option<Term> {
         let (&count, starts) = operands.split_first()?;
         let mut states = starts.to_vec();
-        let mut has_stopped = self.zero(Semiring::Bool);
+        let (rounds, mut has_stopped) = match self.indicator(count) {
+            Some(is_taken) => (1, self.op(ScalarOp::Not, &[is_taken])),
+            None => (self.outcome(count).constant()? as i64, self.zero(Semiring::Bool)),
+        };
         let mut kept = states[result];
-        for _ in 0..self.outcome(count).constant()? as i64 {
+        for _ in 0..rounds {
             let mut nexts = self.inline_unrolled(body, &states, room)?;
             let exit = nexts.pop()?;
             states[..nexts.len()].copy_from_slice(&nexts);

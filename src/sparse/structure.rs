@@ -1,4 +1,4 @@
-//! The kernels that move entries and compute nothing: `diag`, `tril`, `pickAny`; and prefix sums.
+//! The kernels that move entries and compute nothing: `diag`, `tril`, `pickAny`, `pointers`; and prefix sums.
 
 use super::context::{Context, Fallible};
 use super::list::List;
@@ -27,6 +27,19 @@ impl Vector {
         };
         matrix.declare_symmetric();
         matrix
+    }
+
+    /// In each row, true at the column that this vector names, counted from 1.
+    pub fn pointers(&self, cols: usize) -> Matrix {
+        let targets = self.words();
+        let is_in_range = |target: &&Word| (1..=cols as Word).contains(target);
+        let offsets = running_total(targets.iter().map(|target| usize::from(is_in_range(&target))));
+        let indices = targets.iter().filter(is_in_range).map(|&target| target as u32 - 1).collect();
+        Matrix::new(
+            Semiring::Bool,
+            Pattern::new(cols, offsets, indices),
+            Values::Uniform(Semiring::Bool.one()),
+        )
     }
 
     /// `pickAny` of a row.

@@ -42,7 +42,7 @@ impl Engine {
         }
     }
 
-    /// The literal that a script fails with.
+    /// The literal that a script fails or warns with.
     pub(super) fn failure(self, message: &str) -> String {
         self.string(&format!("graphalg: {}", printable(message)))
     }

@@ -11,7 +11,7 @@ use super::relation::{Relation, Scalar, keys};
 use super::request::{Input, Inputs, TableInput};
 use super::snapshot::Snapshot;
 use super::statement::{Script, Statement, nested};
-use crate::ir::{Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
+use crate::ir::{Check, Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
 use crate::semiring::Semiring;
 
 /// How a size symbol stands in a script.
@@ -93,6 +93,7 @@ pub(super) fn load(
         }
         arguments.push(Relation::of_table(ty, table));
     }
+    arguments.extend(function.has_checks().then(|| Relation::uniform(Check::TOKEN, Scalar::Constant(0))));
     let has_infinity = (!infinities.is_empty()).then(|| infinities.join(" OR "));
     Loaded { arguments, sizes: loader.sizes, has_infinity }
 }

@@ -57,10 +57,14 @@ impl Lowering<'_> {
 
     pub fn start_states(&mut self, states: &[State], inits: &[Relation]) -> Vec<Slot> {
         let slots: Vec<Slot> = states.iter().map(|&state| self.slot("state", state)).collect();
-        for (slot, init) in slots.iter().zip(inits) {
-            self.fill(slot, init);
-        }
+        self.fill_states(&slots, inits);
         slots
+    }
+
+    pub fn fill_states(&mut self, slots: &[Slot], values: &[Relation]) {
+        for (slot, value) in slots.iter().zip(values) {
+            self.fill(slot, value);
+        }
     }
 
     /// Moves all states to their next values at once. The round's statements start at `body_start`.

@@ -114,9 +114,45 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    /// Ends the work by writing `result` to the user's table.
-    pub fn finish(mut self, result: &Relation) -> Vec<Statement> {
-        self.out.extend(target::store(self.request, &self.by_ids(result)));
+    /// The query that lists several results, each in a column of its name, wherever any has an entry.
+    fn side_by_side(&self, names: &[String], results: &[Relation]) -> String {
+        let ty = results[0].ty;
+        let keys = keys(ty);
+        let mut columns = Vec::new();
+        let mut tables = Vec::new();
+        for (at, (name, result)) in names.iter().zip(results).enumerate() {
+            let ring = result.ty.ring;
+            let value = if ty.is_scalar() {
+                self.background(result)
+            } else {
+                format!("COALESCE(x{at}.v, {})", self.zero(ring))
+            };
+            columns.push(format!("{} AS {}", self.engine.cast(&value, ring), self.engine.identifier(name)));
+            if !ty.is_scalar() {
+                let join = format!("FULL JOIN {} AS x{at} USING ({keys})", self.non_zero(result));
+                tables.push(if at == 0 { format!("FROM {} AS x0", self.non_zero(result)) } else { join });
+            }
+        }
+        let ids = match ty.symbols()[..] {
+            [] => vec![],
+            [dim] => vec![("id", "i", dim)],
+            _ => vec![("row_id", "i", ty.rows), ("col_id", "j", ty.cols)],
+        };
+        for (at, (name, key, dim)) in ids.into_iter().enumerate() {
+            columns.insert(at, format!("d{at}.id AS {name}"));
+            tables
+                .push(format!("JOIN (SELECT id, i AS {key} FROM {}) AS d{at} USING ({key})", self.ids(dim)));
+        }
+        format!("SELECT {}\n{}", columns.join(", "), tables.join("\n"))
+    }
+
+    /// Ends the work by writing the results of these names to the user's table.
+    pub fn finish(mut self, names: &[String], results: &[Relation]) -> Vec<Statement> {
+        let query = match results {
+            [only] => self.by_ids(only),
+            several => self.side_by_side(names, several),
+        };
+        self.out.extend(target::store(self.request, &query));
         self.out
     }
 }

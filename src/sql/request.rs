@@ -18,6 +18,7 @@ pub(crate) struct Request<'a> {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Input {
+    /// One value at every position.
     Scalar(Word),
     Table(TableInput),
     /// If they were typed as one text with commas, that `whole` text may be one id.

@@ -36,6 +36,8 @@ pub(super) enum Statement {
     FailIf(String, String),
     /// An expression that gives the message to fail with, or NULL.
     FailWith(String),
+    /// The literal of a warning, which is given unless it has been.
+    Warn(String),
 }
 
 impl Statement {
@@ -67,6 +69,9 @@ pub(super) struct Script {
 
 /// Spark's `IF` is given a variable, and never a query.
 pub(super) const CONDITION: &str = "condition_holds";
+
+/// The variable that lists the warnings so far.
+const WARNINGS: &str = "warnings_given";
 
 /// Spark's scratch tables are real ones. With a random name, neither a run at the same time nor the
 /// folders of one that was killed are in their way.
@@ -108,6 +113,17 @@ impl Script {
         let name = format!("{role}_{}", self.variables.len());
         self.declare(&name, self.engine.type_of(ring));
         name
+    }
+
+    pub fn warning(&mut self, literal: String) -> Statement {
+        if !self.has_warnings() {
+            self.declare(WARNINGS, self.engine.either("TEXT[] := '{}'", "ARRAY<STRING> DEFAULT array()"));
+        }
+        Statement::Warn(literal)
+    }
+
+    fn has_warnings(&self) -> bool {
+        self.variables.iter().any(|(name, _)| name == WARNINGS)
     }
 
     pub fn label(&mut self) -> String {
@@ -203,6 +219,10 @@ impl Script {
         if self.engine == Engine::Spark {
             let raise = "IF failure IS NOT NULL THEN\n  SET failure = raise_error(failure);\nEND IF";
             statements.push(Statement::Sql(raise.to_string()));
+            // Spark has no warnings, but a script gives the rows of its last query.
+            if self.has_warnings() {
+                statements.push(Statement::Sql(format!("SELECT explode({WARNINGS}) AS warning")));
+            }
         }
         for helper in self.all_helpers() {
             statements.push(Statement::Sql(format!("DROP FUNCTION {}", helper.name)));
@@ -261,6 +281,16 @@ impl Script {
                     format!("  SET failure = {message};\n  LEAVE work;\n"),
                 );
                 when(condition, raise)
+            }
+            Statement::Warn(message) if engine == Engine::Spark => {
+                set(WARNINGS, &format!("array_union({WARNINGS}, array({message}))"))
+            }
+            Statement::Warn(message) => {
+                let remember = set(WARNINGS, &format!("array_append({WARNINGS}, {message})"));
+                when(
+                    &format!("{message} <> ALL({WARNINGS})"),
+                    format!("  {remember}\n  RAISE WARNING USING MESSAGE = {message};\n"),
+                )
             }
             Statement::FailWith(message) => {
                 let raise = engine.either("  RAISE EXCEPTION USING MESSAGE = failure;\n", "  LEAVE work;\n");

@@ -24,6 +24,17 @@ impl Lowering<'_> {
         Relation::of_query(ty, format!("SELECT i, i AS j, v FROM {} AS t", self.non_zero(column)))
     }
 
+    pub fn pointers(&self, targets: &Relation, ty: Type) -> Relation {
+        let width = self.size(ty.cols).sql(self.engine, Semiring::Int);
+        let rows = self.non_zero(targets);
+        Relation::of_query(
+            ty,
+            format!(
+                "SELECT i, CAST(v - 1 AS INT) AS j, TRUE AS v FROM {rows} AS t WHERE t.v BETWEEN 1 AND {width}"
+            ),
+        )
+    }
+
     pub fn tril(&self, value: &Relation) -> Relation {
         let ty = value.ty;
         let column = if value.ty.is_matrix() { "j" } else { "0" };

@@ -8,9 +8,9 @@ use super::loops::{Slot, State};
 use super::lowering::Lowering;
 use super::relation::{Relation, Scalar};
 use super::statement::Statement;
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Source, SourceError, Span};
 use crate::ir::{
-    Block, Deferred, Function, Kernel, LoopView, Op, OpKind, Schedule, SpreadOperands, Type, Value,
+    Block, Deferred, Function, Kernel, LoopView, Op, OpKind, Schedule, SpreadOperands, Trips, Type, Value,
 };
 use crate::semiring::Semiring;
 
@@ -51,7 +51,7 @@ pub(super) fn lower<'a>(sql: Lowering<'a>, function: &'a Function) -> Lowered<Ve
         waiting: WaitingOps::default(),
     };
     let results = walk.block(&function.body, arguments)?;
-    Ok(walk.sql.finish(&results[0]))
+    Ok(walk.sql.finish(&function.results, &results[..function.results.len()]))
 }
 
 /// Whether `ops[0]` is a product that only a map soon after it reads.
@@ -79,7 +79,7 @@ impl Walk<'_> {
         block.for_each_use(&mut |value| uses[value] += 1);
 
         let scope = self.waiting.enter();
-        let mut last_line = 0;
+        let mut last_line = None;
         for (position, op) in block.ops.iter().enumerate() {
             let first_statement = self.sql.out.len();
             let is_inlined = is_part_of_next_map(&block.ops[position..], &uses);
@@ -93,9 +93,9 @@ impl Walk<'_> {
                 continue;
             }
             let line = self.sql.request.source.line_of(op.span);
-            if line != last_line {
+            if Some(line) != last_line {
                 self.sql.out.insert(first_statement, self.quotation(line));
-                last_line = line;
+                last_line = Some(line);
             }
         }
         self.sql.out.extend(self.waiting.demand(&block.yields));
@@ -128,15 +128,17 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn quotation(&self, line: usize) -> Statement {
-        let text = self.lines.get(line - 1).unwrap_or(&"").trim();
-        let start: String = text.chars().take(MOST_QUOTED).collect();
-        Statement::Comment(format!("line {line}: {start}"))
+    fn quotation(&self, (file, line): (&Source, usize)) -> Statement {
+        let is_own = std::ptr::eq(file, self.sql.request.source);
+        let text = if is_own { self.lines.get(line - 1).copied() } else { file.text().lines().nth(line - 1) };
+        let start: String = text.unwrap_or("").trim().chars().take(MOST_QUOTED).collect();
+        let of_file = if is_own { String::new() } else { format!(" of {}", file.name()) };
+        Statement::Comment(format!("line {line}{of_file}: {start}"))
     }
 
     fn op(&mut self, op: &Op) -> Lowered<Vec<Relation>> {
         if let Some(view) = op.as_loop() {
-            return self.repeat(view);
+            return if view.form.trips == Trips::If { self.branch(view) } else { self.repeat(view) };
         }
         let ty = self.function.types[op.results[0]];
         let operands = self.get(&op.operands);
@@ -147,6 +149,18 @@ impl Walk<'_> {
             OpKind::Diag => self.sql.diag(&operands[0], ty),
             OpKind::Tril => self.sql.tril(&operands[0]),
             OpKind::PickAny => self.sql.pick_any(&operands[0]),
+            OpKind::Pointers => self.sql.pointers(&operands[0], ty),
+            OpKind::Check(check) => {
+                let (file, line) = self.sql.request.source.line_of(op.span);
+                let message = self.sql.engine.failure(&format!("{}:{line}: {}", file.name(), check.text));
+                let statement = if check.is_error {
+                    Statement::FailWith(message)
+                } else {
+                    self.sql.script.warning(message)
+                };
+                self.sql.out.push(statement);
+                operands[0].clone()
+            }
             OpKind::MatMul => self.sql.product(&operands[0], &operands[1], None, ty),
             OpKind::Kernel(kernel) => self.kernel(kernel, &operands, ty, op.span)?,
             OpKind::Scheduled(schedule) => self.schedule(schedule, &operands),
@@ -217,6 +231,21 @@ impl Walk<'_> {
             State { ty, has_background: ty.is_scalar() || self.filled_states.contains(value) }
         };
         view.states.iter().map(state).collect()
+    }
+
+    fn branch(&mut self, view: LoopView) -> Lowered<Vec<Relation>> {
+        let inits = self.get(view.inits);
+        let condition = self.sql.background(&self.get(view.range)[0]);
+        let start = self.sql.out.len();
+        let yields = self.block(view.body, inits.clone())?;
+        self.note_backgrounds(view.states, &inits);
+        self.note_backgrounds(view.states, &yields);
+        let slots = self.sql.start_states(&self.states(view), &yields);
+        let then = self.sql.out.split_off(start);
+        self.sql.fill_states(&slots, &inits);
+        let otherwise = self.sql.out.split_off(start);
+        self.sql.out.push(Statement::If { condition, then, otherwise });
+        Ok(slots.iter().map(Slot::relation).collect())
     }
 
     fn repeat(&mut self, view: LoopView) -> Lowered<Vec<Relation>> {

@@ -3,17 +3,42 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{SourceError, Span};
 use crate::semiring::{Operator, Semiring, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct ExprId(u32);
 entity_impl!(ExprId, "expr");
 
+/// One file. Any text has a tree: what does not parse is left out of it, and is among its errors.
 #[derive(Default)]
 pub(crate) struct Program<'a> {
+    pub imports: Vec<Import<'a>>,
     pub functions: Vec<Function<'a>>,
+    /// The functions of which only the name could be read.
+    pub broken: Vec<Name<'a>>,
     pub exprs: PrimaryMap<ExprId, Expr<'a>>,
+    pub comments: Vec<Comment<'a>>,
+    pub errors: Vec<SourceError>,
+    pub warnings: Vec<SourceError>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Comment<'a> {
+    /// From its slashes to the end of its line.
+    pub text: &'a str,
+    pub span: Span,
+    pub is_in_function: bool,
+}
+
+pub(crate) struct Import<'a> {
+    pub origin: Origin<'a>,
+    pub span: Span,
+}
+
+pub(crate) enum Origin<'a> {
+    Library(&'a str),
+    File(String),
 }
 
 #[derive(Clone, Copy)]
@@ -24,10 +49,23 @@ pub(crate) struct Name<'a> {
 
 pub(crate) struct Function<'a> {
     pub name: Name<'a>,
-    pub params: Vec<(Name<'a>, TypeName<'a>)>,
-    pub result: TypeName<'a>,
+    pub params: Vec<Parameter<'a>>,
+    pub results: Vec<Outcome<'a>>,
     pub body: Vec<Statement<'a>>,
-    pub returned: ExprTree,
+    /// Empty if the `return` does not parse.
+    pub returned: Vec<ExprTree>,
+}
+
+pub(crate) struct Parameter<'a> {
+    pub name: Name<'a>,
+    pub ty: TypeName<'a>,
+    pub default: Option<ExprTree>,
+}
+
+/// One of a function's results.
+pub(crate) struct Outcome<'a> {
+    pub name: Option<Name<'a>>,
+    pub ty: TypeName<'a>,
 }
 
 /// A size is a symbol, or `None` for 1.
@@ -43,23 +81,88 @@ pub(crate) struct ExprTree {
     pub root: ExprId,
 }
 
+impl ExprTree {
+    /// Each operand comes before its operator.
+    pub fn ids(self) -> impl Iterator<Item = ExprId> {
+        (self.first.0..=self.root.0).map(ExprId)
+    }
+}
+
 pub(crate) enum Statement<'a> {
     Assign(Assignment<'a>),
+    Unpack(Unpacking<'a>),
     For(Loop<'a>),
+    If(Branch<'a>),
+    Check(Check),
+    /// It does not parse, and seems to assign these names.
+    Broken(Vec<Name<'a>>),
+}
+
+impl<'a> Statement<'a> {
+    /// The expressions that stand in it, but not those of the statements within it.
+    pub fn trees(&self) -> Vec<ExprTree> {
+        match self {
+            Statement::Assign(Assignment { mask, targets, value, .. }) => {
+                [mask.map(|mask| mask.tree), *targets, Some(*value)].into_iter().flatten().collect()
+            }
+            Statement::Unpack(unpacking) => vec![unpacking.call],
+            Statement::For(source) => {
+                [source.start, Some(source.end), source.until].into_iter().flatten().collect()
+            }
+            Statement::If(branch) => vec![branch.condition],
+            Statement::Check(_) | Statement::Broken(_) => vec![],
+        }
+    }
+
+    pub fn blocks(&self) -> Vec<&[Statement<'a>]> {
+        match self {
+            Statement::For(source) => vec![&source.body],
+            Statement::If(branch) => vec![&branch.then, &branch.otherwise],
+            Statement::Assign(_) | Statement::Unpack(_) | Statement::Check(_) | Statement::Broken(_) => {
+                vec![]
+            }
+        }
+    }
 }
 
 pub(crate) struct Assignment<'a> {
     pub target: Name<'a>,
-    pub accumulates: bool,
-    pub mask: Option<Mask<'a>>,
+    /// That of `+=` or `-=`.
+    pub operator: Option<Operator>,
+    pub mask: Option<Mask>,
     pub fill: Option<Fill>,
+    /// The `f` of `x[f] += y`.
+    pub targets: Option<ExprTree>,
     pub value: ExprTree,
     pub span: Span,
 }
 
-pub(crate) struct Mask<'a> {
-    pub name: Name<'a>,
+/// `a, b = f(…);`
+pub(crate) struct Unpacking<'a> {
+    pub names: Vec<Name<'a>>,
+    pub call: ExprTree,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mask {
+    pub tree: ExprTree,
     pub complement: bool,
+}
+
+pub(crate) struct Branch<'a> {
+    pub condition: ExprTree,
+    pub then: Vec<Statement<'a>>,
+    /// After `else if`, it is that one statement.
+    pub otherwise: Vec<Statement<'a>>,
+    pub span: Span,
+}
+
+/// `error("…");` or `warning("…");`
+pub(crate) struct Check {
+    pub is_error: bool,
+    pub text: String,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,9 +190,9 @@ pub(crate) struct Expr<'a> {
 pub(crate) enum ExprKind<'a> {
     Variable(&'a str),
     Literal(Semiring, Word),
-    /// A number or truth value that lacks its semiring. It parses, so that the checker can say so.
+    /// A number or truth value that does not name its semiring.
     BareLiteral(&'a str),
-    /// An operator on scalars, or the matrix product.
+    /// `*` is the matrix product, and any other acts at each position.
     Operator(Operator),
     Pointwise(Operator),
     PointwiseCall(Name<'a>),
@@ -97,13 +200,17 @@ pub(crate) enum ExprKind<'a> {
     Cast(Semiring),
     /// `Matrix<r>(rows, cols)` or `Vector<r>(rows)`.
     Zeros(Semiring),
+    /// `ones<r>(…)` or `identity<r>(…)`.
+    Filled(Name<'a>, Semiring),
+    /// `x[f]`.
+    Gather,
     Apply(Name<'a>),
     Select(Name<'a>),
     /// A built-in function or the program's own.
     Call(Name<'a>),
 }
 
-/// The built-in functions of one matrix.
+/// The paper's functions of one matrix. Unlike those that were added, their names are reserved.
 pub(crate) const BUILT_INS: [&str; 7] =
     ["reduce", "reduceRows", "reduceCols", "diag", "pickAny", "tril", "triu"];
 

@@ -2,9 +2,12 @@
 
 pub(crate) mod ast;
 mod expression;
+mod function;
+pub(crate) mod hints;
 mod lexer;
 mod parser;
+mod statement;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use parser::parse;
+pub(crate) use function::parse;

@@ -1,8 +1,8 @@
-//! Functions, types and statements. After an error the parser skips to the next statement or
-//! function, so that one run reports several.
+//! The parser's place in the tokens, and the small things that all its parts read.
 
-use super::ast::*;
-use super::lexer::{Token, TokenKind, tokenize};
+use super::ast::{BUILT_INS, KEYWORDS, Name, Program};
+use super::hints;
+use super::lexer::{Lexed, Token, TokenKind, tokenize};
 use crate::diagnostic::{SourceError, Span};
 use crate::limits;
 use crate::semiring::Semiring;
@@ -10,48 +10,34 @@ use crate::semiring::Semiring;
 pub(super) type Parsed<T> = Result<T, SourceError>;
 
 pub(super) struct Parser<'a> {
+    source: &'a str,
+    /// The offset that spans give to the start of `source`.
+    origin: usize,
     tokens: Vec<Token<'a>>,
-    at: usize,
+    pub at: usize,
     pub expression_depth: usize,
+    /// A `>` ends the expression, as it does a mask.
+    pub ends_at_angle: bool,
     pub program: Program<'a>,
-    errors: Vec<SourceError>,
 }
 
-pub(crate) fn parse(source: &str) -> Result<Program<'_>, Vec<SourceError>> {
-    let tokens = tokenize(source);
-    let mut parser =
-        Parser { tokens, at: 0, expression_depth: 0, program: Program::default(), errors: vec![] };
-    loop {
-        let start = parser.at;
-        let errors_before = parser.errors.len();
-        match parser.function() {
-            Ok(function) => parser.program.functions.push(function),
-            Err(error) => {
-                // An error that ends a function after others within it is usually their echo.
-                if parser.errors.len() == errors_before {
-                    parser.errors.push(error);
-                }
-                if parser.at == start {
-                    parser.advance();
-                }
-                while !parser.is_at_function() {
-                    parser.advance();
-                }
-            }
-        }
-        if parser.is_at_end() {
-            return if parser.errors.is_empty() { Ok(parser.program) } else { Err(parser.errors) };
-        }
-    }
-}
-
-pub(super) fn is_reserved(word: &str) -> bool {
+fn is_reserved(word: &str) -> bool {
     KEYWORDS.contains(&word) || BUILT_INS.contains(&word) || Semiring::named(word).is_some()
 }
 
 impl<'a> Parser<'a> {
+    pub fn new(source: &'a str, origin: usize) -> Parser<'a> {
+        let Lexed { tokens, comments } = tokenize(source, origin);
+        let program = Program { comments, ..Program::default() };
+        Parser { source, origin, tokens, at: 0, expression_depth: 0, ends_at_angle: false, program }
+    }
+
     pub fn peek(&self, ahead: usize) -> Token<'a> {
         self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+    }
+
+    pub fn previous(&self) -> Token<'a> {
+        self.tokens[self.at.saturating_sub(1)]
     }
 
     pub fn advance(&mut self) -> Token<'a> {
@@ -62,7 +48,27 @@ impl<'a> Parser<'a> {
 
     /// From `start` to the last token taken.
     pub fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.at.saturating_sub(1)].span)
+        start.to(self.previous().span)
+    }
+
+    pub fn source_at(&self, span: Span) -> &'a str {
+        &self.source[span.start as usize - self.origin..span.end as usize - self.origin]
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.peek(0).kind == TokenKind::End
+    }
+
+    /// Whether something starts here that can stand only outside functions.
+    pub fn is_at_item(&self) -> bool {
+        self.is_at_end() || self.peek(0).text == "func" || self.is_at_import()
+    }
+
+    pub fn is_at_import(&self) -> bool {
+        let next = self.peek(1);
+        self.peek(0).text == "import"
+            && matches!(self.previous().text, "import" | ";" | "{" | "}")
+            && matches!(next.kind, TokenKind::Word | TokenKind::Text)
     }
 
     pub fn accept(&mut self, text: &str) -> bool {
@@ -77,32 +83,38 @@ impl<'a> Parser<'a> {
         }
         let mut error = self.expected(&format!("`{text}`"));
         let next = self.peek(0);
-        if text == ";" && (next.kind == TokenKind::Word || next.text == "}") {
+        if text == ";" && error.help.is_none() && (next.kind == TokenKind::Word || next.text == "}") {
             // The statement that lacks its end is at fault, not the one after it.
-            let last = self.since(error.span).end as usize;
+            let last = self.previous().span.end as usize;
             error.span = Span::new(last - 1, last);
+            if self.has_lost_its_end() {
+                return Err(error.help("`//` starts a comment: whole division is `div(a, b)`"));
+            }
         }
         Err(error)
+    }
+
+    /// Whether the `;` that should follow the last token stands in a comment on its line.
+    fn has_lost_its_end(&self) -> bool {
+        let gap = self.source_at(Span { start: self.previous().span.end, end: self.peek(0).span.start });
+        gap.lines().next().is_some_and(|rest| rest.trim_end().ends_with(';'))
     }
 
     pub fn expected(&self, what: &str) -> SourceError {
         let token = self.peek(0);
         let found = match token.kind {
             TokenKind::End => "the end of the file".to_string(),
+            TokenKind::Text => "text".to_string(),
             _ if token.text.len() > limits::QUOTED_BYTES => {
                 format!("`{}…`", &token.text[..limits::QUOTED_BYTES])
             }
             _ => format!("`{}`", token.text.escape_debug()),
         };
-        let error = SourceError::new(token.span, format!("expected {what}, found {found}"));
-        match (token.text, self.peek(1).text) {
-            ("#" | "%", _) | ("/", "*") => error.help("a comment starts with `//`"),
-            ("@", _) => error.help("the matrix product is `*`"),
-            ("&" | "|", _) => error.help("on `bool`, `*` is and, and `+` is or"),
-            ("-" | "*" | "/", "=") => error.help("the only compound assignment is `+=`"),
-            ("−" | "–" | "—", _) => error.help("this dash is not a minus sign: type `-`"),
-            _ => error,
-        }
+        let starts_statement =
+            token.text == "if" && self.source_at(self.previous().span.to(token.span)).contains('\n');
+        let hint = hints::for_stray_token(self.previous().text, token.text, self.peek(1).text);
+        let help = hint.filter(|_| !starts_statement).map(String::from);
+        SourceError { help, ..SourceError::new(token.span, format!("expected {what}, found {found}")) }
     }
 
     pub fn word(&mut self, what: &str) -> Parsed<Name<'a>> {
@@ -124,12 +136,40 @@ impl<'a> Parser<'a> {
         self.word(what)
     }
 
+    /// What stands between double quotes. A backslash takes a quote or a backslash as it is.
+    pub fn text(&mut self) -> Parsed<String> {
+        if self.peek(0).kind != TokenKind::Text {
+            return Err(self.expected("text in double quotes"));
+        }
+        let token = self.advance();
+        let refuse = |message: &str| Err(SourceError::new(token.span, message));
+        let mut text = String::new();
+        let mut characters = token.text.trim_end_matches('\r')[1..].chars();
+        while let Some(character) = characters.next() {
+            match character {
+                '"' => return Ok(text),
+                '\\' => match characters.next() {
+                    Some(escaped @ ('"' | '\\')) => text.push(escaped),
+                    _ => return refuse("in text, a backslash stands only before `\"` or `\\`"),
+                },
+                _ if character.is_control() => return refuse("this text holds a control character"),
+                _ => text.push(character),
+            }
+        }
+        refuse("this text is not closed on its line")
+    }
+
     pub fn semiring(&mut self) -> Parsed<Semiring> {
         let name = self.word("a semiring")?;
         Semiring::named(name.text).ok_or_else(|| {
             let names = Semiring::ALL.map(Semiring::name);
+            let is_real = name.text.starts_with("float") || ["double", "f64"].contains(&name.text);
             SourceError::new(name.span, format!("unknown semiring `{}`", name.text))
-                .help(format!("the semirings are {}", names.join(", ")))
+                .help(if is_real {
+                    "write `real`".to_string()
+                } else {
+                    format!("the semirings are {}", names.join(", "))
+                })
                 .suggest(name.text, names.into_iter().chain(["Matrix", "Vector"]))
         })
     }
@@ -139,6 +179,11 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         while !self.accept(")") {
             items.push(item(self)?);
+            if self.peek(0).text == "=" {
+                let help =
+                    "arguments go by position; sums by rows and columns are `reduceRows` and `reduceCols`";
+                return Err(self.expected("`,` or `)`").help(help));
+            }
             if self.peek(0).text != ")" && !self.accept(",") {
                 return Err(self.expected("`,` or `)`"));
             }
@@ -146,160 +191,12 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    fn is_at_end(&self) -> bool {
-        self.peek(0).kind == TokenKind::End
-    }
-
-    fn is_at_function(&self) -> bool {
-        self.is_at_end() || self.peek(0).text == "func"
-    }
-
-    fn function(&mut self) -> Parsed<Function<'a>> {
-        self.expect("func")?;
-        let name = self.name("a function name")?;
-        self.expect("(")?;
-        let params = self.list(|parser| {
-            let name = parser.name("a parameter name")?;
-            parser.expect(":")?;
-            Ok((name, parser.type_name()?))
-        })?;
-        self.expect("->")?;
-        let result = self.type_name()?;
-        self.expect("{")?;
-        let body = self.statements(0);
-        if !self.accept("return") {
-            return Err(self.expected(&format!("a `return` at the end of `{}`", name.text)));
+    /// One or more items parted by commas.
+    pub fn several<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.accept(",") {
+            items.push(item(self)?);
         }
-        let returned = self.ended_expression()?;
-        self.expect("}").map_err(|error| error.help("`return` must be a function's last statement"))?;
-        Ok(Function { name, params, result, body, returned })
-    }
-
-    fn type_name(&mut self) -> Parsed<TypeName<'a>> {
-        let count = match self.peek(0).text {
-            "Matrix" => 2,
-            "Vector" => 1,
-            _ => return Ok(TypeName { sizes: [None, None], ring: self.semiring()? }),
-        };
-        self.advance();
-        self.expect("<")?;
-        let mut sizes = [None, None];
-        for size in &mut sizes[..count] {
-            let explain =
-                |error: SourceError| error.help("types read `Matrix<n, m, real>` or `Vector<n, real>`");
-            if !self.accept("1") {
-                *size = Some(self.name("a size symbol or `1`").map_err(explain)?);
-            }
-            self.expect(",").map_err(explain)?;
-        }
-        let ring = self.semiring()?;
-        self.expect(">")?;
-        Ok(TypeName { sizes, ring })
-    }
-
-    fn statements(&mut self, depth: usize) -> Vec<Statement<'a>> {
-        let mut statements = Vec::new();
-        while !matches!(self.peek(0).text, "}" | "return") && !self.is_at_function() {
-            let start = self.at;
-            match self.statement(depth) {
-                Ok(statement) => statements.push(statement),
-                Err(error) => {
-                    self.errors.push(error);
-                    self.at = start;
-                    self.skip_statement();
-                }
-            }
-        }
-        statements
-    }
-
-    fn skip_statement(&mut self) {
-        let mut open = 0;
-        while !self.is_at_function() && (open > 0 || !matches!(self.peek(0).text, "}" | "return")) {
-            match self.advance().text {
-                "{" => open += 1,
-                "}" if open == 1 && self.peek(0).text != "until" => return,
-                "}" => open -= 1,
-                ";" if open == 0 => return,
-                _ => {}
-            }
-        }
-    }
-
-    fn statement(&mut self, depth: usize) -> Parsed<Statement<'a>> {
-        let start = self.peek(0).span;
-        if self.accept("for") {
-            return self.for_loop(start, depth).map(Statement::For);
-        }
-        let target = self.name("a statement")?;
-        let accumulates = self.accept("+=");
-        let (mask, fill) = if accumulates { (None, None) } else { self.up_to_equals(target)? };
-        let value = self.ended_expression()?;
-        Ok(Statement::Assign(Assignment { target, accumulates, mask, fill, value, span: self.since(start) }))
-    }
-
-    /// What may follow the `target` of an assignment, and the `=` after that.
-    fn up_to_equals(&mut self, target: Name) -> Parsed<(Option<Mask<'a>>, Option<Fill>)> {
-        let mut mask = None;
-        if self.accept("<") {
-            let complement = self.accept("!");
-            mask = Some(Mask { name: self.name("the name of a mask")?, complement });
-            // Without a space, the mask's end and the `=` are one token.
-            if self.accept(">=") {
-                return Ok((mask, None));
-            }
-            self.expect(">").map_err(|error| error.help("a mask is a variable: assign it first"))?;
-        }
-        let fill = self.fill()?;
-        self.expect("=").map_err(|error| match target.text {
-            "if" | "while" => error.help("choose with a mask, and repeat with `for … until`"),
-            "let" | "var" => error.help("a variable needs no declaration: `x = …;`"),
-            _ if mask.is_some() && self.peek(0).text == "+=" => error.help("write `x<m> = x (.+) …`"),
-            _ => error.suggest(target.text, ["return", "for", "until"]),
-        })?;
-        Ok((mask, fill))
-    }
-
-    fn fill(&mut self) -> Parsed<Option<Fill>> {
-        if !self.accept("[") {
-            return Ok(None);
-        }
-        self.expect(":").map_err(|error| error.help("there is no indexing: assign through a mask"))?;
-        let mut fill = Fill::Vector;
-        if self.accept(",") {
-            self.expect(":")?;
-            fill = Fill::Matrix;
-        }
-        self.expect("]")?;
-        Ok(Some(fill))
-    }
-
-    fn for_loop(&mut self, keyword: Span, depth: usize) -> Parsed<Loop<'a>> {
-        if depth >= limits::LOOP_DEPTH {
-            return Err(SourceError::new(
-                keyword,
-                format!("loops nest more than {} deep", limits::LOOP_DEPTH),
-            ));
-        }
-        let counter = self.name("the name of a counter")?;
-        self.expect("in")?;
-        let first = self.expression()?;
-        let (start, end) = if self.accept(":") { (Some(first), self.expression()?) } else { (None, first) };
-        let span = self.since(keyword);
-        self.expect("{")?;
-        let body = self.statements(depth + 1);
-        if self.peek(0).text == "return" {
-            return Err(SourceError::new(self.peek(0).span, "`return` must be a function's last statement")
-                .help("leave a loop early with `until`"));
-        }
-        self.expect("}")?;
-        let until = if self.accept("until") { Some(self.ended_expression()?) } else { None };
-        Ok(Loop { counter, start, end, body, until, span })
-    }
-
-    fn ended_expression(&mut self) -> Parsed<ExprTree> {
-        let tree = self.expression()?;
-        self.expect(";")?;
-        Ok(tree)
+        Ok(items)
     }
 }

@@ -61,6 +61,13 @@ pub fn remark(text: impl std::fmt::Display) {
     let _ = write!(io::stderr(), "{text}");
 }
 
+/// Prints notes and warnings.
+pub fn tell(diagnostics: &[graphalg::Diagnostic]) {
+    for diagnostic in diagnostics {
+        remark(format_args!("{}\n", diagnostic.render(flags::spelling)));
+    }
+}
+
 pub fn exit_code(outcome: Outcome) -> ExitCode {
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     remark(format_args!("{}\n", failure.text));

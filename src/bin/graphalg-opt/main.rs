@@ -9,7 +9,7 @@ mod report;
 use std::process::ExitCode;
 
 use clap::Parser;
-use common::{Failure, Outcome, allocator, emit, remark, row};
+use common::{Failure, Outcome, allocator, emit, remark, row, tell};
 use flags::Flags;
 use graphalg::text::aligned;
 use graphalg::{Error, Ir, PassOptions, PassReport, Pipeline, Source};
@@ -72,13 +72,13 @@ fn split(whole: &Source) -> Vec<Source> {
     let mut text = String::new();
     for (lines_before, line) in whole.text().split_inclusive('\n').enumerate() {
         if line.trim_end() == SEPARATOR {
-            parts.push(Source::new(whole.name(), &text));
+            parts.push(whole.with_text(&text));
             text = "\n".repeat(lines_before + 1);
         } else {
             text += line;
         }
     }
-    parts.push(Source::new(whole.name(), &text));
+    parts.push(whole.with_text(&text));
     parts
 }
 
@@ -89,6 +89,7 @@ fn transform(
     report: &mut PassReport,
 ) -> Result<Ir, Error> {
     let mut ir = Ir::parse(source)?;
+    tell(ir.warnings());
     if let Some(function) = &flags.func {
         ir.select(function)?;
     }

@@ -5,16 +5,19 @@ use std::path::Path;
 use graphalg::{Argument, Arguments, Error, ErrorKind, Options, Program, Semiring, Source, Type};
 
 use crate::common::flags::PassFlags;
-use crate::common::{Failure, Outcome};
+use crate::common::{Failure, Outcome, tell};
 
 #[derive(clap::Args)]
 pub struct CallFlags {
-    /// A `.gr` or `.gir` file, `-`, or a built-in algorithm; and a NAME=VALUE for each parameter
+    /// A `.gr` or `.gir` file, `-`, or a built-in algorithm; and a NAME=VALUE for each parameter. A file alone is for the first matrix
     #[arg(required = true, value_name = "PROGRAM NAME=VALUE", value_hint = clap::ValueHint::FilePath)]
     pub words: Vec<String>,
     /// The function to call, if not the last
     #[arg(long, value_name = "NAME")]
     func: Option<String>,
+    /// The results to give, side by side, if not the first
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    result: Vec<String>,
 }
 
 /// How a command is written, for the example that an error shows.
@@ -37,6 +40,7 @@ impl CallFlags {
     pub fn options(&self, passes: &PassFlags) -> Outcome<Options> {
         let mut options = Options::default();
         options.function = self.func.clone();
+        options.results = self.result.clone();
         options.pipeline = passes.pipeline(true)?;
         options.strict_fp = passes.strict_fp;
         Ok(options)
@@ -50,19 +54,34 @@ impl CallFlags {
         let name = words.remove(position);
         let program = Program::new(&Source::find(&name)?, options)?;
 
+        tell(program.warnings());
+        program.check_side_by_side()?;
+
         let example = self.example(&program, &name, usage);
         let refuse = |message: String| {
             Failure::usage(message).help(format!("the function is `{}`", program.signature())).help(&example)
         };
         let mut arguments = Arguments::new();
+        let parameters = program.parameters();
+        let mut bare = Vec::new();
         for word in &words {
-            let (name, value) = word
-                .split_once('=')
-                .ok_or_else(|| refuse(format!("`{word}` is not of the form NAME=VALUE")))?;
+            // A path may hold an equals sign, as those of partitioned tables do.
+            let is_named = |(name, _): &(&str, &str)| {
+                parameters.iter().any(|own| own.name == *name) || !Path::new(word).is_file()
+            };
+            let Some((name, value)) = word.split_once('=').filter(is_named) else {
+                bare.push(word);
+                continue;
+            };
             if arguments.has(name) {
                 return Err(refuse(format!("`{name}` is given twice")));
             }
             arguments = arguments.with(name, Argument::text(value));
+        }
+        for word in bare {
+            let open = parameters.iter().find(|own| own.ty.is_matrix() && !arguments.has(&own.name));
+            let open = open.ok_or_else(|| refuse(format!("`{word}` is not of the form NAME=VALUE")))?;
+            arguments = arguments.with(&open.name, Argument::text(word));
         }
         Ok(Call { program, arguments, example })
     }

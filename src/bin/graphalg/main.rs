@@ -13,13 +13,13 @@ mod sql;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use common::{Outcome, allocator, emit, row};
+use common::{Outcome, allocator, emit, row, tell};
 use graphalg::text::aligned;
 use graphalg::{Algorithm, Parameter, Program, Source};
 
 /// Graph algorithms as linear algebra: write the formula, and run it on a graph
 #[derive(Parser)]
-#[command(name = "graphalg", version, after_help = "Try: graphalg run pagerank graph=edges.csv --top 10")]
+#[command(name = "graphalg", version, after_help = "Try: graphalg run pagerank edges.csv --top 10")]
 enum Command {
     /// Run a program or a built-in algorithm
     Run(run::RunFlags),
@@ -28,6 +28,9 @@ enum Command {
         /// `.gr` or `.gir` files
         #[arg(required = true)]
         programs: Vec<String>,
+        /// Refuse what other compilers of the language lack: all that goes beyond the paper
+        #[arg(long)]
+        portable: bool,
     },
     /// Print a script that runs a program inside PostgreSQL or Spark
     Sql(sql::SqlFlags),
@@ -49,7 +52,7 @@ fn main() -> ExitCode {
 fn execute(command: Command) -> Outcome {
     match command {
         Command::Run(flags) => run::run(&flags),
-        Command::Check { programs } => check(&programs),
+        Command::Check { programs, portable } => check(&programs, portable),
         Command::Sql(flags) => sql::run(&flags),
         Command::List => list(),
         Command::Show { name } => emit(None, Algorithm::find(&name)?.source().text()),
@@ -62,9 +65,10 @@ fn execute(command: Command) -> Outcome {
     }
 }
 
-fn check(programs: &[String]) -> Outcome {
+fn check(programs: &[String], is_portable: bool) -> Outcome {
     for program in programs {
-        Source::find(program)?.check()?;
+        let source = Source::find(program)?;
+        tell(&if is_portable { source.check_portable()? } else { source.warnings()? });
     }
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use graphalg::KernelRecord;
 use graphalg::text::aligned;
-use graphalg::{KernelRecord, Source};
 use serde::{Deserialize, Serialize};
 
 use crate::common::row;
@@ -44,22 +44,26 @@ struct Total {
 }
 
 /// A table of the time of all runs, which took `seconds` together, by line and kernel.
-pub fn profile(source: &Source, records: &[KernelRecord], seconds: f64) -> String {
-    let mut totals: BTreeMap<(usize, &str), Total> = BTreeMap::new();
+pub fn profile(records: &[KernelRecord], seconds: f64) -> String {
+    let mut totals: BTreeMap<(&str, usize, &str), Total> = BTreeMap::new();
+    let mut lines: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for record in records {
-        let total = totals.entry((record.line, record.kernel)).or_default();
+        let file = record.source.name();
+        lines.entry(file).or_insert_with(|| record.source.text().lines().collect());
+        let total = totals.entry((file, record.line, record.kernel)).or_default();
         total.calls += record.calls;
         total.entries += record.entries;
         total.seconds += record.time.as_secs_f64();
     }
-    let lines: Vec<&str> = source.text().lines().collect();
+
     let header = ["line", "kernel", "calls", "entries", "ms", "share", "source"];
     let mut rows = vec![header.map(String::from).to_vec()];
-    for ((line, kernel), total) in totals {
-        let place = format!("{}:{line}", source.name());
+    for ((file, line, kernel), total) in totals {
+        let place = format!("{file}:{line}");
         let time = format!("{:.3}", total.seconds * 1e3);
         let share = format!("{:.0}%", 100.0 * total.seconds / seconds);
-        let text: String = lines.get(line - 1).unwrap_or(&"").trim().chars().take(SHOWN_CHARACTERS).collect();
+        let text: String =
+            lines[file].get(line - 1).unwrap_or(&"").trim().chars().take(SHOWN_CHARACTERS).collect();
         rows.push(row(&[&place, &kernel, &total.calls, &total.entries, &time, &share, &text]));
     }
     let is_numeric = |column: usize| !["line", "kernel", "source"].contains(&header[column]);

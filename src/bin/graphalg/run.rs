@@ -12,7 +12,7 @@ use graphalg::{
 
 use crate::call::{Call, CallFlags, Usage};
 use crate::common::flags::{PassFlags, spelling};
-use crate::common::{Failure, Outcome, allocator, emit, output_file, remark};
+use crate::common::{Failure, Outcome, allocator, emit, output_file, remark, tell};
 use crate::measures::{self, Stats};
 use crate::progress;
 use crate::read_flags::ReadFlags;
@@ -119,17 +119,19 @@ pub fn run(flags: &RunFlags) -> Outcome {
     let source = call.program.source().clone();
     let watched = monitor.clone();
     let place = move |f: &mut std::fmt::Formatter| {
-        write!(f, "at {}:{}", source.name(), source.line_at(watched.offset()))
+        let (file, offset) = source.file_at(watched.offset());
+        write!(f, "at {}:{}", file.name(), file.line_at(offset))
     };
     allocator::limit_to(flags.memory_limit(), Box::new(place));
     let mut kernels = Vec::new();
-    let output = progress::shown(&monitor, progress::RUNNING, || {
+    let outcome = progress::shown(&monitor, progress::RUNNING, || {
         repeat(flags, &plan, &inputs, &monitor, &mut stats, &mut kernels)
-    })?;
+    });
+    tell(outcome.as_ref().map_or_else(Error::notes, Output::warnings));
 
-    write(flags, &output)?;
+    write(flags, &outcome?)?;
     if flags.profile {
-        remark(measures::profile(call.program.source(), &kernels, stats.run_s.iter().sum()));
+        remark(measures::profile(&kernels, stats.run_s.iter().sum()));
     }
     match &flags.stats {
         Some(path) => emit(Some(path), &stats.finish()),
@@ -146,9 +148,7 @@ fn load(flags: &RunFlags, call: &Call, stats: &mut Stats) -> Outcome<Inputs> {
     let monitor = Monitor::new();
     let load = || call.program.load_with(&call.arguments, &flags.read.options(), &monitor);
     let outcome = progress::shown(&monitor, progress::LOADING, || timed(&mut stats.load_s, load));
-    for note in outcome.as_ref().map_or_else(Error::notes, Inputs::notes) {
-        remark(format_args!("{}\n", note.render(spelling)));
-    }
+    tell(outcome.as_ref().map_or_else(Error::notes, Inputs::notes));
     outcome.map_err(|error| call.explain(error))
 }
 

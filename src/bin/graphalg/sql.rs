@@ -6,7 +6,7 @@ use graphalg::{Engine, SqlOptions};
 
 use crate::call::{CallFlags, Usage};
 use crate::common::flags::{PassFlags, assignment, spelling};
-use crate::common::{Outcome, emit, remark};
+use crate::common::{Outcome, emit, tell};
 
 #[derive(clap::Args)]
 pub struct SqlFlags {
@@ -59,8 +59,6 @@ pub fn run(flags: &SqlFlags) -> Outcome {
     options.missing = flags.missing.clone();
     options.spelling = spelling;
     let script = call.program.sql(&call.arguments, &options).map_err(|error| call.explain(error))?;
-    for note in &script.notes {
-        remark(format_args!("{}\n", note.render(spelling)));
-    }
+    tell(&script.notes);
     emit(flags.output.as_deref(), &script.text)
 }

@@ -46,7 +46,11 @@ fn entries(
             }
             line.push(delimiter);
         }
-        listing.ty.ring.write(entry.word, &mut line);
+        for (ring, word) in listing.values(entry) {
+            ring.write(word, &mut line);
+            line.push(delimiter);
+        }
+        line.pop();
         line.push('\n');
         out.write_all(line.as_bytes())?;
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::listing::{Entry, Listing};
 use crate::diagnostic::{Error, Setting, message};
-use crate::semiring::Semiring;
+
 use crate::text::printable;
 
 /// Values run from a pale yellow to a strong red. Each pair is for the least and the greatest.
@@ -42,7 +42,7 @@ pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
     let ty = listing.ty;
     let entries: Vec<Entry> = listing.entries().collect();
     let vertices = listing.id_columns()[0].ids;
-    let graph = listing.graph.filter(|_| !ty.is_square() || are_labels(listing, &entries));
+    let graph = listing.graph.filter(|_| !ty.is_square() || listing.is_of_labels());
     let mut marks: Vec<Option<Mark>> = vec![None; vertices.len()];
     if ty.is_vector() {
         mark_values(listing, &entries, &mut marks);
@@ -72,19 +72,6 @@ pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "}}")
-}
-
-/// Whether a square result gives vertices labels. One entry a row does not show that, since a matching
-/// or a tree of parents has that too. So the program must spread labels, or each label must be its own.
-fn are_labels(listing: &Listing, entries: &[Entry]) -> bool {
-    let mut labels = vec![None; listing.row_ids.len()];
-    for entry in entries {
-        if labels[entry.row].replace(entry.col).is_some() || entry.word != entries[0].word {
-            return false;
-        }
-    }
-    let is_partition = labels.iter().all(|label| label.is_some_and(|label| labels[label] == Some(label)));
-    listing.spreads_labels || (is_partition && listing.ty.ring == Semiring::Bool)
 }
 
 fn mark_values(listing: &Listing, entries: &[Entry], marks: &mut [Option<Mark>]) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::listing::Listing;
 use super::{delimited, dot, json, market, terminal};
-use crate::diagnostic::{Error, Setting, Spelling};
+use crate::diagnostic::{Error, Setting, Spelling, message};
 use crate::io::compression::Compression;
 
 /// How to write a result. Start from `WriteOptions::default()`.
@@ -33,12 +33,14 @@ struct Writer {
     name: &'static str,
     other_endings: &'static [&'static str],
     write: fn(&Listing, &mut dyn Write) -> io::Result<()>,
+    /// It can list several results side by side.
+    has_columns: bool,
     /// Refuses a result that it cannot hold.
     check: fn(&Listing) -> Result<(), Error>,
 }
 
 const fn writer(name: &'static str, write: fn(&Listing, &mut dyn Write) -> io::Result<()>) -> Writer {
-    Writer { name, other_endings: &[], write, check: |_| Ok(()) }
+    Writer { name, other_endings: &[], write, has_columns: true, check: |_| Ok(()) }
 }
 
 macro_rules! formats {
@@ -78,9 +80,9 @@ formats! {
     /// An object with the semiring, the size and the entries.
     Json = writer("json", json::write);
     /// Matrix Market.
-    Mtx = writer("mtx", market::write);
+    Mtx = Writer { has_columns: false, ..writer("mtx", market::write) };
     /// The graph, coloured by the result, for Graphviz.
-    Dot = Writer { other_endings: &["gv"], check: dot::check, ..writer("dot", dot::write) };
+    Dot = Writer { other_endings: &["gv"], has_columns: false, check: dot::check, ..writer("dot", dot::write) };
     /// Aligned and cut short, as on a terminal.
     Table = writer("table", terminal::write);
 }
@@ -101,6 +103,12 @@ impl Format {
     }
 
     pub(crate) fn check(self, listing: &Listing) -> Result<(), Error> {
+        if !listing.columns.is_empty() && !self.writer().has_columns {
+            return Err(Error::usage(message![
+                Setting::Format(self.name()),
+                " holds one result, and not several"
+            ]));
+        }
         (self.writer().check)(listing)
     }
 

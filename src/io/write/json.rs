@@ -13,8 +13,16 @@ fn value(text: String) -> String {
 }
 
 pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
-    let ring = listing.ty.ring;
-    write!(out, "{{\"format\": {JSON_FORMAT}, \"semiring\": \"{ring}\", ")?;
+    // The names of results are those of variables, and need no escapes.
+    let results = listing.value_columns();
+    write!(out, "{{\"format\": {JSON_FORMAT}, ")?;
+    if let [(_, ring)] = results[..] {
+        write!(out, "\"semiring\": \"{ring}\", ")?;
+    } else {
+        let rings: Vec<String> =
+            results.iter().map(|(name, ring)| format!("\"{name}\": \"{ring}\"")).collect();
+        write!(out, "\"semirings\": {{{}}}, ", rings.join(", "))?;
+    }
     if let Some(scalar) = listing.scalar() {
         return writeln!(out, "\"value\": {}}}", value(scalar));
     }
@@ -29,7 +37,10 @@ pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
             let id = if is_integer { id.to_string() } else { serde_json::to_string(id)? };
             write!(out, "\"{}\": {id}, ", column.name)?;
         }
-        write!(out, "\"value\": {}}}", value(ring.show(entry.word)))?;
+        for (at, (ring, word)) in listing.values(entry).enumerate() {
+            let end = if at + 1 == results.len() { "}" } else { ", " };
+            write!(out, "\"{}\": {}{end}", results[at].0, value(ring.show(word)))?;
+        }
     }
     writeln!(out, "\n]}}")
 }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use crate::diagnostic::Spelling;
 use crate::io::ids::IdSet;
 use crate::ir::{Dim, Type};
-use crate::semiring::Word;
+use crate::semiring::{Semiring, Word};
 use crate::sparse::{Data, Matrix};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,10 +32,19 @@ impl IdColumn<'_> {
     }
 }
 
+/// One of several results that are shown side by side.
+#[derive(Clone)]
+pub(crate) struct ValueColumn<'a> {
+    pub name: &'a str,
+    /// In the shape of the first.
+    pub values: Matrix,
+}
+
 /// A result, and which of its entries to show.
-#[derive(Clone, Copy)]
 pub(crate) struct Listing<'a> {
     pub data: &'a Data,
+    /// Empty, or several results of which `data` is the first. An entry is then a position at which any has one.
+    pub columns: Vec<ValueColumn<'a>>,
     pub ty: Type,
     pub row_ids: &'a IdSet,
     pub col_ids: &'a IdSet,
@@ -51,10 +60,44 @@ pub(crate) struct Listing<'a> {
 type Entries<'a> = Box<dyn Iterator<Item = Entry> + 'a>;
 
 impl<'a> Listing<'a> {
-    /// The result's text, if it is a scalar.
+    /// The result's text, if it is one scalar.
     pub(super) fn scalar(&self) -> Option<String> {
         let Data::Scalar(word) = self.data else { return None };
-        Some(self.ty.ring.show(*word))
+        self.columns.is_empty().then(|| self.ty.ring.show(*word))
+    }
+
+    /// What each result holds at an entry.
+    pub(super) fn values(&self, entry: Entry) -> impl Iterator<Item = (Semiring, Word)> {
+        let others = self.columns.iter().skip(1);
+        let others = others.map(move |column| (column.values.ring, column.values.get(entry.row, entry.col)));
+        std::iter::once((self.ty.ring, entry.word)).chain(others)
+    }
+
+    /// The name and the semiring of each result.
+    pub(super) fn value_columns(&self) -> Vec<(&'a str, Semiring)> {
+        if self.columns.is_empty() {
+            return vec![("value", self.ty.ring)];
+        }
+        self.columns.iter().map(|column| (column.name, column.values.ring)).collect()
+    }
+
+    /// Whether a square result gives vertices labels. One entry a row does not show that, since a matching
+    /// or a tree of parents has that too. So the program must spread labels, or each label must be its own.
+    pub(super) fn is_of_labels(&self) -> bool {
+        if !self.ty.is_square() || !self.columns.is_empty() {
+            return false;
+        }
+        let mut labels = vec![None; self.row_ids.len()];
+        let mut weight = None;
+        for entry in self.in_order() {
+            if labels[entry.row].replace(entry.col).is_some()
+                || *weight.get_or_insert(entry.word) != entry.word
+            {
+                return false;
+            }
+        }
+        let is_partition = labels.iter().all(|label| label.is_some_and(|label| labels[label] == Some(label)));
+        self.spreads_labels || (is_partition && self.ty.ring == Semiring::Bool)
     }
 
     /// How many entries there are before `top` cuts them short.
@@ -63,6 +106,7 @@ impl<'a> Listing<'a> {
         let zero = self.ty.ring.zero();
         match self.data {
             _ if self.zeros => cells,
+            _ if !self.columns.is_empty() => self.side_by_side().len() as u128,
             Data::Scalar(word) => u128::from(*word != zero),
             Data::Vector(vector) => vector.non_zero() as u128,
             Data::Matrix(matrix) if matrix.is_over_zero() => matrix.stored() as u128,
@@ -74,7 +118,23 @@ impl<'a> Listing<'a> {
         }
     }
 
+    /// The positions at which any of several results has an entry. Scalars always have their one.
+    fn side_by_side(&self) -> Vec<Entry> {
+        let first = &self.columns[0].values;
+        let mut entries = Vec::new();
+        for column in &self.columns {
+            let positions = column.values.entries(self.ty.is_scalar());
+            entries.extend(positions.map(|(row, col, _)| Entry { row, col, word: first.get(row, col) }));
+        }
+        entries.sort();
+        entries.dedup();
+        entries
+    }
+
     fn in_order(&self) -> Entries<'a> {
+        if !self.columns.is_empty() && !self.zeros {
+            return Box::new(self.side_by_side().into_iter());
+        }
         let is_row = self.ty.rows == Dim::ONE;
         let of_vector = move |(at, word)| {
             if is_row { Entry { row: 0, col: at, word } } else { Entry { row: at, col: 0, word } }
@@ -117,7 +177,8 @@ impl<'a> Listing<'a> {
     }
 
     /// The names of all columns.
-    pub(super) fn header(&self) -> Vec<&'static str> {
-        self.id_columns().iter().map(|column| column.name).chain(["value"]).collect()
+    pub(super) fn header(&self) -> Vec<&'a str> {
+        let values = self.value_columns().into_iter().map(|(name, _)| name);
+        self.id_columns().iter().map(|column| -> &str { column.name }).chain(values).collect()
     }
 }

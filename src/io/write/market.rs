@@ -13,7 +13,7 @@ pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
         Domain::Int => ("integer", !ring.is_tropical()),
         Domain::Real => ("real", true),
     };
-    let listing = Listing { zeros: listing.zeros && can_list_zero, ..*listing };
+    let listing = Listing { zeros: listing.zeros && can_list_zero, columns: Vec::new(), ..*listing };
     let count = listing.total().min(listing.top.map_or(u128::MAX, |top| top as u128));
     writeln!(out, "%%MatrixMarket matrix coordinate {field} general")?;
     writeln!(out, "{} {} {count}", listing.row_ids.len(), listing.col_ids.len())?;

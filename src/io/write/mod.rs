@@ -11,4 +11,4 @@ mod terminal;
 
 pub(crate) use file::write_whole;
 pub use formats::{Format, WriteOptions};
-pub(crate) use listing::Listing;
+pub(crate) use listing::{Listing, ValueColumn};

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::listing::Listing;
 use crate::diagnostic::{Setting, message};
-use crate::semiring::Domain;
+use crate::semiring::{Domain, Semiring};
 use crate::text::{aligned, counted, printable};
 
 /// With the header and the count, these rows fit on the smallest terminal.
@@ -14,18 +14,22 @@ pub(super) fn write(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
     if let Some(value) = listing.scalar() {
         return writeln!(out, "{value}");
     }
-    let ring = listing.ty.ring;
+    // A label is the id of a column, and every value beside it is `true`.
+    let is_of_labels = listing.ty.ring == Semiring::Bool && listing.is_of_labels();
+    let header = if is_of_labels { vec!["id", "label"] } else { listing.header() };
     let columns = listing.id_columns();
     let mut buffer = itoa::Buffer::new();
-    let mut rows = vec![listing.header().into_iter().map(String::from).collect()];
+    let mut rows = vec![header.into_iter().map(String::from).collect()];
     for entry in listing.entries().take(listing.top.unwrap_or(SHOWN)) {
         let mut row: Vec<String> =
             columns.iter().map(|column| printable(column.text(entry, &mut buffer))).collect();
-        row.push(ring.show(entry.word));
+        if !is_of_labels {
+            row.extend(listing.values(entry).map(|(ring, word)| ring.show(word)));
+        }
         rows.push(row);
     }
     let mut are_numeric: Vec<bool> = columns.iter().map(|column| column.ids.are_integers()).collect();
-    are_numeric.push(ring.domain() == Domain::Int);
+    are_numeric.extend(listing.value_columns().iter().map(|(_, ring)| ring.domain() == Domain::Int));
     out.write_all(aligned(&rows, &|column| are_numeric[column]).as_bytes())?;
 
     let shown = rows.len() - 1;

@@ -31,7 +31,8 @@ fn region<'a>(
         makers.insert(&arg.name, node);
     }
     for op in &body.ops {
-        let node = graph.add_node(print::head(op) + "\n");
+        // Graphviz would read an entity in the text of a check.
+        let node = graph.add_node(print::head(op).replace('&', "&amp;") + "\n");
         for operand in &op.operands {
             graph.add_edge(makers[operand.as_str()], node, operand.clone());
         }

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::{Definition, Node, Region, TypeName};
-use crate::ir::{Block, Function, Op, OpKind, Sugar, Type, Value};
+use crate::ir::{Block, Check, Function, Op, OpKind, Sugar, Type, Value};
 use crate::scalar::{Formula, NodeKind, Term};
 
 struct Exporter<'a> {
@@ -17,10 +17,18 @@ pub(super) fn function(function: &Function) -> Node {
     for (&arg, name) in function.body.args.iter().zip(&function.params) {
         exporter.names[arg] = format!("%{name}");
     }
+    if let Some(&token) = function.body.args.get(function.params.len()) {
+        exporter.names[token] = format!("%{}", Check::TOKEN_NAME);
+    }
+    let mut attributes = vec![format!("@{}", function.name)];
+    for ((name, ty), default) in function.params.iter().zip(function.param_types()).zip(&function.defaults) {
+        attributes.extend(default.map(|word| format!("%{name}={}", ty.ring.show(word))));
+    }
+    let results = function.results.iter().zip(function.result_types());
     Node {
         op: format!("{}.func", function.level.name()),
-        attributes: vec![format!("@{}", function.name)],
-        results: vec![exporter.definition(String::new(), function.result_type())],
+        attributes,
+        results: results.map(|(name, ty)| exporter.definition(name.clone(), ty)).collect(),
         regions: vec![exporter.block(&function.body, "return")],
         ..Node::default()
     }
@@ -77,6 +85,9 @@ impl Exporter<'_> {
             OpKind::Sugar(sugar) => Vec::from_iter(sugar.callee().map(|name| format!("@{name}"))),
             OpKind::Constant(value) => vec![self.function.types[op.results[0]].ring.show(*value)],
             OpKind::Size(dim) => vec![size(*dim)],
+            OpKind::Check(check) => {
+                vec![check.keyword().to_string(), serde_json::Value::from(&*check.text).to_string()]
+            }
             OpKind::For(form) => {
                 let over = Vec::from_iter(form.trips.dim().map(|dim| format!("over={}", size(dim))));
                 [over, flag(form.until, "until"), flag(form.fixpoint, "fixpoint")].concat()
@@ -92,6 +103,7 @@ impl Exporter<'_> {
             | OpKind::MatMul
             | OpKind::Apply(_)
             | OpKind::PickAny
+            | OpKind::Pointers
             | OpKind::Tril => vec![],
         }
     }

@@ -7,11 +7,11 @@ use strum::VariantArray;
 use super::{Definition, Node, Region, TypeName};
 use crate::diagnostic::SourceError;
 use crate::ir::{
-    Axis, Block, Builder, Dim, DimNames, Function, Kernel, Level, Loop, OpKind, Schedule, Sugar, Trips, Type,
-    Value,
+    Axis, Block, Builder, Check, Dim, DimNames, Extreme, Function, Kernel, Level, Loop, OpKind, Schedule,
+    Sugar, Trips, Type, Value,
 };
 use crate::scalar::{self, Formula, NodeKind, Term};
-use crate::semiring::{Operator, ScalarOp, Semiring};
+use crate::semiring::{Operator, ScalarOp, Semiring, Word};
 
 type Imported<T> = Result<T, SourceError>;
 
@@ -58,33 +58,66 @@ fn is_name(text: &str) -> bool {
         && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
 }
 
-pub(super) fn function(node: &Node) -> Imported<Function> {
-    let level = Level::ALL.into_iter().find(|level| node.op.strip_suffix(".func") == Some(level.name()));
-    let (Some(level), [name], [result], [body]) =
-        (level, &node.attributes[..], &node.results[..], &node.regions[..])
-    else {
-        return Err(node.error("expected a function of the `graphalg`, `core`, `dec` or `kernel` dialect"));
-    };
-    let checked = |text: &str, sigil: &str| match text.strip_prefix(sigil).filter(|name| is_name(name)) {
+/// What follows the `sigil` in `text`, which must be a name.
+fn name_after(node: &Node, sigil: &str, text: &str) -> Imported<String> {
+    match text.strip_prefix(sigil).filter(|name| is_name(name)) {
         Some(name) => Ok(name.to_string()),
         None => Err(node.error(format!("`{text}` is not a name: it must be `{sigil}`, a letter, and so on"))),
+    }
+}
+
+fn defaults(function: &Node, params: &[Definition]) -> Imported<Vec<Option<Word>>> {
+    let mut defaults = Vec::new();
+    for param in params {
+        let ring = semiring(function, &param.ty)?;
+        let default = function.default_of(param).map(|text| ring.parse(text)).transpose();
+        defaults.push(default.map_err(|why| function.error(why))?);
+    }
+    if 1 + defaults.iter().flatten().count() != function.attributes.len() {
+        return Err(function.error("after its name, a function's attributes are its parameters' defaults"));
+    }
+    Ok(defaults)
+}
+
+fn result_names(function: &Node) -> Imported<Vec<String>> {
+    let mut names = Vec::new();
+    for result in &function.results {
+        if names.contains(&result.name) {
+            return Err(function.error(format!("there are two results `{}`", result.name)));
+        }
+        let is_unnamed = result.name.is_empty() && function.results.len() == 1;
+        names.push(if is_unnamed { String::new() } else { name_after(function, "", &result.name)? });
+    }
+    Ok(names)
+}
+
+pub(super) fn function(node: &Node) -> Imported<Function> {
+    let level = Level::ALL.into_iter().find(|level| node.op.strip_suffix(".func") == Some(level.name()));
+    let (Some(level), [name, ..], [body]) = (level, &node.attributes[..], &node.regions[..]) else {
+        return Err(node.error("expected a function of the `graphalg`, `core`, `dec` or `kernel` dialect"));
     };
-    let params = body.args.iter().map(|arg| checked(&arg.name, "%")).collect::<Imported<_>>()?;
+    let has_checks =
+        body.args.last().is_some_and(|last| last.name.strip_prefix('%') == Some(Check::TOKEN_NAME));
+    let params = &body.args[..body.args.len() - usize::from(has_checks)];
+    let param_names =
+        params.iter().map(|param| name_after(node, "%", &param.name)).collect::<Imported<_>>()?;
     let mut dims = DimNames::default();
-    for size in body.args.iter().flat_map(|arg| [&arg.ty.rows, &arg.ty.cols]).filter(|size| *size != "1") {
-        dims.intern(&checked(size, "")?);
+    for size in params.iter().flat_map(|param| [&param.ty.rows, &param.ty.cols]).filter(|size| *size != "1") {
+        dims.intern(&name_after(node, "", size)?);
     }
     let mut importer =
         Importer { builder: Builder::new(level, node.span), dims, scope: Scope(FxHashMap::default()) };
     let body = importer.block(node, body, "return")?;
-    if importer.builder.types_of(&body.yields) != [importer.ty(node, &result.ty)?] {
-        return Err(node.error("the function does not return one value of its result type"));
+    if !importer.builder.types_of(&body.yields).starts_with(&importer.types(node, &node.results)?) {
+        return Err(node.error("the function does not return one value of each result's type"));
     }
     let Importer { builder, dims, .. } = importer;
     Ok(Function {
-        name: checked(name, "@")?,
+        name: name_after(node, "@", name)?,
         level,
-        params,
+        params: param_names,
+        defaults: defaults(node, params)?,
+        results: result_names(node)?,
         dims,
         types: builder.types,
         body,
@@ -171,6 +204,10 @@ impl<'a> Importer<'a> {
         let formulas = |regions: &[Region]| -> Imported<Vec<Formula>> {
             regions.iter().map(|region| formula(node, region)).collect()
         };
+        // There is a kernel of this name too.
+        if (dialect, name) == ("graphalg", "positions") {
+            return Ok(attributes.is_empty().then_some(Sugar::Positions.into()));
+        }
         if let Ok(name) = name.parse() {
             return Ok(Kernel::from_details(name, &attributes, &formulas(&node.regions)?).map(OpKind::Kernel));
         }
@@ -188,6 +225,9 @@ impl<'a> Importer<'a> {
             ("mask", [] | ["complement"], _) => {
                 Some(Sugar::Mask { complement: !attributes.is_empty() }.into())
             }
+            ("if", [], _) => Some(OpKind::For(Loop::plain(Trips::If))),
+            ("pointers", [], _) if dialect == "graphalg" => Some(Sugar::Pointers.into()),
+            ("check", &[keyword @ ("error" | "warning"), quoted], _) => check(keyword, quoted),
             ("for", attributes, _) => Some(OpKind::For(self.loop_form(node, dialect, attributes)?)),
             ("apply", [], _) if !node.regions.is_empty() => {
                 Some(OpKind::Apply(formula(node, &node.regions[0])?))
@@ -214,19 +254,32 @@ impl<'a> Importer<'a> {
     }
 }
 
+fn check(keyword: &str, quoted: &str) -> Option<OpKind> {
+    let text: String = serde_json::from_str(quoted).ok()?;
+    let is_printable = !text.contains(char::is_control);
+    is_printable.then(|| OpKind::Check(Check { is_error: keyword == "error", text: text.into() }))
+}
+
 /// The op of this name that refers to the function `callee`.
 fn reference(name: &str, callee: &str) -> Option<OpKind> {
-    let kinds = [Sugar::Call, Sugar::ApplyFunction, Sugar::ZipFunction, Sugar::SelectFunction];
+    let kinds =
+        [Sugar::Call, Sugar::ApplyFunction, Sugar::ZipFunction, Sugar::SelectFunction, Sugar::MapFunction];
     kinds.into_iter().map(|kind| OpKind::Sugar(kind(callee.to_string()))).find(|kind| kind.name() == name)
 }
 
 /// The ops above `plan` that have neither attributes nor scalar regions.
 fn plain_kinds() -> impl Iterator<Item = OpKind> {
-    use OpKind::{Broadcast, Diag, MatMul, Ones, PickAny, Reduce, Transpose, Tril, Triu};
+    use OpKind::{Broadcast, Diag, MatMul, Ones, PickAny, Pointers, Reduce, Transpose, Tril, Triu};
     let operators = Operator::VARIANTS.iter().copied().map(Sugar::Operator);
-    let sugar = operators.chain([Sugar::Cast, Sugar::Nvals]).map(OpKind::Sugar);
+    let extremes = [Extreme::Least, Extreme::Greatest]
+        .into_iter()
+        .flat_map(|end| [Sugar::OfRows(end), Sugar::Pick(end)]);
+    let sugar = operators.chain(extremes).chain([Sugar::Cast, Sugar::Nvals]).map(OpKind::Sugar);
     let reductions = [Axis::Rows, Axis::Cols, Axis::All].map(Reduce);
-    [Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril].into_iter().chain(reductions).chain(sugar)
+    [Triu, Broadcast, Transpose, Ones, Diag, MatMul, PickAny, Tril, Pointers]
+        .into_iter()
+        .chain(reductions)
+        .chain(sugar)
 }
 
 fn formula(owner: &Node, region: &Region) -> Imported<Formula> {

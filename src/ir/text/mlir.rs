@@ -19,6 +19,10 @@ fn ty(ty: &TypeName) -> String {
     format!("!graphalg.matrix<\"{}\", \"{}\", {}>", ty.rows, ty.cols, ty.semiring)
 }
 
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
 /// MLIR's names have no primes, and ours no dollars.
 fn value(name: &str) -> String {
     name.replace('\'', "$")
@@ -45,7 +49,7 @@ fn op<'a>(node: &'a Node, depth: usize, types: &mut FxHashMap<&'a str, String>, 
     if is_function {
         let _ = write!(out, " {{sym_name = \"{}\"}}", &node.attributes[0][1..]);
     } else if !node.attributes.is_empty() {
-        let _ = write!(out, " {{attributes = [{}]}}", joined(&node.attributes, |text| format!("\"{text}\"")));
+        let _ = write!(out, " {{attributes = [{}]}}", joined(&node.attributes, |text| string(text)));
     }
     let operands = joined(&node.operands, |name| types[name.as_str()].clone());
     let _ = writeln!(out, " : ({operands}) -> ({})", joined(results, |result| ty(&result.ty)));

@@ -41,7 +41,8 @@ struct Document {
     functions: Vec<Node>,
 }
 
-/// An op. A function is one too, with its name as attribute, and so is the end of a region.
+/// An op. The end of a region is one too, and so is a function, whose attributes are its name and
+/// then a `%NAME=VALUE` for each default.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Node {
@@ -58,10 +59,19 @@ struct Node {
     span: Span,
 }
 
+impl Node {
+    /// The text of the default that this function gives a parameter.
+    fn default_of(&self, parameter: &Definition) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find_map(|attribute| attribute.strip_prefix(&parameter.name)?.strip_prefix('='))
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Definition {
-    /// Empty for a function's result.
+    /// Empty for a function's only result, if that has no name.
     name: String,
     #[serde(rename = "type")]
     ty: TypeName,

@@ -3,6 +3,7 @@
 use super::{Definition, Node, Region, TypeName};
 use crate::diagnostic::{SourceError, Span};
 use crate::limits;
+use crate::text::quoted_start;
 
 /// Beside loops there are scalar regions and fallbacks, and the loops that `to-sifor` adds.
 pub(super) const REGION_DEPTH: usize = limits::LOOP_DEPTH + 16;
@@ -38,7 +39,10 @@ impl<'a> Parser<'a> {
         if rest.starts_with("->") {
             return "->";
         }
-        // The one attribute with a punctuation mark in it.
+        if rest.starts_with('"') {
+            return quoted_start(rest);
+        }
+        // The one other attribute with a punctuation mark in it.
         let from = if rest.starts_with("over=") { "over=".len() } else { 0 };
         match rest[from..].find(|c: char| c.is_whitespace() || PUNCTUATION.contains(&c)) {
             Some(len) => &rest[..(from + len).max(1)],
@@ -93,7 +97,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more items parted by commas.
-    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.accept(",") {
             items.push(item(self)?);
@@ -116,17 +120,34 @@ impl<'a> Parser<'a> {
         Ok(ty)
     }
 
-    fn arguments(&mut self) -> Parsed<Vec<Definition>> {
+    fn definition(&mut self, name: String) -> Parsed<Definition> {
+        self.expect(":")?;
+        Ok(Definition { name, ty: self.type_name()? })
+    }
+
+    fn argument(&mut self) -> Parsed<Definition> {
+        let name = self.value()?;
+        self.definition(name)
+    }
+
+    /// Any number of items, in parentheses.
+    fn enclosed<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.expect("(")?;
         if self.accept(")") {
             return Ok(Vec::new());
         }
-        let args = self.list(|parser| {
-            let name = parser.value()?;
-            parser.expect(":")?;
-            Ok(Definition { name, ty: parser.type_name()? })
-        })?;
-        self.expect(")").map(|()| args)
+        let items = self.list(item)?;
+        self.expect(")").map(|()| items)
+    }
+
+    fn results(&mut self) -> Parsed<Vec<Definition>> {
+        if self.peek() != "(" {
+            return Ok(vec![Definition { name: String::new(), ty: self.type_name()? }]);
+        }
+        self.enclosed(|parser| {
+            let name = parser.word("the name of a result")?;
+            parser.definition(name)
+        })
     }
 
     fn function(&mut self) -> Parsed<Node> {
@@ -137,11 +158,18 @@ impl<'a> Parser<'a> {
         let op = self.advance().to_string();
         let name = self.word("the function's name")?;
         let span = Span::new(start, self.taken);
-        let args = self.arguments()?;
+        let mut attributes = vec![name];
+        let args = self.enclosed(|parser| {
+            let arg = parser.argument()?;
+            if parser.accept("=") {
+                attributes.push(format!("{}={}", arg.name, parser.word("a default")?));
+            }
+            Ok(arg)
+        })?;
         self.expect("->")?;
-        let results = vec![Definition { name: String::new(), ty: self.type_name()? }];
+        let results = self.results()?;
         let regions = vec![self.region(args, 0)?];
-        Ok(Node { op, attributes: vec![name], operands: vec![], results, regions, span })
+        Ok(Node { op, attributes, operands: vec![], results, regions, span })
     }
 
     fn region(&mut self, args: Vec<Definition>, depth: usize) -> Parsed<Region> {
@@ -178,7 +206,7 @@ impl<'a> Parser<'a> {
         }
         node.span = Span::new(start, self.taken);
         while self.peek() == "(" {
-            let args = self.arguments()?;
+            let args = self.enclosed(Self::argument)?;
             node.regions.push(self.region(args, depth + 1)?);
         }
         if matches!(self.peek(), "\n" | "}") { Ok(node) } else { Err(self.expected("the end of the line")) }

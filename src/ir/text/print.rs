@@ -23,8 +23,15 @@ pub(super) fn module(functions: &[Node]) -> String {
     let print = |function: &Node| {
         let name = &function.attributes[0];
         let body = &function.regions[0];
-        let result = &function.results[0].ty;
-        let mut out = format!("{} {name}({}) -> {result} {{\n", function.op, declared(&body.args));
+        let params = joined(&body.args, |arg| {
+            let default = function.default_of(arg).map_or(String::new(), |value| format!(" = {value}"));
+            format!("{}: {}{default}", arg.name, arg.ty)
+        });
+        let results = match function.results.as_slice() {
+            [only] if only.name.is_empty() => only.ty.to_string(),
+            named => format!("({})", declared(named)),
+        };
+        let mut out = format!("{} {name}({params}) -> {results} {{\n", function.op);
         ops(body, 1, &mut out);
         out + "}\n"
     };
