@@ -27,7 +27,7 @@ fn a_missing_argument_shows_the_signature_and_a_command() {
     path().fails("graphalg run pagerank graph=g.txt dampng=1", 2, &["did you mean `damping`?"]);
     path().fails("graphalg run pagerank graph=g.txt rounds=2.5", 1, &["`rounds`", "whole number"]);
     path().fails("graphalg run pagernk graph=g.txt", 1, &["did you mean `pagerank`?"]);
-    path().fails("graphalg run cdlp --func Wins", 2, &["did you mean `wins`?"]);
+    path().fails("graphalg run cdlp --func Vote", 2, &["did you mean `vote`?"]);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn stats_profile_bench_and_completions_report() {
     let stats: serde_json::Value = serde_json::from_str(&done.out).unwrap();
     assert_eq!(stats["run_s"].as_array().unwrap().len(), 3);
     assert!(
-        done.err.lines().any(|line| line.contains("matmul") && line.contains("passed = links.T")),
+        done.err.lines().any(|line| line.contains("matmul") && line.contains("rank = links.T")),
         "{}",
         done.err
     );
