@@ -16,26 +16,45 @@ macro_rules! algorithms {
 }
 
 const ALGORITHMS: &[Algorithm] = algorithms![
+    "adamic_adar",
     "betweenness",
     "bfs",
     "cdlp",
+    "closeness",
+    "colouring",
+    "coreness",
+    "degree",
+    "eccentricity",
+    "eigenvector",
+    "harmonic",
     "hits",
     "jaccard",
     "katz",
     "kcore",
     "ktruss",
     "lcc",
+    "levels",
+    "louvain",
+    "matching",
+    "mcl",
     "mis",
+    "modularity",
+    "msf",
     "pagerank",
+    "paths",
     "ppr",
     "reach",
+    "scc",
     "sssp",
     "triangles",
-    "wcc"
+    "wcc",
+    "weighted_pagerank",
+    "widest"
 ];
 
 /// Longer names that people try first, each with the algorithm's own.
-const ALIASES: [(&str, &str); 6] = [
+const ALIASES: [(&str, &str); 7] = [
+    ("coloring", "colouring"),
     ("reachability", "reach"),
     ("personalizedpagerank", "ppr"),
     ("maximalindependentset", "mis"),
