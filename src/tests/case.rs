@@ -1,11 +1,12 @@
 //! A program with its inputs and its result, and the ways to run one.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::exec::dense::{Dense, Interpreter};
-use crate::exec::{Profile, Sizes};
-use crate::executable::{self, Backend, Executable};
+use crate::exec::{Failure, Profile, Sizes, Warnings};
+use crate::executable::{self, Backend, Executable, Finished};
+use crate::frontend::Compiled;
 use crate::ir::{Module, text};
 use crate::monitor::Monitor;
 use crate::passes::{self, Context, Known};
@@ -17,18 +18,35 @@ pub(super) struct Case {
     pub source: Source,
     pub module: Module,
     pub args: Vec<Dense>,
+    /// All zeros if the run fails.
     pub expected: Dense,
+    pub ending: Ending,
     /// No value comes near rounding or a tropical infinity, so every legal rewrite keeps the result.
     pub is_exact: bool,
     /// No integer comes near wrapping.
     pub is_small: bool,
 }
 
+/// How a run ends: with some warnings, in order of their text, or with an error.
+#[derive(Debug, PartialEq)]
+pub(super) enum Ending {
+    Warnings(Vec<String>),
+    Error(String),
+}
+
+impl Ending {
+    pub fn with_warnings(texts: impl Iterator<Item = String>) -> Ending {
+        let mut texts: Vec<String> = texts.collect();
+        texts.sort();
+        Ending::Warnings(texts)
+    }
+}
+
 impl Case {
     /// The result is the dense interpreter's, on the `graphalg` dialect.
     pub fn new(name: String, text: String, args: impl FnOnce(&Module) -> Vec<Dense>) -> Case {
-        let source = Source::new(&name, &text);
-        let module = executable::parse(&source).unwrap();
+        let Compiled { source, mut module, .. } = Source::new(&name, &text).compile().unwrap();
+        executable::select_results(module.entry_mut(), &[]).unwrap();
         let args = args(&module);
         let is_exact = Cell::new(true);
         let is_small = Cell::new(true);
@@ -44,18 +62,36 @@ impl Case {
                 verdict.set(verdict.get() && is_modest);
             }
         };
-        let expected = Interpreter {
+        let warnings = RefCell::default();
+        let monitor = &Monitor::new();
+        let interpreter = Interpreter {
             module: &module,
             memory_limit: usize::MAX,
-            monitor: &Default::default(),
+            monitor,
+            warnings: &warnings,
             watch: &watch,
-        }
-        .call(module.entry(), args.clone());
+        };
+        let (expected, ending) = match interpreter.call(module.entry(), args.clone()) {
+            Ok(mut results) => {
+                let Warnings(sites) = warnings.take();
+                (
+                    results.remove(0),
+                    Ending::with_warnings(sites.iter().map(|site| site.check.text.to_string())),
+                )
+            }
+            Err(Failure::Raised(site)) => {
+                let ty = module.entry().result_type();
+                let zeros = Dense::new(ty.ring, sizes_of(&module, &args).shape(ty), |_, _| ty.ring.zero());
+                (zeros, Ending::Error(site.check.text.to_string()))
+            }
+            Err(Failure::Stopped(..)) => unreachable!("nothing limits or cancels it"),
+        };
         Case {
             name,
             source,
             args,
-            expected: expected.unwrap(),
+            expected,
+            ending,
             module,
             is_exact: is_exact.get(),
             is_small: is_small.get(),
@@ -63,12 +99,7 @@ impl Case {
     }
 
     pub fn sizes(&self) -> Sizes {
-        let mut sizes = Sizes::default();
-        let types = self.module.entry().param_types();
-        for (&ty, arg) in types.iter().zip(&self.args) {
-            sizes.set_shape(ty, arg.size);
-        }
-        sizes
+        sizes_of(&self.module, &self.args)
     }
 
     fn data(&self) -> Vec<Data> {
@@ -107,14 +138,24 @@ impl Case {
         let sizes = self.sizes();
         let mut profile = Profile::new();
         let ty = self.module.entry().result_type();
-        let result = executable
-            .run(&sizes, &self.data(), usize::MAX, &Monitor::default(), Some(&mut profile))
-            .unwrap();
-        let ir = || text::write(&executable.module, text::Notation::Gir);
-        self.assert_result(&Dense::from_sparse(&result.to_matrix(ty.ring, sizes.shape(ty))), &|| {
-            format!("{how}\n{}", ir())
-        });
+        let outcome =
+            executable.run(&sizes, &self.data(), usize::MAX, &Monitor::default(), Some(&mut profile));
+        let how = || format!("{how}\n{}", text::write(&executable.module, text::Notation::Gir));
+        match outcome {
+            Ok(Finished { results, warnings }) => {
+                self.assert_ending(&Ending::with_warnings(warnings.iter().map(Diagnostic::message)), &how);
+                self.assert_result(
+                    &Dense::from_sparse(&results[0].to_matrix(ty.ring, sizes.shape(ty))),
+                    &how,
+                );
+            }
+            Err(error) => self.assert_ending(&Ending::Error(error.diagnostics()[0].message()), &how),
+        }
         profile
+    }
+
+    pub fn assert_ending(&self, ending: &Ending, how: &dyn Fn() -> String) {
+        assert_eq!(*ending, self.ending, "{}: {}\n{}", self.name, how(), self.source.text());
     }
 
     pub fn check(&self, names: &[&str], backend: Backend, context: Context) -> Profile {
@@ -135,6 +176,14 @@ impl Case {
             args()
         );
     }
+}
+
+fn sizes_of(module: &Module, args: &[Dense]) -> Sizes {
+    let mut sizes = Sizes::default();
+    for (ty, arg) in module.entry().param_types().into_iter().zip(args) {
+        sizes.set_shape(ty, arg.size);
+    }
+    sizes
 }
 
 /// The size and the entries. All NaNs look alike.

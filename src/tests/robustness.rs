@@ -5,7 +5,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{generator, seeds};
 use crate::diagnostic::Source;
-use crate::executable::{self, Backend, Executable};
+use crate::executable::{Backend, Executable};
+use crate::frontend::Compiled;
 use crate::ir::text::{self, Notation};
 use crate::monitor::Monitor;
 use crate::passes::{self, Context};
@@ -71,8 +72,8 @@ fn damaged(text: &str, damage: &Damage) -> Vec<u8> {
 /// Whatever is accepted must compile to valid IR, and run.
 fn compile_and_run(bytes: &[u8]) {
     let source = Source::new("damaged", &String::from_utf8_lossy(bytes));
-    let module = match executable::parse(&source) {
-        Ok(module) => module,
+    let Compiled { source, module, .. } = match source.compile() {
+        Ok(compiled) => compiled,
         Err(error) => return assert!(error.to_string().contains("damaged:")),
     };
     let executable = Executable::compile(
@@ -98,13 +99,14 @@ fn compile_and_run(bytes: &[u8]) {
         op.as_loop().is_some_and(|view| !view.range.is_empty())
             || op.kind.formulas().iter().any(|f| f.has_loop())
     }) {
-        executable.run(&sizes, &args, usize::MAX, &Monitor::default(), None).unwrap();
+        let outcome = executable.run(&sizes, &args, usize::MAX, &Monitor::default(), None);
+        assert!(outcome.err().is_none_or(|error| error.kind() == crate::ErrorKind::Raised));
     }
 }
 
 fn sample_program(seed: u64) -> String {
     let algorithms = Algorithm::all();
-    algorithms.get(seed as usize % 40).map_or_else(
+    algorithms.get(seed as usize % (2 * algorithms.len())).map_or_else(
         || generator::program(&mut fastrand::Rng::with_seed(seed), 2),
         |known| known.source().text().to_string(),
     )
@@ -129,7 +131,7 @@ proptest! {
 
     #[test]
     fn damaged_ir(seed: u64, passes in 0..=passes::OPTIMIZING.len() + 12, is_json: bool, damage in damage()) {
-        let mut module = executable::parse(&Source::new("sample", &sample_program(seed))).unwrap();
+        let mut module = Source::new("sample", &sample_program(seed)).compile().unwrap().module;
         let all = passes::named(&passes::OPTIMIZING);
         passes::run(&mut module, &all[..passes.min(all.len())], &mut Context::default(), &mut |_, _| {}).unwrap();
         compile_and_run(&damaged(&text::write(&module, if is_json { Notation::Json } else { Notation::Gir }), &damage));

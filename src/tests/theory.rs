@@ -1,6 +1,6 @@
 //! The paper's constructions keep the result, and reach the languages that they claim to.
 
-use super::case::{Case, random_matrix};
+use super::case::Case;
 use super::{generator, seeds, written};
 use crate::exec::dense::Dense;
 use crate::executable::Backend;
@@ -73,13 +73,12 @@ fn the_papers_examples_survive_the_chain() {
 #[test]
 fn the_standard_algorithms_survive_the_chain() {
     for name in ["bfs", "sssp", "pagerank", "wcc", "cdlp", "lcc", "triangles"] {
-        let text =
-            crate::Algorithm::find(name).unwrap().source().text().replace("int(0):rounds", "int(0):int(3)");
-        let mut rng = fastrand::Rng::with_seed(1);
+        let text = crate::Algorithm::find(name).unwrap().source().text().replace("0:rounds", "0:3");
+
         let case = Case::new(name.to_string(), text, |module| {
             let edges = [(0, 1), (1, 2), (2, 0), (2, 1), (0, 2)];
             let argument = |ty: Type| match (ty.is_scalar(), ty.is_matrix()) {
-                (true, _) => random_matrix(&mut rng, ty.ring, [1, 1]),
+                (true, _) => Dense::new(ty.ring, [1, 1], |_, _| ty.ring.parse("0.5").unwrap_or(3)),
                 (_, true) => Dense::new(ty.ring, [4, 4], |row, col| {
                     if edges.contains(&(row, col)) { ty.ring.parse("2").unwrap() } else { ty.ring.zero() }
                 }),

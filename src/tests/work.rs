@@ -63,7 +63,10 @@ fn work(text: &str, pipeline: Pipeline, seed: u64) -> Result<u64, Error> {
 }
 
 fn check(text: &str, seed: u64) {
-    let written = work(text, Pipeline::unoptimized(), seed).unwrap();
+    let written = match work(text, Pipeline::unoptimized(), seed) {
+        Err(error) if error.kind() == crate::ErrorKind::Raised => return,
+        outcome => outcome.unwrap(),
+    };
     let optimized = work(text, Pipeline::default(), seed).unwrap_or_else(|error| panic!("{error}\n{text}"));
     assert!(
         optimized <= MOST_TIMES * written + SPARE_WORK,
@@ -88,5 +91,40 @@ fn no_square_of_a_hub_is_built_unasked() {
 fn random_programs_do_not_get_much_more_work() {
     for seed in seeds(150) {
         check(&generator::program(&mut fastrand::Rng::with_seed(8 << 32 | seed), 3), seed);
+    }
+}
+
+#[test]
+fn a_branch_that_is_not_taken_costs_nothing() {
+    let around = |branch: &str| {
+        format!(
+            "func F(A: Matrix<n, n, int>, v: Vector<n, int>) -> Vector<n, int> {{
+                u = v;
+                for i in 0:9 {{
+                    v = v % 7 + i;
+                    if v.nvals < 0 {{ {branch} }}
+                }}
+                return v;
+            }}"
+        )
+    };
+    for pipeline in [Pipeline::unoptimized(), Pipeline::default()] {
+        let light = work(&around("v = u;"), pipeline.clone(), 1).unwrap();
+        let heavy = work(&around("v = A * (A.T * u) + reduceRows(A + A.T) + A * v;"), pipeline, 1).unwrap();
+        assert_eq!(heavy, light);
+    }
+}
+
+#[test]
+fn pointers_and_extremes_cost_their_entries() {
+    for body in
+        ["v = v[v + 1];", "v[positions(A.nrows) % 3] += v;", "v = maxRows(A) + reduceRows(pickMin(A.T));"]
+    {
+        let text = format!(
+            "func F(A: Matrix<n, n, int>, v: Vector<n, int>) -> Vector<n, int> {{ {body} return v; }}"
+        );
+        for pipeline in [Pipeline::unoptimized(), Pipeline::default()] {
+            assert!(work(&text, pipeline, 1).unwrap() <= SPARE_WORK, "{body}");
+        }
     }
 }

@@ -4,14 +4,16 @@
 //! // size n = 3
 //! // arg A = 1 2 5; 2 3 -1      row, column and value, counted from 1; or a scalar alone
 //! // expect = 1 3 -5
+//! // warns = TEXT               for each warning of the run
+//! // fails = TEXT               in place of a result
 //! ```
 //!
 //! A case with a line that ends in `// error` must be refused at that line.
 
-use super::case::Case;
+use super::case::{Case, Ending};
 use crate::diagnostic::Source;
 use crate::exec::dense::Dense;
-use crate::executable::{self, Backend};
+use crate::executable::Backend;
 use crate::passes::OPTIMIZING;
 use crate::semiring::Semiring;
 
@@ -26,8 +28,14 @@ fn texts() -> Vec<(String, String)> {
     texts
 }
 
+/// What the comments give as `label`.
+fn said(text: &str, label: &str) -> Vec<String> {
+    let start = format!("// {label} =");
+    text.lines().filter_map(|line| Some(line.strip_prefix(&start)?.trim().to_string())).collect()
+}
+
 fn matrix(text: &str, label: &str, ring: Semiring, size: [usize; 2]) -> Dense {
-    let listed = text.lines().find_map(|line| line.strip_prefix(&format!("// {label} ="))).expect(label);
+    let listed = said(text, label).pop().expect(label);
     let entries =
         listed.split(';').filter_map(|entry| match entry.split_whitespace().collect::<Vec<_>>()[..] {
             [] => None,
@@ -58,19 +66,24 @@ pub(super) fn cases() -> Vec<Case> {
             let function = module.entry();
             let params = function.params.iter().zip(function.param_types());
             params
-                .map(|(name, ty)| {
-                    matrix(
-                        &text,
-                        &format!("arg {name}"),
-                        ty.ring,
-                        ty.shape().map(|dim| size(function.dims.name(dim))),
-                    )
+                .zip(&function.defaults)
+                .map(|((name, ty), default)| {
+                    let size = ty.shape().map(|dim| size(function.dims.name(dim)));
+                    let label = format!("arg {name}");
+                    match default.filter(|_| said(&text, &label).is_empty()) {
+                        Some(word) => Dense::new(ty.ring, size, |_, _| word),
+                        None => matrix(&text, &label, ty.ring, size),
+                    }
                 })
                 .collect()
         });
-        case.assert_result(&matrix(&text, "expect", case.expected.ring, case.expected.size), &|| {
-            "as written".to_string()
-        });
+        let how = &|| "as written".to_string();
+        if let Some(error) = said(&text, "fails").pop() {
+            case.assert_ending(&Ending::Error(error), how);
+            return case;
+        }
+        case.assert_ending(&Ending::with_warnings(said(&text, "warns").into_iter()), how);
+        case.assert_result(&matrix(&text, "expect", case.expected.ring, case.expected.size), how);
         case
     };
     with_results.map(case).collect()
@@ -94,7 +107,7 @@ fn written_errors_are_found_at_their_lines() {
     let mut refused = 0;
     for (name, text) in texts() {
         let Some(line) = text.lines().position(|line| line.ends_with("// error")) else { continue };
-        let error = executable::parse(&Source::new(&name, &text)).expect_err(&name);
+        let error = Source::new(&name, &text).check().expect_err(&name);
         assert_eq!(error.diagnostics()[0].location().unwrap().line, line + 1, "{name}");
         refused += 1;
     }

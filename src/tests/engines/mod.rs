@@ -3,7 +3,7 @@
 mod postgres;
 mod spark;
 
-use super::case::Case;
+use super::case::{Case, Ending};
 use crate::exec::dense::Dense;
 use crate::executable::Backend;
 use crate::ir::{Dim, Type};
@@ -23,6 +23,7 @@ fn script(engine: Engine, words: &[&str]) -> Result<String, Error> {
             ("--strict-fp", _) => options.strict_fp = true,
             ("-O0", _) => options.pipeline = Pipeline::unoptimized(),
             ("--missing", value) => sql.missing = Some(value.to_string()),
+            ("--result", names) => options.results = names.split(',').map(String::from).collect(),
             ("--into", table) => sql.into = table.to_string(),
             ("--vertices", assignment) => {
                 let (symbol, table) = assignment.split_once('=').unwrap();
@@ -38,7 +39,7 @@ type Rows = Result<Vec<Vec<String>>, String>;
 
 trait Database {
     const ENGINE: Engine;
-    /// Runs one statement or script.
+    /// Runs one statement or script. The rows of a script are its warnings.
     fn execute(&mut self, sql: &str) -> Rows;
 
     fn create(&mut self, table: &str, columns: &str, rows: &[String]) {
@@ -52,8 +53,17 @@ trait Database {
 
     /// Runs the script for these arguments of `graphalg sql`, and reads the table `result`, sorted.
     fn run(&mut self, arguments: &[&str]) -> Rows {
+        self.warnings(arguments)?;
+        self.result()
+    }
+
+    /// Runs the script, and gives its warnings.
+    fn warnings(&mut self, arguments: &[&str]) -> Result<Vec<String>, String> {
         let script = script(Self::ENGINE, arguments).map_err(|error| error.to_string())?;
-        self.execute(&script).map_err(|error| format!("{error}\n{script}"))?;
+        Ok(self.execute(&script).map_err(|error| format!("{error}\n{script}"))?.concat())
+    }
+
+    fn result(&mut self) -> Rows {
         let mut rows = self.execute("SELECT * FROM result")?;
         rows.sort();
         Ok(rows)
@@ -113,16 +123,30 @@ trait Database {
         }
         let arguments: Vec<&str> =
             arguments.iter().map(String::as_str).chain(flags.iter().copied()).collect();
-        let rows = self
-            .run(&arguments)
-            .unwrap_or_else(|error| panic!("{}: {error}\n{}", case.name, case.source.text()));
+        let how = &|| format!("on {:?} with {flags:?}", Self::ENGINE);
         if case.is_exact {
             case.check(&OPTIMIZING, Backend::Sparse, case.context(true));
         }
-        case.assert_result(&read_result(&rows, function.result_type(), &case.expected), &|| {
-            format!("on {:?} with {flags:?}", Self::ENGINE)
-        });
+        match self.warnings(&arguments) {
+            Ok(warnings) => {
+                case.assert_ending(
+                    &Ending::with_warnings(warnings.iter().map(|warning| text_of_check(warning))),
+                    how,
+                );
+                case.assert_result(
+                    &read_result(&self.result().unwrap(), function.result_type(), &case.expected),
+                    how,
+                );
+            }
+            Err(error) => case.assert_ending(&Ending::Error(text_of_check(&error)), how),
+        }
     }
+}
+
+/// The `TEXT` in a first line that holds `graphalg: FILE:LINE: TEXT`, or else the whole message.
+fn text_of_check(message: &str) -> String {
+    let pattern = regex_lite::Regex::new(r"^.*?graphalg: \S+:\d+: (.*?)( SQLSTATE: \w+)?(\n|$)").unwrap();
+    pattern.captures(message).map_or(message, |parts| parts.get(1).unwrap().as_str()).to_string()
 }
 
 /// A real that only rounding parts from the expected one is taken for it.
@@ -159,36 +183,71 @@ fn read_result(rows: &[Vec<String>], ty: Type, expected: &Dense) -> Dense {
     })
 }
 
+/// The shapes of graph that the standard library is tried on.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// The last two vertices are a component of their own.
+    Apart,
+    Acyclic,
+    /// A cycle leads through all vertices, and its edges have negative weights.
+    Ring,
+}
+
 /// An algorithm of the standard library on a shallow random graph, with `rounds` rounds.
-fn standard_case(name: &str, vertices: usize, rounds: &str) -> Case {
+fn standard_case(name: &str, vertices: usize, rounds: &str, shape: Shape) -> Case {
     let source = Algorithm::find(name).unwrap().source();
-    let source = source.text();
-    let parameters = Program::standard(name).unwrap().parameters();
-    let default_of = |name: &str| parameters.iter().find(|own| own.name == name)?.default.as_deref();
     let mut rng = fastrand::Rng::with_seed(3);
-    Case::new(name.to_string(), source.to_string(), |module| {
-        let argument = |(name, ty): (&String, Type)| {
-            let given = if name == "rounds" { Some(rounds) } else { default_of(name) };
-            let size = ty.shape().map(|dim| if dim == Dim::ONE { 1 } else { vertices });
-            Dense::new(ty.ring, size, |row, col| match given {
-                Some(text) => ty.ring.parse(text).unwrap(),
-                None if ty.is_vector() => {
-                    if row == 0 {
-                        ty.ring.one()
-                    } else {
-                        ty.ring.zero()
-                    }
-                }
-                // The last two vertices are a component of their own.
-                None if (row + 2 < vertices) != (col + 2 < vertices) || row == col => ty.ring.zero(),
-                None if rng.f64() < 3.5 / vertices as f64 => {
-                    ty.ring.parse(&rng.u8(1..9).to_string()).unwrap()
-                }
-                None => ty.ring.zero(),
-            })
+    let mut edge = |row: usize, col: usize| {
+        let may_be_there = match shape {
+            Shape::Apart => (row + 2 < vertices) == (col + 2 < vertices) && row != col,
+            Shape::Acyclic => row < col,
+            Shape::Ring if col == (row + 1) % vertices => return Some("-1".to_string()),
+            Shape::Ring => true,
         };
-        module.entry().params.iter().zip(module.entry().param_types()).map(argument).collect()
+        (may_be_there && rng.f64() < 3.5 / vertices as f64).then(|| rng.u8(1..9).to_string())
+    };
+    Case::new(name.to_string(), source.text().to_string(), |module| {
+        let function = module.entry();
+        let mut args = Vec::new();
+        for ((name, ty), &default) in
+            function.params.iter().zip(function.param_types()).zip(&function.defaults)
+        {
+            let ring = ty.ring;
+            let given = if name == "rounds" { ring.parse(rounds).ok() } else { default };
+            let one_if = |holds: bool| if holds { ring.one() } else { ring.zero() };
+            let size = ty.shape().map(|dim| if dim == Dim::ONE { 1 } else { vertices });
+            args.push(Dense::new(ring, size, |row, col| match given {
+                Some(word) => word,
+                None if ty.is_vector() => one_if(row == 0),
+                None if !ty.is_square() => one_if(col == row % 3),
+                None => edge(row, col).map_or(ring.zero(), |weight| ring.parse(&weight).unwrap()),
+            }));
+        }
+        args
     })
+}
+
+/// Several results side by side, a default that fills a vector, and the text and line of each check.
+fn check_results_and_checks<D: Database>(database: &mut D) {
+    database.create("steps", "a INT, b INT", &["1, 2".to_string(), "1, 3".to_string(), "5, 5".to_string()]);
+    let degrees = database.run(&["degree", "graph=steps(a,b)", "--result=outgoing,incoming", "--replace"]);
+    assert_eq!(degrees.unwrap(), [["1", "2", "0"], ["2", "0", "1"], ["3", "0", "1"], ["5", "1", "1"]]);
+
+    let file = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
+    let text = r#"func F(A: Matrix<n, n, int>, v: Vector<n, int> = 2, k: int = 0) -> (sum: int, order: bool, P: Matrix<n, n, int>, Q: Matrix<n, n, int>) {
+        for i in 0:3 { warning("it's 100% \\ $x ${y} \"so\"; --"); }
+        if reduce(v) < k { error("too few"); }
+        return reduce(A * v), k > 0, tril(A.T), A;
+    }"#;
+    std::fs::write(&file, text).unwrap();
+    let path = file.path().to_str().unwrap();
+    let warnings = database.warnings(&[path, "A=steps(a,b)", "--result=sum,order", "--replace"]).unwrap();
+    assert_eq!(warnings, [format!(r#"graphalg: {path}:2: it's 100% \ $x ${{y}} "so"; --"#)]);
+    assert_eq!(database.result().unwrap(), [["6", if D::ENGINE == Engine::Spark { "False" } else { "f" }]]);
+    assert_eq!(database.run(&[path, "A=steps(a,b)", "--result=P,Q", "--replace"]).unwrap().len(), 5);
+    assert!(
+        database.refusal(&[path, "A=steps(a,b)", "k=9", "--replace"]).contains(&format!("{path}:3: too few"))
+    );
 }
 
 /// What holds of every engine: text ids, awkward names, bad rows, and the result's table.

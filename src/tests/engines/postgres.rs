@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::{Database, Rows, check_reading, check_safety, standard_case};
+use super::{Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, standard_case};
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, written};
 use crate::{Algorithm, Engine};
@@ -28,11 +28,22 @@ impl Database for Postgres {
             psql.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         psql.stdin.take().unwrap().write_all(sql.as_bytes()).unwrap();
         let done = psql.wait_with_output().unwrap();
+        let messages = String::from_utf8_lossy(&done.stderr);
+        let warnings = messages.lines().filter_map(|line| line.strip_prefix("WARNING:  "));
         let rows = String::from_utf8_lossy(&done.stdout)
             .lines()
+            .chain(warnings)
             .map(|line| line.split('\t').map(String::from).collect())
             .collect();
-        if done.status.success() { Ok(rows) } else { Err(String::from_utf8_lossy(&done.stderr).into_owned()) }
+        if done.status.success() {
+            Ok(rows)
+        } else {
+            Err(messages
+                .lines()
+                .skip_while(|line| line.starts_with("WARNING"))
+                .collect::<Vec<_>>()
+                .join("\n"))
+        }
     }
 }
 
@@ -41,8 +52,17 @@ impl Database for Postgres {
 fn the_standard_library() {
     let mut database = Postgres::new("library");
     for algorithm in Algorithm::all() {
-        database.check(&standard_case(algorithm.name(), 24, "6"), &[]);
+        database.check(&standard_case(algorithm.name(), 24, "6", Shape::Apart), &[]);
+        for shape in [Shape::Acyclic, Shape::Ring] {
+            database.check(&standard_case(algorithm.name(), 9, "60", shape), &[]);
+        }
     }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn results_and_checks() {
+    check_results_and_checks(&mut Postgres::new("checks"));
 }
 
 #[test]

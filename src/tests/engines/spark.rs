@@ -3,10 +3,12 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
-use super::{Database, Rows, check_reading, check_safety, script, standard_case};
+use super::{
+    Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, script, standard_case,
+};
 use crate::Engine;
 use crate::semiring::Semiring;
-use crate::tests::{generator, schedules, seeds};
+use crate::tests::{generator, schedules, seeds, written};
 
 struct Spark {
     driver: Child,
@@ -64,6 +66,19 @@ impl Database for Spark {
 
 const EDGES: &str = "SELECT * FROM VALUES (1, 2), (2, 3), (3, 1), (3, 10), (10, 9) AS t(src, dst)";
 
+/// Written cases that between them have every op that goes beyond the paper.
+const WITH_EACH_ADDED_OP: [&str; 9] = [
+    "functions-of-reals-at-their-edges",
+    "division-by-a-column",
+    "a-scalar-function-on-matrices",
+    "magnitudes",
+    "rows-are-gathered-and-counted",
+    "an-extreme-entry-may-be-infinite",
+    "a-branch-in-a-pointwise-function",
+    "a-warning-is-given-once-and-never-dropped",
+    "an-error-in-a-later-round",
+];
+
 fn assert_no_scratch_tables(spark: &mut Spark) {
     assert_eq!(spark.execute("SHOW TABLES LIKE '*graphalg*'"), Ok(vec![]));
 }
@@ -75,8 +90,12 @@ fn algorithms_and_random_programs() {
     let folder = tempfile::tempdir().unwrap();
     let mut spark = Spark::start(folder.path());
     for name in ["bfs", "sssp", "pagerank", "wcc", "cdlp", "lcc", "triangles"] {
-        spark.check(&standard_case(name, 10, "5"), &[]);
+        spark.check(&standard_case(name, 10, "5", Shape::Apart), &[]);
     }
+    for case in written::cases().iter().filter(|case| WITH_EACH_ADDED_OP.contains(&case.name.as_str())) {
+        spark.check(case, &[]);
+    }
+    check_results_and_checks(&mut spark);
     // Small tables are then sorted in several tasks too.
     spark.execute("SET spark.sql.adaptive.coalescePartitions.enabled = false").unwrap();
     for (seed, flags) in seeds(6).zip([&[][..], &["--strict-fp"]].into_iter().cycle()) {

@@ -1,10 +1,15 @@
 //! Random well-typed programs with inputs, one for each seed.
 
+mod additions;
+
 use fastrand::Rng;
 use strum::VariantArray;
 
-use super::case::{Case, random_matrix, random_value};
+use super::case::{Case, Ending, random_matrix, random_value};
 use crate::semiring::{Operator, Semiring};
+
+/// How many expressions and statements are of the kinds that go beyond the paper.
+const SHARE_OF_ADDITIONS: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Ty {
@@ -69,23 +74,46 @@ impl Writer {
         match self.rng.usize(..6) {
             0 => format!("zero({ring})"),
             1 => format!("one({ring})"),
+            2 if !ring.is_tropical() => ring.show(random_value(&mut self.rng, ring)),
             _ => format!("{ring}({})", ring.show(random_value(&mut self.rng, ring))),
         }
     }
 
-    /// A function of scalars, now and then with a loop in it.
+    /// A function of scalars, now and then with a loop or a branch in it.
     fn helper(&mut self, params: &[Semiring], result: Semiring) -> String {
-        let own: Vec<(String, Ty)> = params.iter().map(|&ring| (self.name("p"), Ty::scalar(ring))).collect();
-        let signature: Vec<String> = own.iter().map(|(name, ty)| format!("{name}: {}", ty.ring)).collect();
+        self.helper_with(params, &[result])
+    }
+
+    /// With several results, it also has a last parameter with a default.
+    fn helper_with(&mut self, params: &[Semiring], results: &[Semiring]) -> String {
+        let mut own: Vec<(String, Ty)> =
+            params.iter().map(|&ring| (self.name("p"), Ty::scalar(ring))).collect();
+        let mut signature: Vec<String> =
+            own.iter().map(|(name, ty)| format!("{name}: {}", ty.ring)).collect();
+        let mut declared = results[0].to_string();
+        if let &[first, second] = results {
+            let name = self.name("p");
+            signature.push(format!("{name}: {second} = {}", self.literal(second)));
+            own.push((name, Ty::scalar(second)));
+            declared = format!("(first: {first}, second: {second})");
+        }
         let outer = std::mem::replace(&mut self.scope, own);
         let was_pointwise = std::mem::replace(&mut self.is_pointwise, true);
-        let statements = if !was_pointwise && self.rng.f64() < 0.15 { self.repeat(1) } else { String::new() };
-        let returned = self.expression(Ty::scalar(result), if was_pointwise { 1 } else { 2 });
-        (self.scope, self.is_pointwise) = (outer, was_pointwise);
+        let statements = match self.rng.usize(..7) {
+            0 if !was_pointwise => self.repeat(1),
+            1 if !was_pointwise => self.branch(1),
+            _ => String::new(),
+        };
+        let depth = if was_pointwise { 1 } else { 2 };
+        let returned: Vec<String> =
+            results.iter().map(|&ring| self.expression(Ty::scalar(ring), depth)).collect();
+        self.scope = outer;
+        self.is_pointwise = was_pointwise;
         let name = self.name("f");
         self.helpers.push(format!(
-            "func {name}({}) -> {result} {{\n{statements}return {returned};\n}}\n",
-            signature.join(", ")
+            "func {name}({}) -> {declared} {{\n{statements}return {};\n}}\n",
+            signature.join(", "),
+            returned.join(", ")
         ));
         name
     }
@@ -98,7 +126,7 @@ impl Writer {
             fitting.retain(|(_, own)| *own == ty);
         }
         if ty.is_scalar() && (fitting.is_empty() || self.rng.f64() < 0.3) {
-            return self.literal(ty.ring);
+            return format!("({})", self.literal(ty.ring));
         }
         match self.rng.choice(fitting) {
             Some((text, own)) if own == ty => text,
@@ -110,7 +138,11 @@ impl Writer {
     }
 
     fn expression(&mut self, ty: Ty, depth: usize) -> String {
-        (0..20).find_map(|_| self.form(ty, depth.checked_sub(1)?)).unwrap_or_else(|| self.leaf(ty))
+        let mut draw = |_| {
+            let depth = depth.checked_sub(1)?;
+            if self.rng.f64() < SHARE_OF_ADDITIONS { self.addition(ty, depth) } else { self.form(ty, depth) }
+        };
+        (0..20).find_map(&mut draw).unwrap_or_else(|| self.leaf(ty))
     }
 
     /// `None` if the form that was drawn cannot have this type.
@@ -131,7 +163,7 @@ impl Writer {
                     ty.over([ring, other].into_iter().find(|&own| operator.result(own) == Some(ring))?);
                 match operator.arity() {
                     2 => format!("({} (.{}) {})", e(operand), operator.symbol(), e(operand)),
-                    _ => ty.is_scalar().then(|| format!("({}{})", operator.symbol(), e(operand)))?,
+                    _ => format!("({}({}))", operator.symbol(), e(operand)),
                 }
             }
             10 => format!("{}.T", e(ty.transposed())),
@@ -172,6 +204,9 @@ impl Writer {
             self.scope.iter().filter(|(name, _)| !name.starts_with('i')).cloned().collect();
         let (name, ty) =
             assignable[if self.rng.bool() { 0 } else { self.rng.usize(..assignable.len()) }].clone();
+        if self.rng.f64() < SHARE_OF_ADDITIONS {
+            return self.added_statement(&name, ty, loops);
+        }
         match self.rng.usize(..10) {
             0 | 1 if loops < 2 => self.repeat(loops),
             0..=2 => {
@@ -258,7 +293,8 @@ pub(super) fn case(seed: u64, sizes: &[usize], is_wanted: fn(&Case) -> bool) -> 
         });
         let is_dull = case.args.contains(&case.expected)
             || case.expected.cells.iter().all(|&word| word == case.expected.ring.zero());
-        if is_wanted(&case) && (!is_dull || rng.f64() < 0.05) {
+        let chance = if matches!(case.ending, Ending::Error(_)) { 0.5 } else { 0.05 };
+        if is_wanted(&case) && (!is_dull || rng.f64() < chance) {
             return case;
         }
     }
