@@ -310,3 +310,31 @@ fn values_can_be_shared_among_threads() {
     is_shareable::<(Program, Matrix, Error, graphalg::Plan, graphalg::Inputs, Output, Monitor, Ir)>();
     assert_eq!(std::thread::spawn(path).join().unwrap().rows(), 3);
 }
+
+#[test]
+fn several_results_warnings_and_defaults() {
+    let text = "func F(v: Vector<n, int>, by: int = 2) -> (sum: int, scaled: Vector<n, int>, spare: int) {
+        if by == 2 { warning(\"doubled\"); }
+        return reduce(v (.+) v (.*) v), by * v, 0;
+    }";
+    let mut options = Options::default();
+    options.results = vec!["scaled".to_string(), "sum".to_string()];
+    let program = Program::compile_with(text, &options).unwrap();
+    assert!(program.signature().ends_with("spare: int)"));
+    assert_eq!(program.parameters()[1].default.as_deref(), Some("2"));
+    assert_eq!(program.warnings()[0].severity(), graphalg::Severity::Warning);
+    assert!(program.check_side_by_side().is_err());
+
+    let vector = Matrix::vector(Semiring::Int, 2, [(1, 3)]).unwrap();
+    assert_eq!(program.run(&[&vector]).unwrap().get(1, 0), Some(Scalar::Int(6)));
+    let output = program.call(&Arguments::new().with("v", vector)).unwrap();
+    assert_eq!(output.get("sum").unwrap().get(0, 0), Some(Scalar::Int(18)));
+    assert!(output.get("spare").is_none());
+    assert_eq!(output.warnings()[0].location().unwrap().line, 2);
+}
+
+#[test]
+fn a_program_in_memory_imports_no_file() {
+    let error = Program::compile("import \"algorithms/wcc.gr\"; func F() -> int { return 1; }").unwrap_err();
+    assert!(error.to_string().contains("is in no file"), "{error}");
+}

@@ -10,7 +10,8 @@ fn stored_ir_still_runs() {
     let run = |program: &str, name: &str| {
         let arguments = match name {
             "bfs" => "source=1",
-            "sssp" => "source=1 --missing 2",
+            "sssp" | "paths" => "source=1 --missing 2",
+            "msf" | "matching" => "--missing 2",
             "cdlp" => "rounds=3",
             "pagerank" => "rounds=3 damping=0.5",
             _ => "",
