@@ -188,12 +188,6 @@ impl Formula {
         Some(self.results().iter().map(|term| values[term.index()]).collect())
     }
 
-    /// As [`Self::iterate`], however long it takes.
-    fn iterate_to_end(&self, operands: &[Word]) -> Words {
-        let mut unlimited = u64::MAX;
-        self.iterate(operands, &mut unlimited).expect("2^64 steps are never reached")
-    }
-
     /// Runs this formula as the body of a loop with the given operands.
     fn iterate(&self, operands: &[Word], fuel: &mut u64) -> Option<Words> {
         let mut state = Words::from(&operands[1..]);

@@ -101,3 +101,28 @@ fn batches_give_what_single_values_do() {
     BatchEvaluator::new(&looping, len, &[]).run(&[&ramp], &mut out);
     assert!(ramp.iter().zip(&out).all(|(&x, &y)| y == looping.eval(&[x])));
 }
+
+#[test]
+fn each_value_of_a_batch_leaves_its_loop_in_its_own_round() {
+    // It adds up the numbers from the second argument on, as often as the first says, or until past 40.
+    let (mut builder, state) = FormulaBuilder::with_params(&[Int, Int]);
+    let one = builder.constant(Int, 1);
+    let bound = builder.constant(Int, 40);
+    let sum = builder.op(ScalarOp::Add, &state);
+    let next = builder.op(ScalarOp::Add, &[state[1], one]);
+    let is_past = builder.op(ScalarOp::Lt, &[bound, sum]);
+    let body = builder.finish(&state, &[sum, next, is_past]);
+    let formula = Formula::build(&[Int, Int], |builder, params| {
+        let zero = builder.zero(Int);
+        builder.repeat(&body, 0, &[params[0], zero, params[1]])
+    });
+
+    let len = BATCH + 50;
+    let trips: Vec<Word> = (0..len as i64).map(|at| (at % 11 - 2) as Word).collect();
+    let firsts: Vec<Word> = (0..len as Word).map(|at| at % 13).collect();
+    let mut out = vec![0; len];
+    BatchEvaluator::new(&formula, len, &[]).run(&[&trips, &firsts], &mut out);
+    let expected: Vec<Word> = (0..len).map(|at| formula.eval(&[trips[at], firsts[at]])).collect();
+    assert_eq!(out, expected);
+    assert_eq!(out[..6], [0, 0, 0, 3, 9, 18]);
+}
