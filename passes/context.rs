@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::ir::Function;
+use crate::mechanism::Mechanisms;
 use crate::semiring::Word;
 
 /// What is known of an argument before the program is compiled.
@@ -23,8 +24,7 @@ pub(crate) enum Target {
 pub(crate) struct Context {
     pub strict_fp: bool,
     pub target: Target,
-    /// Run loops round by round and sums term by term, with no other schedule.
-    pub plain_loops: bool,
+    pub mechanisms: Mechanisms,
     /// The values of size symbols, by name. They guide costs, and never change a result.
     pub sizes: BTreeMap<String, usize>,
     /// The function that `arguments` are for.

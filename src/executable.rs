@@ -9,6 +9,7 @@ use crate::exec::dense::{Dense, Interpreter};
 use crate::exec::{self, Failure, Profile, Sizes, Warnings};
 use crate::frontend::{Compiled, Reader};
 use crate::ir::{self, Function, Level, Module};
+use crate::mechanism::Mechanisms;
 use crate::monitor::Monitor;
 use crate::passes::{self, Pass};
 use crate::semiring::{Domain, Semiring, Word};
@@ -110,6 +111,7 @@ pub(crate) struct Executable {
     pub module: Module,
     backend: Backend,
     strict_fp: bool,
+    mechanisms: Mechanisms,
 }
 
 impl Executable {
@@ -141,7 +143,13 @@ impl Executable {
         // `plan` drops what no result needs, and the interpreter should not compute that either.
         passes::run(&mut module, &passes::named(&["dce"]), &mut context, &mut |_, _| {})
             .map_err(|error| source.error(&[error]))?;
-        Ok(Executable { source: source.clone(), module, backend, strict_fp: context.strict_fp })
+        Ok(Executable {
+            source: source.clone(),
+            module,
+            backend,
+            strict_fp: context.strict_fp,
+            mechanisms: context.mechanisms,
+        })
     }
 
     pub fn function(&self) -> &Function {
@@ -160,7 +168,9 @@ impl Executable {
         let mut warnings = RefCell::new(Warnings::default());
         let outcome = match self.backend {
             Backend::Sparse => {
-                let context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
+                let mut context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
+                context.mechanisms = self.mechanisms;
+                context.tally = profile.as_ref().map(|profile| profile.tally.clone());
                 exec::run(self.function(), sizes, args, context, warnings.get_mut(), profile)
             }
             Backend::Dense => {

@@ -60,6 +60,7 @@ mod io;
 mod ir;
 mod library;
 mod limits;
+mod mechanism;
 mod memory;
 mod monitor;
 #[path = "../passes/mod.rs"]

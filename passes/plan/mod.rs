@@ -17,6 +17,7 @@ mod vertex_program;
 use super::context::{Context, Target};
 use super::{cse, dce, licm, theory};
 use crate::ir::{Function, Level};
+use crate::mechanism::Mechanism;
 
 pub(super) fn run(function: &mut Function, context: &mut Context) {
     theory::sifor_to_dec(function);
@@ -28,7 +29,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
     };
     step(translate::run);
     step(fuse::run);
-    if !context.plain_loops {
+    if context.mechanisms.has(Mechanism::Schedules) {
         step(licm::run);
         match context.target {
             Target::Sparse => {

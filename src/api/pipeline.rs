@@ -1,42 +1,42 @@
 //! Passes, chosen by name.
 
+use strum::VariantArray;
+
 use crate::diagnostic::Error;
 use crate::ir::Level;
+use crate::mechanism::{Mechanism, Mechanisms};
 use crate::passes::{self, Context, LOWERINGS, OPTIMIZING, PASSES, Pass};
-
-/// Not a pass, but a part of `plan` that can be left out like one.
-const SCHEDULES: &str = "schedules";
 
 /// Passes in order. The lowerings that they need are put in when they run. The default has every
 /// optimization.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pipeline {
     names: Vec<&'static str>,
-    has_schedules: bool,
+    mechanisms: Mechanisms,
 }
 
 impl Default for Pipeline {
     fn default() -> Pipeline {
-        Pipeline { names: OPTIMIZING.to_vec(), has_schedules: true }
+        Pipeline { names: OPTIMIZING.to_vec(), mechanisms: Mechanisms::default() }
     }
 }
 
 impl Pipeline {
     /// Only the lowerings, with every loop run round by round.
     pub fn unoptimized() -> Pipeline {
-        Pipeline { names: LOWERINGS.to_vec(), has_schedules: false }
+        Pipeline { names: LOWERINGS.to_vec(), mechanisms: Mechanisms::NONE }
     }
 
     /// The passes of these names.
     pub fn of(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Pipeline, Error> {
         let names = names.into_iter().map(|name| Ok(passes::find(name.as_ref().trim())?.name));
-        Ok(Pipeline { names: names.collect::<Result<_, Error>>()?, has_schedules: true })
+        Ok(Pipeline { names: names.collect::<Result<_, Error>>()?, mechanisms: Mechanisms::default() })
     }
 
-    /// This without a pass, or with `"schedules"` without the schedules that `plan` chooses.
+    /// This without a pass, or without another of the [`Self::optimizations`], such as `"schedules"`.
     pub fn without(mut self, name: &str) -> Result<Pipeline, Error> {
-        if name == SCHEDULES {
-            self.has_schedules = false;
+        if let Ok(mechanism) = name.trim().parse() {
+            self.mechanisms = self.mechanisms.without(mechanism);
         } else {
             let left_out = passes::find(name.trim())?.name;
             self.names.retain(|&own| own != left_out);
@@ -52,7 +52,11 @@ impl Pipeline {
     /// What [`Self::without`] can leave out of the default.
     pub fn optimizations() -> impl Iterator<Item = &'static str> {
         let is_optional = |name: &&str| OPTIMIZING.contains(name) && !LOWERINGS.contains(name);
-        PASSES.iter().map(|pass| pass.name).filter(is_optional).chain([SCHEDULES])
+        PASSES
+            .iter()
+            .map(|pass| pass.name)
+            .filter(is_optional)
+            .chain(Mechanism::VARIANTS.iter().map(Into::into))
     }
 
     /// The passes that would run on GraphAlg source, lowerings included.
@@ -69,6 +73,6 @@ impl Pipeline {
     }
 
     pub(super) fn context(&self, strict_fp: bool) -> Context {
-        Context { strict_fp, plain_loops: !self.has_schedules, ..Context::default() }
+        Context { strict_fp, mechanisms: self.mechanisms, ..Context::default() }
     }
 }

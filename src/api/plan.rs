@@ -85,10 +85,10 @@ impl Plan {
 
     /// Like [`Self::run_with`], and also tells where the time went. The dense backend has no kernels to list.
     pub fn profile(&self, inputs: &Inputs, monitor: &Monitor) -> Result<(Output, Vec<KernelRecord>), Error> {
-        let mut profile = Profile::new();
+        let mut profile = Profile::default();
         let output = self.execute(inputs, monitor, Some(&mut profile))?;
         let mut records = Vec::new();
-        for ((span, kernel), cost) in profile {
+        for ((span, kernel), cost) in profile.costs {
             let (source, line) = self.planner.source.line_of(span);
             records.push(KernelRecord {
                 source: source.clone(),

@@ -206,7 +206,7 @@ impl<'a> Machine<'a> {
         }
         if let (Some(profile), Some(start)) = (&mut self.profile, start) {
             let name = if results.is_some() { op.kind.name() } else { FELL_BACK };
-            let cost = profile.entry((op.span, name)).or_default();
+            let cost = profile.costs.entry((op.span, name)).or_default();
             cost.calls += 1;
             cost.entries += results.iter().flatten().map(|result| result.stored() as u64).sum::<u64>();
             cost.time += start.elapsed();

@@ -1,11 +1,12 @@
 //! What a run tells beside its result: its warnings, where its time went, or why it stopped.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::diagnostic::Span;
 use crate::ir::CheckSite;
-use crate::sparse::Stop;
+use crate::sparse::{Stop, Tally};
 
 /// Why a run ended without a result.
 #[derive(Clone, Debug)]
@@ -41,5 +42,9 @@ pub(crate) struct Cost {
     pub time: Duration,
 }
 
-/// By place and kernel.
-pub(crate) type Profile = BTreeMap<(Span, &'static str), Cost>;
+#[derive(Debug, Default)]
+pub(crate) struct Profile {
+    /// By place and kernel.
+    pub costs: BTreeMap<(Span, &'static str), Cost>,
+    pub tally: Arc<Tally>,
+}

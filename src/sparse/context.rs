@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::data::Data;
 use super::slices::SliceCache;
+use super::variants::{Tally, Variant};
 use super::vector::{Store, Vector};
+use crate::mechanism::Mechanisms;
 use crate::monitor::Monitor;
 use crate::semiring::{Semiring, Word};
 
@@ -39,6 +41,8 @@ pub(crate) struct Context {
     /// Sum reals in the order of the definition.
     pub strict: bool,
     pub memory_limit: usize,
+    pub mechanisms: Mechanisms,
+    pub tally: Option<Arc<Tally>>,
     /// Once this is cancelled, a kernel may skip work. Its caller must then drop the result.
     pub monitor: Monitor,
     /// The kernel is likely to run again, so that preparing its operands will pay.
@@ -53,6 +57,13 @@ pub(crate) struct Context {
 impl Context {
     pub fn new(strict: bool, memory_limit: usize, monitor: &Monitor) -> Context {
         Context { strict, memory_limit, monitor: monitor.clone(), ..Context::default() }
+    }
+
+    /// Notes that a kernel runs in this way.
+    pub fn count(&self, variant: Variant) {
+        if let Some(tally) = &self.tally {
+            tally.count(variant);
+        }
     }
 
     pub fn check_cancelled(&self) -> Fallible<()> {

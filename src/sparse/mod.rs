@@ -19,6 +19,7 @@ pub(crate) mod schedule;
 mod slices;
 mod structure;
 mod triples;
+mod variants;
 mod vector;
 
 pub(crate) use assemble::{Mirror, assemble};
@@ -27,4 +28,5 @@ pub(crate) use data::Data;
 pub(crate) use listed::Listed;
 pub(crate) use matrix::Matrix;
 pub(crate) use triples::Triples;
+pub(crate) use variants::{Tally, Variant};
 pub(crate) use vector::Vector;

@@ -136,7 +136,7 @@ impl Case {
     /// Runs the executable, and fails unless it gives the expected result.
     pub fn assert_runs(&self, executable: &Executable, how: &str) -> Profile {
         let sizes = self.sizes();
-        let mut profile = Profile::new();
+        let mut profile = Profile::default();
         let ty = self.module.entry().result_type();
         let outcome =
             executable.run(&sizes, &self.data(), usize::MAX, &Monitor::default(), Some(&mut profile));

@@ -6,7 +6,9 @@ mod generator;
 mod random;
 mod robustness;
 mod schedules;
+mod templates;
 mod theory;
+mod variants;
 mod work;
 mod written;
 

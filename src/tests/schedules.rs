@@ -3,70 +3,11 @@
 
 use std::collections::BTreeSet;
 
-use fastrand::Rng;
-
-use super::case::{Case, random_matrix};
 use super::seeds;
-use crate::exec::dense::Dense;
+use super::templates::{IDEMPOTENT, case};
 use crate::executable::Backend;
-use crate::ir::Type;
 use crate::passes::OPTIMIZING;
-use crate::semiring::{Addition, Domain, Semiring};
-
-/// Replaces each `[[a|b]]` by one of its choices.
-fn spell(rng: &mut Rng, template: &str) -> String {
-    let mut parts = template.split("[[");
-    let first = parts.next().unwrap().to_string();
-    parts.fold(first, |text, part| {
-        let (choices, rest) = part.split_once("]]").unwrap();
-        text + rng.choice(choices.split('|').collect::<Vec<_>>()).unwrap() + rest
-    })
-}
-
-fn graph(rng: &mut Rng, ring: Semiring, n: usize) -> Dense {
-    let is_symmetric = rng.f64() < 0.6;
-    let has_loops = rng.f64() < 0.2;
-    let degree = [1.0, 2.0, 6.0][rng.usize(..3)];
-    let weights: &[&str] = match (ring.domain(), rng.usize(..6)) {
-        (Domain::Bool, _) | (_, 0) => &["true"],
-        (_, 1) => &["2"],
-        (_, 2) => &["-1", "1", "3"],
-        _ if ring.addition() == Addition::Max => &["0", "-1", "-2", "-900"],
-        _ => &["0", "1", "2", "900"],
-    };
-    let directed = Dense::new(ring, [n, n], |row, col| {
-        match rng.f64() < degree / n as f64 && (has_loops || row != col) {
-            true => ring.parse(weights[rng.usize(..weights.len())]).unwrap(),
-            false => ring.zero(),
-        }
-    });
-    Dense::new(ring, [n, n], |row, col| {
-        if is_symmetric { directed.at(row.max(col), row.min(col)) } else { directed.at(row, col) }
-    })
-}
-
-/// A random spelling of `template`, with `RING` one of `rings`.
-pub(super) fn case(template: &str, rings: &[Semiring], seed: u64) -> Case {
-    let mut rng = Rng::with_seed(seed);
-    let n = [1, 2, 7, 12, 30][rng.usize(..5)];
-    let ring = rings[rng.usize(..rings.len())];
-    Case::new(format!("seed {seed}"), spell(&mut rng, template).replace("RING", ring.name()), |module| {
-        let argument = |ty: Type| match (ty.is_matrix(), rng.f64() < 0.6, rng.usize(..n)) {
-            (true, ..) => graph(&mut rng, ty.ring, n),
-            (_, true, source) => {
-                Dense::new(
-                    ty.ring,
-                    [n, 1],
-                    |row, _| {
-                        if row == source { ty.ring.one() } else { ty.ring.zero() }
-                    },
-                )
-            }
-            _ => random_matrix(&mut rng, ty.ring, [n, 1]),
-        };
-        module.entry().param_types().into_iter().map(argument).collect()
-    })
-}
+use crate::semiring::Semiring;
 
 /// Checks many such cases, and that each of `kernels` ran in one.
 fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
@@ -75,6 +16,7 @@ fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
         let case = case(template, rings, seed);
         ran.extend(
             case.check(&OPTIMIZING, Backend::Sparse, case.context(false))
+                .costs
                 .into_keys()
                 .map(|(_, kernel)| kernel),
         );
@@ -88,8 +30,6 @@ fn check(template: &str, rings: &[Semiring], kernels: &[&str]) {
 }
 
 const FELL_BACK: &str = "(conditions failed)";
-const IDEMPOTENT: [Semiring; 5] =
-    [Semiring::Bool, Semiring::TropInt, Semiring::TropReal, Semiring::TropMaxInt, Semiring::TropMaxReal];
 
 #[test]
 fn frontier_loops() {

@@ -14,7 +14,7 @@ pub struct PassFlags {
     /// These passes, and the lowerings that they need
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub pass: Vec<String>,
-    /// Leave these passes out, or `schedules` to run every loop round by round
+    /// Leave these passes out, or other optimizations such as `schedules` and `incremental`
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub without: Vec<String>,
     /// Forbid whatever changes how reals round

@@ -1,6 +1,7 @@
 //! Pointwise functions of matrices: stored, or consumed at once by `pickAny`.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::cover::{Background, Cover};
 use super::operand::Operand;
@@ -8,7 +9,7 @@ use crate::scalar::Formula;
 use crate::semiring::Word;
 use crate::sparse::matrix::Values;
 use crate::sparse::rows::{self, Target};
-use crate::sparse::{Context, Fallible, Matrix};
+use crate::sparse::{Context, Fallible, Matrix, Variant};
 
 /// Whether fewer entries must be transposed to read all operands by columns than by rows.
 pub(in crate::sparse) fn prefers_columns(operands: &[Operand]) -> bool {
@@ -57,6 +58,7 @@ fn store(
         }
     };
     if let (Some(word), Some(pattern)) = (cover.uniform_result(), cover.only_pattern()) {
+        context.count(Variant::MatrixSharesPattern);
         if word == background {
             return Ok(Matrix::filled(ring, rows, cols, background));
         }
@@ -64,8 +66,10 @@ fn store(
     }
     context.claim(cover.added_entries())?;
     if let Some(pair) = cover.as_pair() {
+        context.count(Variant::MatrixAsPair);
         return pair.merge(context, ring, cover.pieces());
     }
+    context.count(Variant::MatrixInTiles);
     let covered = AtomicUsize::new(0);
     let target = Target { ring, cols, within: cover.only_pattern() };
     let matrix = rows::build(context, target, cover.pieces(), &|piece, out| {

@@ -13,7 +13,7 @@ use crate::sparse::lanes::{count_non_zero, sum_in_lanes};
 use crate::sparse::list::{List, union};
 use crate::sparse::parallel::{self, GRAIN};
 use crate::sparse::vector::{DENSE_FROM, Store};
-use crate::sparse::{Context, Data, Vector};
+use crate::sparse::{Context, Data, Variant, Vector};
 
 /// Below this length, merging into a list is cheaper than turning it into an array to update.
 const SHORT_LIST: usize = if cfg!(test) { 1 } else { 256 };
@@ -168,11 +168,14 @@ pub(crate) fn map_vectors(
             unreachable!("only a vector is updated")
         };
         context.in_place_updates += 1;
+        context.count(Variant::VectorUpdatedInPlace);
         return update.apply(target.into_dense());
     }
     if let Some(list) = call.as_list() {
+        context.count(Variant::VectorAsList);
         return Vector::from_list(ring, len, list);
     }
+    context.count(Variant::VectorInFull);
     let mut words = context.buffer(len);
     let counts = parallel::fill(parallel::even_pieces(len, GRAIN), &mut words, |piece, out| {
         let mut stretches = Stretches::new(&call, &piece);

@@ -12,7 +12,7 @@ use crate::sparse::parallel::{self, ROW_GRAIN};
 use crate::sparse::pattern::Pattern;
 use crate::sparse::pointwise::map_vectors;
 use crate::sparse::vector::DENSE_FROM;
-use crate::sparse::{Context, Data, Matrix, Vector};
+use crate::sparse::{Context, Data, Matrix, Variant, Vector};
 
 /// Pushing an entry takes about as long as pulling this many.
 const PUSH_COST: usize = 6;
@@ -34,6 +34,7 @@ pub(super) fn multiply(
         && context.in_loop
         && x.as_list().is_none()
     {
+        context.count(Variant::PulledRows);
         return pull_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
     }
     // Only a loop earns back the cost of a transpose.
@@ -46,9 +47,11 @@ pub(super) fn multiply(
         let frontier = x.list_over_zero();
         let terms: usize = frontier.indices.iter().map(|&at| columns.pattern.degree(at as usize)).sum();
         if !can_pull || terms * PUSH_COST < matrix.stored() + matrix.rows() {
+            context.count(Variant::Pushed);
             return push(context, &columns, &frontier, terms);
         }
     }
+    context.count(Variant::Pulled);
     pull(context, &matrix.by_rows(), x, mask)
 }
 
@@ -136,6 +139,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
     if may_be_sliced && let Some(slices) = context.slices.find(pattern) {
         let non_zero = slices.sum_rows(ring, &x, &mut sums);
+        context.count(Variant::PulledInSlices);
         return Vector::from_counted(ring, non_zero, sums);
     }
     let x = &*x;

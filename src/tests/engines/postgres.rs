@@ -3,7 +3,7 @@ use std::process::{Command, Stdio};
 
 use super::{Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, standard_case};
 use crate::semiring::Semiring;
-use crate::tests::{generator, schedules, seeds, written};
+use crate::tests::{generator, schedules, seeds, templates, written};
 use crate::{Algorithm, Engine};
 
 /// A schema of its own for each test, on the server that the `PG*` variables name.
@@ -71,7 +71,7 @@ fn labels_backgrounds_and_outer_products() {
     let mut database = Postgres::new("shapes");
     for template in [schedules::LABELS, schedules::BACKGROUNDS] {
         let rings = if template == schedules::LABELS { &Semiring::ALL[..1] } else { &Semiring::ALL };
-        let cases = seeds(50).map(|seed| schedules::case(template, rings, seed));
+        let cases = seeds(50).map(|seed| templates::case(template, rings, seed));
         for case in cases.filter(|case| case.is_exact && case.is_small) {
             database.check(&case, &[]);
         }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::Engine;
 use crate::semiring::Semiring;
-use crate::tests::{generator, schedules, seeds, written};
+use crate::tests::{generator, schedules, seeds, templates, written};
 
 struct Spark {
     driver: Child,
@@ -101,7 +101,7 @@ fn algorithms_and_random_programs() {
     for (seed, flags) in seeds(6).zip([&[][..], &["--strict-fp"]].into_iter().cycle()) {
         spark.check(&generator::case(7 << 32 | seed, &[3], |case| case.is_exact && case.is_small), flags);
     }
-    let backgrounds = (0..).map(|seed| schedules::case(schedules::BACKGROUNDS, &[Semiring::TropInt], seed));
+    let backgrounds = (0..).map(|seed| templates::case(schedules::BACKGROUNDS, &[Semiring::TropInt], seed));
     for case in backgrounds.filter(|case| case.is_exact && case.is_small).take(2) {
         spark.check(&case, &[]);
     }

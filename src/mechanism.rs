@@ -1,0 +1,32 @@
+//! The optimizations that are no passes of their own, but can be left out like one. The planner and
+//! the kernels both ask.
+
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Mechanism {
+    /// Whole loops and sums run as searches, union-find and the like.
+    Schedules,
+    /// What is known of a matrix, such as that it is symmetric, saves passes over it.
+    Facts,
+}
+
+/// The mechanisms in use. By default that is all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mechanisms {
+    /// A bit for each.
+    left_out: u32,
+}
+
+impl Mechanisms {
+    pub const NONE: Mechanisms = Mechanisms { left_out: u32::MAX };
+
+    pub fn without(self, mechanism: Mechanism) -> Mechanisms {
+        Mechanisms { left_out: self.left_out | 1 << mechanism as u32 }
+    }
+
+    pub fn has(self, mechanism: Mechanism) -> bool {
+        self.left_out & 1 << mechanism as u32 == 0
+    }
+}

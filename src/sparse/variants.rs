@@ -1,0 +1,47 @@
+//! The ways that kernels choose among at run time. A run can count them, and the tests require each
+//! to have run in a program that was compared with the dense interpreter.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use strum::{EnumCount, VariantArray};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumCount, VariantArray)]
+pub(crate) enum Variant {
+    // Pointwise functions of vectors.
+    VectorUpdatedInPlace,
+    VectorAsList,
+    VectorInFull,
+
+    // Pointwise functions of matrices.
+    MatrixSharesPattern,
+    MatrixAsPair,
+    MatrixInTiles,
+
+    // A matrix times a vector.
+    Pushed,
+    Pulled,
+    PulledRows,
+    PulledInSlices,
+}
+
+/// How often each variant has run.
+#[derive(Debug)]
+pub(crate) struct Tally([AtomicU64; Variant::COUNT]);
+
+impl Default for Tally {
+    fn default() -> Tally {
+        Tally([const { AtomicU64::new(0) }; Variant::COUNT])
+    }
+}
+
+impl Tally {
+    pub fn count(&self, variant: Variant) {
+        self.0[variant as usize].fetch_add(1, Relaxed);
+    }
+
+    #[cfg(test)]
+    pub fn of(&self, variant: Variant) -> u64 {
+        self.0[variant as usize].load(Relaxed)
+    }
+}

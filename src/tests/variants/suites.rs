@@ -1,0 +1,31 @@
+//! The programs that reach each variant.
+
+use super::Suite;
+use crate::semiring::Semiring;
+use crate::sparse::Variant::*;
+
+pub(super) const VECTORS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        x = [[u|ones<RING>(A.nrows)|reduceRows(A)]];
+        for i in 0:5 {
+            M = [[A|A.T|cast<RING>(cast<bool>(A))|A (.*) x|(A (.*) x).T]];
+            y = M * [[x|x|v]];
+            [[x = y;|x<v> = y;|x<!x> = y;|x += y (.*) v;|x = where(y, v, x);|x = cast<RING>(y != x);]]
+        }
+        return x;
+    }",
+    rings: &Semiring::ALL,
+    mechanism: None,
+    variants: &[VectorUpdatedInPlace, VectorAsList, VectorInFull, Pushed, Pulled, PulledRows, PulledInSlices],
+};
+
+pub(super) const MATRICES: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        L = pickAny([[B|B + identity<RING>(A.nrows)|cast<RING>(cast<bool>(B))]]);
+        P = [[A|A.T|L|L.T|L * L.T|A * L|L * A|A * B|cast<RING>(cast<bool>(A))]];
+        return [[P + B|P (.*) B|P (.*) B.T|where(B, P, A)|where(L, P, zero(RING))|P (.*) v + B|L + P (.*) P.T|tril(P)|cast<RING>(cast<bool>(P))]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: None,
+    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles],
+};
