@@ -13,6 +13,18 @@ pub(super) fn count_non_zero(ring: Semiring, words: &[Word]) -> usize {
     words.iter().filter(|&&word| word != zero).count()
 }
 
+/// How many of `words` differ from `background`, and whether any of those is not `usual`.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn count_entries(words: &[Word], background: Word, usual: Word) -> (usize, bool) {
+    let mut entries = 0;
+    let mut unusual = 0;
+    for &word in words {
+        entries += usize::from(word != background);
+        unusual += usize::from((word != background) & (word != usual));
+    }
+    (entries, unusual > 0)
+}
+
 /// The grouping is the same on every processor, and so is the rounding.
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
 pub(super) fn sum_in_lanes(ring: Semiring, words: &[Word]) -> Word {

@@ -3,7 +3,7 @@
 use crate::semiring::Word;
 
 /// A list is searched, and not walked, once it is this many times as long as what is looked for.
-const SEARCHED_FROM: usize = 8;
+pub(super) const SEARCHED_FROM: usize = 8;
 
 /// The indices ascend, and no word equals the background.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -172,6 +172,13 @@ impl Pattern {
     }
 }
 
+/// The column of the first of `entries`, or the greatest number if there is none, without a branch.
+#[inline(always)]
+pub(super) fn next_column(pattern: &Pattern, entries: &Range<usize>) -> u32 {
+    let all_ones_if_done = u32::from(entries.start >= entries.end).wrapping_neg();
+    pattern.indices[entries.start.min(pattern.entries() - 1)] | all_ones_if_done
+}
+
 /// Zero, and then the sum so far after each count.
 pub(super) fn running_total(counts: impl ExactSizeIterator<Item = usize>) -> Vec<usize> {
     let mut offsets = Vec::with_capacity(counts.len() + 1);

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::context::{Context, Fallible};
+use super::lanes::count_entries;
 use super::matrix::{Matrix, Values};
 use super::parallel::{self, Pieces};
 use super::pattern::{Pattern, running_total};
@@ -17,17 +19,19 @@ pub(super) struct Rows {
     /// Empty for as long as every value equals `first`.
     words: Vec<Word>,
     first: Word,
+    /// Room for [`Self::push_rows`] to count in.
+    kept_before: Vec<usize>,
 }
 
 impl Rows {
     /// Rows whose entries all have one value.
     pub fn uniform(ends: Vec<usize>, indices: Vec<u32>, value: Word) -> Rows {
-        Rows { ends, indices, words: Vec::new(), first: value }
+        Rows { ends, indices, first: value, ..Rows::default() }
     }
 
     pub fn with_words(ends: Vec<usize>, indices: Vec<u32>, words: Vec<Word>) -> Rows {
         debug_assert_eq!(indices.len(), words.len());
-        Rows { ends, indices, words, first: 0 }
+        Rows { ends, indices, words, ..Rows::default() }
     }
 
     #[inline(always)]
@@ -59,6 +63,52 @@ impl Rows {
         }
         self.end_row();
     }
+
+    /// The same for several rows, which stop at `ends`. No branch depends on a single row or entry.
+    pub fn push_rows(&mut self, ends: &[usize], cols: &[u32], words: &[Word], background: Word) {
+        let start = self.indices.len();
+        if start == 0 {
+            self.first = words.iter().copied().find(|&word| word != background).unwrap_or(background);
+        }
+        let (kept, has_others) = count_entries(words, background, self.first);
+        let needs_words = has_others || !self.words.is_empty();
+        if needs_words {
+            self.words.resize(start, self.first);
+        }
+
+        if kept == cols.len() {
+            self.ends.extend(ends.iter().map(|end| start + end));
+            self.indices.extend_from_slice(cols);
+            if needs_words {
+                self.words.extend_from_slice(words);
+            }
+            return;
+        }
+        if kept == 0 {
+            self.ends.resize(self.ends.len() + ends.len(), start);
+            return;
+        }
+
+        // Each entry is written, and then overwritten if it is not kept. So the last needs room too.
+        self.indices.resize(start + kept + 1, 0);
+        self.kept_before.resize(cols.len() + 1, 0);
+        let mut end = start;
+        for ((&col, &word), before) in cols.iter().zip(words).zip(&mut self.kept_before) {
+            *before = end;
+            self.indices[end] = col;
+            end += usize::from(word != background);
+        }
+        self.kept_before[cols.len()] = end;
+        self.indices.truncate(end);
+        self.ends.extend(ends.iter().map(|&end| self.kept_before[end]));
+        if needs_words {
+            self.words.resize(end + 1, 0);
+            for (&word, &place) in words.iter().zip(&self.kept_before) {
+                self.words[place] = word;
+            }
+            self.words.truncate(end);
+        }
+    }
 }
 
 /// What is known of a matrix before its rows are made.
@@ -83,7 +133,8 @@ pub(super) fn build(
         context.claim(written.load(Relaxed) as u128)?;
         let mut rows = Rows::default();
         rows.ends.reserve(piece.len());
-        rows.indices.reserve(piece.len());
+        rows.indices
+            .reserve(target.within.map_or(piece.len(), |pattern| pattern.entries_in(piece.clone()) + 1));
         write(piece.clone(), &mut rows);
         debug_assert_eq!(rows.ends.len(), piece.len(), "every row is ended");
         written.fetch_add(rows.indices.len(), Relaxed);

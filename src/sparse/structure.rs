@@ -1,11 +1,16 @@
 //! The kernels that move entries and compute nothing: `diag`, `tril`, `pickAny`, `pointers`; and prefix sums.
 
+use std::hint::select_unpredictable;
+
 use super::context::{Context, Fallible};
 use super::list::List;
-use super::matrix::{Matrix, Values};
+use super::matrix::{Matrix, Values, with_values};
+use super::parallel;
+use super::parallel::GRAIN;
 use super::pattern::{Pattern, running_total};
+use super::pointwise::tile::Tile;
 use super::pointwise::{self, Operand};
-use super::rows::{self, Target};
+use super::rows::{self, Rows, Target};
 use super::vector::Vector;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring, Word};
@@ -96,20 +101,33 @@ impl Matrix {
             let operands = [Operand::Column(&rows), Operand::Row(&cols), Operand::Matrix(self)];
             return pointwise::map_matrices(context, &below, &operands, self.size());
         }
-        let stored = &self.pattern;
-        let target = Target { ring: self.ring, cols: stored.cols, within: Some(stored) };
-        let kept = rows::build(context, target, stored.pieces(), &|piece, out| {
-            for row in piece {
-                for (col, word) in self.row(row) {
-                    let is_kept = if self.flipped { col as usize > row } else { (col as usize) < row };
-                    if is_kept {
-                        out.push(col, word);
-                    }
-                }
-                out.end_row();
-            }
-        })?;
+
+        let kept = self.keep_entries(context, |row, col| if self.flipped { col > row } else { col < row })?;
         Ok(Matrix { flipped: self.flipped, ..kept })
+    }
+
+    /// The stored entries at the rows and columns that pass `test`, as they are stored.
+    pub(super) fn keep_entries(
+        &self,
+        context: &Context,
+        test: impl Fn(u32, u32) -> bool + Sync,
+    ) -> Fallible<Matrix> {
+        let pattern = &self.pattern;
+        let target = Target { ring: self.ring, cols: pattern.cols, within: Some(pattern) };
+        rows::build(context, target, pattern.pieces(), &|piece, out| {
+            let zero = self.ring.zero();
+            Tile::new(1).cut_along(pattern, piece, |tile| {
+                let rows: Vec<Word> = (tile.first_row as Word..).take(tile.ends.len()).collect();
+                tile.spread_rows(0, &rows);
+                let start = pattern.offsets[tile.first_row];
+                let positions = tile.inputs[0].iter().zip(&tile.cols).enumerate();
+                tile.results.clear();
+                with_values!(&self.values, value => tile.results.extend(positions.map(|(at, (&row, &col))| {
+                    select_unpredictable(test(row as u32, col), value(start + at), zero)
+                })));
+                out.push_rows(&tile.ends, &tile.cols, &tile.results, zero);
+            })
+        })
     }
 
     pub fn pick_any(&self, context: &mut Context) -> Fallible<Matrix> {
@@ -119,14 +137,26 @@ impl Matrix {
         }
         let matrix = self.by_rows();
         let pattern = &matrix.pattern;
-        let target = Target { ring: self.ring, cols: pattern.cols, within: Some(pattern) };
-        rows::build(context, target, pattern.pieces(), &|piece, out| {
+        if pattern.entries() <= pattern.rows() && pattern.greatest_degree() <= 1 {
+            return Ok(matrix);
+        }
+        let target = Target { ring: self.ring, cols: pattern.cols, within: None };
+        rows::build(context, target, parallel::even_pieces(pattern.rows(), GRAIN), &|piece, out| {
+            let mut firsts = vec![0; piece.len() + 1];
+            let mut count = 0;
+            let mut ends = Vec::with_capacity(piece.len());
             for row in piece {
-                if let Some((col, word)) = matrix.row(row).next() {
-                    out.push(col, word);
-                }
-                out.end_row();
+                firsts[count] = pattern.offsets[row];
+                count += usize::from(pattern.degree(row) > 0);
+                ends.push(count);
             }
+            let cols = firsts[..count].iter().map(|&at| pattern.indices[at]).collect();
+            *out = match &matrix.values {
+                Values::Uniform(word) => Rows::uniform(ends, cols, *word),
+                Values::Each(each) => {
+                    Rows::with_words(ends, cols, firsts[..count].iter().map(|&at| each.words[at]).collect())
+                }
+            };
         })
     }
 }

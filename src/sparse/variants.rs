@@ -17,6 +17,7 @@ pub(crate) enum Variant {
     MatrixSharesPattern,
     MatrixAsPair,
     MatrixInTiles,
+    TransposeLookedUp,
 
     // A matrix times a vector.
     Pushed,

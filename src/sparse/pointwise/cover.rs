@@ -7,18 +7,21 @@ use std::sync::Arc;
 use super::drivers::{Drivers, Sparse, fewest_drivers, probe_absent};
 use super::operand::Operand;
 use super::pair::Pair;
+use super::stored::Stored;
 use super::tile::{self, Spread, Tile};
 use super::vectors::map_vectors;
 use crate::scalar::{Assumption, Formula, Outcome};
 use crate::semiring::Word;
-use crate::sparse::list::{align, union, union_into};
-use crate::sparse::matrix::{Values, with_values};
+use crate::sparse::list::{union, union_into};
 use crate::sparse::parallel::{self, GRAIN, Pieces};
 use crate::sparse::pattern::{Pattern, running_total};
-use crate::sparse::{Context, Data, Matrix, Vector};
+use crate::sparse::{Context, Data, Matrix, Variant, Vector};
 
 /// A mask looks up its entries faster than a merge walks past those of a matrix this many times its size.
 const LOOKED_UP_FROM: usize = 4;
+
+/// Transposing an entry takes about as long as walking this many, or as looking up one in a short row.
+const TRANSPOSING_COST: usize = 4;
 
 /// The result outside the cover.
 pub(in crate::sparse) enum Background {
@@ -37,12 +40,6 @@ impl Background {
             Background::PerColumn(_) => one,
         }
     }
-}
-
-/// An operand that is a matrix with entries, by rows.
-struct Stored {
-    param: usize,
-    matrix: Matrix,
 }
 
 pub(in crate::sparse) struct Cover<'a> {
@@ -68,7 +65,12 @@ fn sparse_matrices(operands: &[Operand]) -> Drivers {
     let mut sparse = Drivers::new();
     for (param, operand) in operands.iter().enumerate() {
         if let Some(matrix) = operand.as_matrix().filter(|matrix| matrix.stored() > 0) {
-            sparse.push(Sparse { param, background: matrix.background, entries: matrix.stored() });
+            let cost_each = if matrix.has_rows() { 1 } else { TRANSPOSING_COST };
+            sparse.push(Sparse {
+                param,
+                background: matrix.background,
+                entries: cost_each * matrix.stored(),
+            });
         }
     }
     sparse
@@ -78,6 +80,12 @@ fn sparse_matrices(operands: &[Operand]) -> Drivers {
 pub(in crate::sparse) fn constant_background(formula: &Formula, operands: &[Operand]) -> Option<Word> {
     let uniform: Vec<Option<Word>> = operands.iter().map(Operand::uniform).collect();
     probe_absent(formula, &uniform, &sparse_matrices(operands)).constant()
+}
+
+/// Whether searching the stored rows of a transpose at so many positions costs less than moving its entries.
+fn is_better_looked_up(matrix: &Matrix, positions: usize) -> bool {
+    let steps = 1 + (1 + matrix.stored() / matrix.pattern.rows()).ilog2() as usize;
+    positions * steps <= TRANSPOSING_COST * matrix.stored()
 }
 
 /// Whether `outcome` depends on an operand of a kind.
@@ -103,9 +111,16 @@ impl<'a> Cover<'a> {
         };
         let passengers =
             matrices.iter().filter(|other| drivers.iter().all(|driver| driver.param != other.param));
-        let by_rows = |&Sparse { param, .. }: &Sparse| {
-            let matrix = operands[param].as_matrix().expect("only matrices are listed");
-            Stored { param, matrix: matrix.by_rows() }
+        let matrix_of = |param: usize| operands[param].as_matrix().expect("only matrices are listed");
+        let by_rows = |&Sparse { param, .. }: &Sparse| Stored { param, matrix: matrix_of(param).by_rows() };
+        let driven: usize = drivers.iter().map(|driver| matrix_of(driver.param).stored()).sum();
+        let to_be_read = |passenger: &Sparse| {
+            let matrix = matrix_of(passenger.param);
+            if matrix.has_rows() || !is_better_looked_up(matrix, driven) {
+                return by_rows(passenger);
+            }
+            context.count(Variant::TransposeLookedUp);
+            Stored { param: passenger.param, matrix: matrix.clone() }
         };
         let mut cover = Cover {
             formula,
@@ -114,7 +129,7 @@ impl<'a> Cover<'a> {
             uniform,
             spreads: operands.iter().map(Operand::spread).collect(),
             drivers: drivers.iter().map(by_rows).collect(),
-            passengers: passengers.map(by_rows).collect(),
+            passengers: passengers.map(to_be_read).collect(),
             extra: Vec::new(),
             has_extra: Vec::new(),
             whole: Vec::new(),
@@ -148,7 +163,8 @@ impl<'a> Cover<'a> {
             self.has_extra.fill(true);
         }
         let listed = |row| {
-            self.extra.len() + self.matrices().map(|stored| stored.matrix.pattern.degree(row)).sum::<usize>()
+            self.extra.len()
+                + self.drivers.iter().map(|stored| stored.matrix.pattern.degree(row)).sum::<usize>()
         };
         self.whole = (0..self.rows).map(|row| listed(row) >= self.cols).collect();
         let Some(first_with_gap) = self.whole.iter().position(|&is_whole| !is_whole) else { return };
@@ -229,6 +245,11 @@ impl<'a> Cover<'a> {
         (is_shared && self.is_only_stored()).then_some(first)
     }
 
+    /// Whether the cover is exactly the entries of this operand.
+    fn is_cover(&self, Stored { matrix, .. }: &Stored) -> bool {
+        !matrix.flipped && self.only_pattern().is_some_and(|only| Arc::ptr_eq(only, &matrix.pattern))
+    }
+
     /// Whether the cover is the entries of a matrix and of its transpose.
     pub fn is_mirrored_pair(&self) -> bool {
         let [first, second] = &self.drivers[..] else { return false };
@@ -237,11 +258,9 @@ impl<'a> Cover<'a> {
 
     /// The one result at all positions of the cover, where the operands' storage shows that.
     pub fn uniform_result(&self) -> Option<Word> {
-        let pattern = self.only_pattern()?;
+        self.only_pattern()?;
         let mut assumed: Vec<Assumption> = self.uniform.iter().map(|&known| known.into()).collect();
-        for Stored { param, matrix } in
-            self.matrices().filter(|stored| Arc::ptr_eq(pattern, &stored.matrix.pattern))
-        {
+        for Stored { param, matrix } in self.matrices().filter(|stored| self.is_cover(stored)) {
             assumed[*param] = match matrix.values.uniform() {
                 Some(word) => Assumption::Is(word),
                 None if matrix.is_over_zero() => Assumption::NonZero,
@@ -256,7 +275,7 @@ impl<'a> Cover<'a> {
         let matrices: Vec<&Stored> = self.matrices().collect();
         let [first, second] = matrices[..] else { return None };
         // It is tried on combinations that may occur nowhere.
-        if self.formula.has_loop() {
+        if self.formula.has_loop() || second.matrix.flipped {
             return None;
         }
         if self.drivers.len() == 1 && second.matrix.stored() > LOOKED_UP_FROM * first.matrix.stored() {
@@ -312,16 +331,35 @@ impl<'a> Cover<'a> {
     /// Evaluates the formula on the cover's part of `rows`, and hands over each tile of results.
     pub fn for_each_tile(&self, rows: Range<usize>, consume: &mut dyn FnMut(&Tile)) {
         let mut evaluator = tile::evaluator(self.formula, &self.uniform);
-        let mut scratch = Vec::new();
-        let add_row = |tile: &mut Tile, row| self.add_columns(row, &mut tile.cols, &mut scratch);
-        Tile::new(self.uniform.len()).cut(rows, add_row, |tile| {
-            for stored in self.matrices() {
-                self.fill(tile, stored);
+        // The first `filled` matrices have given the tile their values.
+        let mut finish = |tile: &mut Tile, filled: usize| {
+            for stored in self.matrices().skip(filled) {
+                if self.is_cover(stored) { stored.copy_into(tile) } else { stored.align_into(tile) }
             }
             tile.spread(&self.spreads);
             tile.evaluate(&mut evaluator);
             consume(tile);
-        });
+        };
+
+        let mut tile = Tile::new(self.uniform.len());
+        if let Some(pattern) = self.only_pattern() {
+            tile.cut_along(pattern, rows, |tile| finish(tile, 0));
+        } else if let [first, second] = &self.drivers[..]
+            && self.is_only_stored()
+        {
+            tile.cut(
+                rows,
+                |tile, row| Stored::add_union_row(first, second, row, tile),
+                |tile| finish(tile, 2),
+            );
+        } else {
+            let mut scratch = Vec::new();
+            tile.cut(
+                rows,
+                |tile, row| self.add_columns(row, &mut tile.cols, &mut scratch),
+                |tile| finish(tile, 0),
+            );
+        }
     }
 
     fn add_columns(&self, row: usize, cols: &mut Vec<u32>, scratch: &mut Vec<u32>) {
@@ -338,24 +376,5 @@ impl<'a> Cover<'a> {
             scratch.extend(cols.drain(start..));
             union_into(scratch, list, cols);
         }
-    }
-
-    /// Gives the tile a matrix's value at each of its positions.
-    fn fill(&self, tile: &mut Tile, Stored { param, matrix }: &Stored) {
-        let pattern = &matrix.pattern;
-        let mut input = std::mem::take(&mut tile.inputs[*param]);
-        if self.only_pattern().is_some_and(|only| Arc::ptr_eq(only, pattern)) {
-            let start = pattern.offsets[tile.first_row];
-            match &matrix.values {
-                Values::Uniform(word) => input.resize(tile.cols.len(), *word),
-                Values::Each(each) => input.extend_from_slice(&each.words[start..start + tile.cols.len()]),
-            }
-        } else {
-            with_values!(&matrix.values, value => for (row, range) in tile.rows() {
-                let start = pattern.offsets[row];
-                align(&tile.cols[range], pattern.row(row), matrix.background, |at| value(start + at), &mut input);
-            });
-        }
-        tile.inputs[*param] = input;
     }
 }

@@ -75,9 +75,7 @@ fn store(
     let matrix = rows::build(context, target, cover.pieces(), &|piece, out| {
         cover.for_each_tile(piece, &mut |tile| {
             covered.fetch_add(tile.cols.len(), Relaxed);
-            for (_, range) in tile.rows() {
-                out.push_row(&tile.cols[range.clone()], &tile.results[range], background);
-            }
+            out.push_rows(&tile.ends, &tile.cols, &tile.results, background);
         })
     })?;
     if cover.is_mirrored_pair() && matrix.stored() == covered.into_inner() {

@@ -7,6 +7,7 @@ mod drivers;
 mod matrices;
 mod operand;
 mod pair;
+mod stored;
 pub(super) mod tile;
 mod vectors;
 

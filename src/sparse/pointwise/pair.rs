@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::semiring::{Semiring, Word};
 use crate::sparse::parallel::Pieces;
-use crate::sparse::pattern::Pattern;
+use crate::sparse::pattern::{Pattern, next_column};
 use crate::sparse::rows::{self, Rows, Target};
 use crate::sparse::{Context, Fallible, Matrix};
 
@@ -77,11 +77,4 @@ impl Pair<'_> {
             ),
         }
     }
-}
-
-/// The column of the first of `entries`, or the greatest number if there is none, without a branch.
-#[inline(always)]
-fn next_column(pattern: &Pattern, entries: &Range<usize>) -> u32 {
-    let all_ones_if_done = u32::from(entries.start >= entries.end).wrapping_neg();
-    pattern.indices[entries.start.min(pattern.entries() - 1)] | all_ones_if_done
 }

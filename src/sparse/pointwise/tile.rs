@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::operand::Operand;
 use crate::scalar::{BATCH, BatchEvaluator, Formula};
 use crate::semiring::Word;
+use crate::sparse::pattern::Pattern;
 
 /// With a few operands of 8 bytes an entry, a tile then fits in the first-level cache.
 const TILE_ENTRIES: usize = if cfg!(test) { 4 } else { 1024 };
@@ -65,6 +66,25 @@ impl Tile {
                     break;
                 }
             }
+            finish(self);
+        }
+    }
+
+    /// The same where the positions are the entries of `pattern`, which are then copied in bulk.
+    pub fn cut_along(
+        &mut self,
+        pattern: &Pattern,
+        mut rows: Range<usize>,
+        mut finish: impl FnMut(&mut Tile),
+    ) {
+        while !rows.is_empty() {
+            self.start_at(rows.start);
+            let start = pattern.offsets[rows.start];
+            let ends = &pattern.offsets[rows.start + 1..=rows.end.min(rows.start + TILE_ENTRIES)];
+            let count = ends.len().min(1 + ends.partition_point(|&end| end - start < TILE_ENTRIES));
+            self.ends.extend(ends[..count].iter().map(|end| end - start));
+            self.cols.extend_from_slice(&pattern.indices[start..ends[count - 1]]);
+            rows.start += count;
             finish(self);
         }
     }

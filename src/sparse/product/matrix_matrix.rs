@@ -33,9 +33,7 @@ fn by_rows(context: &Context, left: &Matrix, right: &Matrix) -> Fallible<Matrix>
     rows::build(context, target, division.pieces, &|piece, out| {
         pool.with(|workspace| {
             product.for_each_tile(piece, workspace, true, &mut |tile| {
-                for (_, range) in tile.rows() {
-                    out.push_row(&tile.cols[range.clone()], &tile.inputs[RowProduct::PRODUCT][range], zero);
-                }
+                out.push_rows(&tile.ends, &tile.cols, &tile.inputs[RowProduct::PRODUCT], zero);
             })
         })
     })

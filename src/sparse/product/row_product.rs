@@ -47,9 +47,12 @@ pub(crate) fn row_product(
     let target = Target { ring, cols: right.cols(), within: None };
     let matrix = rows::build(context, target, pieces, &|piece, out| {
         let consume = &mut |tile: &Tile| {
+            if fused.sink == RowSink::Store {
+                out.push_rows(&tile.ends, &tile.cols, &tile.results, zero);
+                return;
+            }
             for (_, range) in tile.rows() {
-                let kept =
-                    if fused.sink == RowSink::PickAny { first_entry(tile, range, zero) } else { range };
+                let kept = first_entry(tile, range, zero);
                 out.push_row(&tile.cols[kept.clone()], &tile.results[kept], zero);
             }
         };

@@ -27,5 +27,5 @@ pub(super) const MATRICES: Suite = Suite {
     }",
     rings: &Semiring::ALL,
     mechanism: None,
-    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles],
+    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp],
 };
