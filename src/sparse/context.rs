@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::data::Data;
+use super::matrix::Matrix;
+use super::ordering::Sorter;
 use super::slices::SliceCache;
 use super::variants::{Tally, Variant};
 use super::vector::{Store, Vector};
@@ -50,6 +52,7 @@ pub(crate) struct Context {
     pub in_place_updates: u64,
     /// All zeros between uses.
     pub(super) accumulator: Vec<Word>,
+    pub(super) sorter: Sorter,
     pub(super) slices: SliceCache,
     spare: Vec<Vec<Word>>,
 }
@@ -73,6 +76,12 @@ impl Context {
     /// Whether sums in `ring` may be regrouped.
     pub(super) fn may_regroup(&self, ring: Semiring) -> bool {
         !self.strict || ring != Semiring::Real
+    }
+
+    /// Whether `matrix` is stored by rows, or had better be. A transpose is earned back only by a
+    /// matrix that a loop asks for again.
+    pub(super) fn may_read_rows(&self, matrix: &Matrix) -> bool {
+        matrix.has_rows() || (self.in_loop && matrix.pattern.is_transpose_wanted_again())
     }
 
     /// Checks that a matrix of so many entries fits.

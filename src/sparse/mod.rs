@@ -10,6 +10,7 @@ mod lanes;
 mod list;
 mod listed;
 mod matrix;
+mod ordering;
 pub(crate) mod parallel;
 mod pattern;
 pub(crate) mod pointwise;

@@ -1,7 +1,10 @@
 //! Where a matrix has entries: compressed rows, without values. Matrices share patterns, so a cast
 //! of a graph costs nothing and inherits its transpose.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, Weak};
 
 use super::parallel::{self, GRAIN, Pieces};
@@ -17,6 +20,14 @@ pub(crate) struct Pattern {
     /// Below `cols`. In the pattern of a matrix, they ascend within a row.
     pub indices: Vec<u32>,
     transposed: Transposed<Pattern>,
+    facts: Facts,
+}
+
+/// What has been found out about a pattern, each when it was first asked.
+#[derive(Debug, Default)]
+struct Facts {
+    greatest_degree: OnceLock<usize>,
+    was_transpose_wanted: AtomicBool,
 }
 
 /// A transpose that is made when first needed. It holds `None` if it equals its owner.
@@ -51,7 +62,7 @@ impl<T> Transposed<T> {
 impl Pattern {
     pub fn new(cols: usize, offsets: Vec<usize>, indices: Vec<u32>) -> Pattern {
         debug_assert!(offsets.is_sorted() && offsets[0] == 0 && offsets.last() == Some(&indices.len()));
-        Pattern { cols, offsets, indices, transposed: Transposed::default() }
+        Pattern { cols, offsets, indices, transposed: Transposed::default(), facts: Facts::default() }
     }
 
     pub fn rows(&self) -> usize {
@@ -88,7 +99,30 @@ impl Pattern {
     }
 
     pub fn greatest_degree(&self) -> usize {
-        self.offsets.windows(2).map(|row| row[1] - row[0]).fold(0, usize::max)
+        let degrees = self.offsets.windows(2).map(|row| row[1] - row[0]);
+        *self.facts.greatest_degree.get_or_init(|| degrees.fold(0, usize::max))
+    }
+
+    /// Whether no row has two entries, so that the pattern is an index vector.
+    pub fn is_index(&self) -> bool {
+        self.entries() <= self.rows() && self.greatest_degree() <= 1
+    }
+
+    /// Of an index vector, each row's one column or [`NONE`].
+    pub fn labels(&self) -> Cow<'_, [u32]> {
+        debug_assert!(self.is_index());
+        if self.entries() == self.rows() {
+            return Cow::Borrowed(&self.indices);
+        }
+        if self.entries() == 0 {
+            return Cow::Owned(vec![NONE; self.rows()]);
+        }
+        self.offsets.windows(2).map(|row| next_column(self, &(row[0]..row[1]))).collect()
+    }
+
+    /// Notes that a kernel could use the transpose, and says whether one has before.
+    pub fn is_transpose_wanted_again(&self) -> bool {
+        self.facts.was_transpose_wanted.swap(true, Relaxed)
     }
 
     /// Whether this is known to be the transpose of `other`, without making one.
@@ -119,7 +153,7 @@ impl Pattern {
             let offsets = self.column_offsets();
             let indices = self.by_columns(&offsets, |row, _| row as u32);
             let transposed = Transposed::of(self);
-            let made = Pattern { cols: self.rows(), offsets, indices, transposed };
+            let made = Pattern { transposed, ..Pattern::new(self.rows(), offsets, indices) };
             self.transposed.set((!made.is_same(self)).then_some(made));
             self.transpose()
         })

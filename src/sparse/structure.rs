@@ -137,7 +137,7 @@ impl Matrix {
         }
         let matrix = self.by_rows();
         let pattern = &matrix.pattern;
-        if pattern.entries() <= pattern.rows() && pattern.greatest_degree() <= 1 {
+        if pattern.is_index() {
             return Ok(matrix);
         }
         let target = Target { ring: self.ring, cols: pattern.cols, within: None };

@@ -20,10 +20,16 @@ pub(crate) enum Variant {
     TransposeLookedUp,
 
     // A matrix times a vector.
-    Pushed,
+    PushedIntoList,
+    PushedIntoArray,
+    Gathered,
     Pulled,
     PulledRows,
     PulledInSlices,
+
+    // Masked products of matrices.
+    LabelsCompared,
+    SummedByLabel,
 }
 
 /// How often each variant has run.

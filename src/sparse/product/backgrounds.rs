@@ -4,7 +4,7 @@
 //! those. So the cost follows the stored entries, although the matrix is full.
 
 use super::{Mask, push_pull};
-use crate::scalar::Formula;
+use crate::scalar::{Assumption, Formula};
 use crate::semiring::{Addition, Ring, Semiring, Word, with_ring};
 use crate::sparse::pointwise::complement::ComplementSum;
 use crate::sparse::pointwise::cover::{Background, Cover, constant_background};
@@ -46,7 +46,7 @@ pub(crate) fn map_times(
     let ring = formula.ring();
     let size = [rows, x.len];
     let is_over_zero = constant_background(formula, operands) == Some(ring.zero());
-    if is_over_zero && (prefers_columns(operands) || is_structural(operands)) {
+    if is_over_zero && (prefers_columns(operands) || is_structural(formula, operands)) {
         // Storing the map is then cheaper than a transpose, or free.
         let matrix = map_matrices(context, formula, operands, size)?;
         return Ok(push_pull::multiply(context, &matrix, x, None));
@@ -74,10 +74,13 @@ pub(crate) fn map_times(
     Ok(Vector::from_words(ring, sums))
 }
 
-/// Whether the operands are scalars and one matrix whose entries are all equal.
-fn is_structural(operands: &[Operand]) -> bool {
+/// Whether the operands are scalars and one matrix, and the formula is the same at all its entries.
+fn is_structural(formula: &Formula, operands: &[Operand]) -> bool {
     let varying: Vec<&Operand> = operands.iter().filter(|operand| operand.uniform().is_none()).collect();
-    matches!(varying[..], [Operand::Matrix(matrix)] if matrix.values.uniform().is_some())
+    let [Operand::Matrix(matrix)] = varying[..] else { return false };
+    let at_entries =
+        || formula.probe(|at| operands[at].uniform().map_or(Assumption::NonZero, Assumption::Is));
+    matrix.values.uniform().is_some() || (matrix.is_over_zero() && at_entries().constant().is_some())
 }
 
 /// What sums the background's part of a product. Where nothing can, the cover is widened instead.

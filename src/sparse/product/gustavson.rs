@@ -8,6 +8,7 @@ use crate::fused::RowProduct;
 use crate::semiring::{Ring, Word, with_ring};
 use crate::sparse::Matrix;
 use crate::sparse::matrix::with_values;
+use crate::sparse::ordering::Sorter;
 use crate::sparse::parallel::{self, GRAIN, Pieces};
 use crate::sparse::pattern::{NONE, running_total};
 use crate::sparse::pointwise::tile::Tile;
@@ -27,6 +28,7 @@ pub(super) struct Gustavson<'a> {
 pub(super) struct Workspace {
     /// A sum for each column. All are zero between rows.
     sums: Vec<Word>,
+    sorter: Sorter,
     tile: Tile,
 }
 
@@ -38,18 +40,8 @@ pub(super) struct Division {
 }
 
 /// Each row's one column or `NONE`, if no row has two entries and all entries are equal.
-fn as_labels(matrix: &Matrix) -> Option<Cow<'_, [u32]>> {
-    let pattern = &matrix.pattern;
-    if matrix.values.uniform().is_none()
-        || pattern.entries() > pattern.rows()
-        || pattern.greatest_degree() > 1
-    {
-        return None;
-    }
-    if pattern.entries() == pattern.rows() {
-        return Some(Cow::Borrowed(&pattern.indices));
-    }
-    Some((0..pattern.rows()).map(|row| pattern.first_in(row)).collect())
+pub(super) fn as_labels(matrix: &Matrix) -> Option<Cow<'_, [u32]>> {
+    (matrix.values.uniform().is_some() && matrix.pattern.is_index()).then(|| matrix.pattern.labels())
 }
 
 impl<'a> Gustavson<'a> {
@@ -86,7 +78,11 @@ impl<'a> Gustavson<'a> {
 
     /// A workspace whose tiles have room for so many parameters.
     pub fn workspace(&self, params: usize) -> Workspace {
-        Workspace { sums: vec![self.left.ring.zero(); self.right.cols()], tile: Tile::new(params) }
+        Workspace {
+            sums: vec![self.left.ring.zero(); self.right.cols()],
+            sorter: Sorter::default(),
+            tile: Tile::new(params),
+        }
     }
 
     /// Cuts `rows` of the product into tiles, with its entries as parameter [`RowProduct::PRODUCT`].
@@ -97,19 +93,28 @@ impl<'a> Gustavson<'a> {
         sorted: bool,
         finish: &mut dyn FnMut(&mut Tile),
     ) {
-        let Workspace { sums, tile } = workspace;
+        let Workspace { sums, sorter, tile } = workspace;
         with_ring!(self.left.ring, R => with_values!(&self.left.values, value => {
-            tile.cut(rows, |tile, row| self.add_row::<R>(row, value, sums, sorted, tile), &mut *finish)
+            let add_row = |tile: &mut Tile, row| {
+                let start = tile.cols.len();
+                self.add_terms::<R>(row, value, sums, tile);
+                // A single row of the right factor is in order already.
+                if sorted && self.left.pattern.degree(row) > 1 {
+                    sorter.sort(&mut tile.cols, start, sums.len());
+                }
+                take_sums(sums, R::ZERO, &tile.cols[start..], &mut tile.inputs[RowProduct::PRODUCT]);
+            };
+            tile.cut(rows, add_row, &mut *finish)
         }))
     }
 
+    /// Adds the terms of a row to `sums`, and lists their columns in the tile.
     #[inline(always)]
-    fn add_row<R: Ring>(
+    fn add_terms<R: Ring>(
         &self,
         row: usize,
         value: impl Fn(usize) -> Word,
         sums: &mut [Word],
-        sorted: bool,
         tile: &mut Tile,
     ) {
         let left = &self.left.pattern;
@@ -144,10 +149,6 @@ impl<'a> Gustavson<'a> {
             });
         }
         tile.cols.truncate(end);
-        if sorted {
-            tile.cols[start..].sort_unstable();
-        }
-        take_sums(sums, R::ZERO, &tile.cols[start..], &mut tile.inputs[RowProduct::PRODUCT]);
     }
 }
 

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::Mask;
 use super::matrix_matrix::matrix_matrix;
+use super::{Mask, indexed};
 use crate::scalar::Formula;
 use crate::semiring::{Ring, ScalarOp, Word, with_ring};
 use crate::sparse::matrix::with_values;
@@ -34,6 +34,9 @@ pub(crate) fn masked_product(
     }
     let left = left.by_rows();
     let wanted = mask.of.row_pattern();
+    if let Some(product) = indexed::at_positions(context, &left, right, &wanted) {
+        return product;
+    }
     let is_sparse = left.is_over_zero() && right.is_over_zero();
     if is_sparse && is_cheaper_unmasked(&left, right, &wanted) {
         return matrix_matrix(context, &left, right);

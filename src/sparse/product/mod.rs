@@ -3,6 +3,7 @@
 
 mod backgrounds;
 mod gustavson;
+mod indexed;
 mod masked;
 mod matrix_matrix;
 mod push_pull;

@@ -1,6 +1,7 @@
 //! A matrix over zero times a vector: pushed along the columns of a few entries, or pulled by every row.
 
 use std::borrow::Cow;
+use std::hint::select_unpredictable;
 
 use super::Mask;
 use crate::scalar::Formula;
@@ -8,7 +9,7 @@ use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
 use crate::sparse::lanes::count_non_zero;
 use crate::sparse::list::List;
 use crate::sparse::matrix::{Values, with_values};
-use crate::sparse::parallel::{self, ROW_GRAIN};
+use crate::sparse::parallel::{self, GRAIN, ROW_GRAIN};
 use crate::sparse::pattern::Pattern;
 use crate::sparse::pointwise::map_vectors;
 use crate::sparse::vector::DENSE_FROM;
@@ -31,56 +32,88 @@ pub(super) fn multiply(
     }
     if let Some(Mask { of, complement: false }) = mask
         && let Some(few_rows) = of.as_list_over_zero()
-        && context.in_loop
         && x.as_list().is_none()
+        && context.may_read_rows(matrix)
     {
         context.count(Variant::PulledRows);
         return pull_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
     }
-    // Only a loop earns back the cost of a transpose.
+
     let transposed = matrix.transposed();
-    let can_pull = context.in_loop || matrix.has_rows();
-    let can_push = context.in_loop || transposed.has_rows();
     let is_sparse = x.non_zero() * DENSE_FROM <= x.len;
-    if !can_pull || (can_push && is_sparse) {
+    if is_sparse && context.may_read_rows(&transposed) {
         let columns = transposed.by_rows();
         let frontier = x.list_over_zero();
         let terms: usize = frontier.indices.iter().map(|&at| columns.pattern.degree(at as usize)).sum();
-        if !can_pull || terms * PUSH_COST < matrix.stored() + matrix.rows() {
-            context.count(Variant::Pushed);
-            return push(context, &columns, &frontier, terms);
+        if terms * DENSE_FROM <= matrix.rows() {
+            context.count(Variant::PushedIntoList);
+            return push_into_list(context, &columns, &frontier, terms, mask);
         }
+        if terms * PUSH_COST < matrix.stored() + matrix.rows() {
+            return push_into_array(context, &columns, x);
+        }
+    }
+    // The transpose of an index vector is a scatter, which its rows would not speed up.
+    let is_scatter = !matrix.has_rows() && matrix.pattern.is_index();
+    if is_scatter || !context.may_read_rows(matrix) {
+        return push_into_array(context, &transposed.by_rows(), x);
     }
     context.count(Variant::Pulled);
     pull(context, &matrix.by_rows(), x, mask)
 }
 
-fn push(context: &mut Context, columns: &Matrix, frontier: &List, terms: usize) -> Vector {
+fn push_into_array(context: &mut Context, columns: &Matrix, x: &Vector) -> Vector {
+    context.count(Variant::PushedIntoArray);
     let ring = columns.ring;
     let pattern = &*columns.pattern;
-    if terms * DENSE_FROM > pattern.cols {
-        let mut sums = context.buffer(pattern.cols);
-        sums.fill(ring.zero());
-        with_ring!(ring, R => with_values!(&columns.values, value => {
-            for_each_term::<R>(pattern, value, frontier, |row, term| sums[row] = R::add(sums[row], term))
-        }));
-        return Vector::from_words(ring, sums);
-    }
+    let mut sums = context.buffer(pattern.cols);
+    sums.fill(ring.zero());
+    with_ring!(ring, R => with_values!(&columns.values, value => {
+        let mut add = |row: usize, term| sums[row] = R::add(sums[row], term);
+        if let Some(frontier) = x.as_list_over_zero() {
+            for_each_term::<R>(pattern, value, frontier.entries(), add);
+        } else if pattern.entries() == pattern.rows() && pattern.is_index() {
+            for (at, (&row, &factor)) in pattern.indices.iter().zip(&*x.words()).enumerate() {
+                add(row as usize, R::mul(value(at), factor));
+            }
+        } else {
+            let words = x.words();
+            let entries = words.iter().copied().enumerate().filter(|&(_, word)| word != R::ZERO);
+            for_each_term::<R>(pattern, value, entries, add);
+        }
+    }));
+    Vector::from_words(ring, sums)
+}
+
+/// There are so few `terms` that only the sums that they reach are looked at.
+fn push_into_list(
+    context: &mut Context,
+    columns: &Matrix,
+    frontier: &List,
+    terms: usize,
+    mask: Option<Mask<Vector>>,
+) -> Vector {
+    let ring = columns.ring;
+    let zero = ring.zero();
+    let pattern = &*columns.pattern;
     // The accumulator holds each sum exclusive-or zero, so that all semirings can share it.
     let sums = &mut context.accumulator;
     sums.resize(sums.len().max(pattern.cols), 0);
     let mut touched = vec![0; terms + 1];
     let mut count = 0;
     with_ring!(ring, R => with_values!(&columns.values, value => {
-        for_each_term::<R>(pattern, value, frontier, |row, term| {
+        for_each_term::<R>(pattern, value, frontier.entries(), |row, term| {
             touched[count] = row as u32;
             count += usize::from(sums[row] == 0);
             sums[row] = R::add(sums[row] ^ R::ZERO, term) ^ R::ZERO;
         })
     }));
     touched.truncate(count);
-    touched.sort_unstable();
-    let zero = ring.zero();
+    if let Some(mask) = mask.filter(|mask| mask.of.as_list().is_none()) {
+        RowFilter::new(mask).drop_others(&mut touched, sums);
+    }
+
+    context.sorter.sort(&mut touched, 0, pattern.cols);
     let words = touched.iter().map(|&row| std::mem::take(&mut sums[row as usize]) ^ zero).collect();
     Vector::from_list(ring, pattern.cols, List::new(zero, touched, words))
 }
@@ -89,10 +122,10 @@ fn push(context: &mut Context, columns: &Matrix, frontier: &List, terms: usize) 
 fn for_each_term<R: Ring>(
     columns: &Pattern,
     value: impl Fn(usize) -> Word,
-    frontier: &List,
+    frontier: impl Iterator<Item = (usize, Word)>,
     mut add: impl FnMut(usize, Word),
 ) {
-    for (col, factor) in frontier.entries() {
+    for (col, factor) in frontier {
         for (at, &row) in columns.range(col).zip(columns.row(col)) {
             add(row as usize, R::times(value(at), factor));
         }
@@ -106,7 +139,23 @@ struct RowFilter<'a> {
     complement: bool,
 }
 
-impl RowFilter<'_> {
+impl<'a> RowFilter<'a> {
+    fn new(mask: Mask<'a, Vector>) -> RowFilter<'a> {
+        RowFilter { words: mask.of.words(), zero: mask.of.ring.zero(), complement: mask.complement }
+    }
+
+    /// Keeps the `rows` that it selects, and clears the sums of the others.
+    fn drop_others(&self, rows: &mut Vec<u32>, sums: &mut [Word]) {
+        let mut kept = 0;
+        for at in 0..rows.len() {
+            let row = rows[at] as usize;
+            let is_selected = self.selects(row);
+            sums[row] = select_unpredictable(is_selected, sums[row], 0);
+            rows[kept] = row as u32;
+            kept += usize::from(is_selected);
+        }
+        rows.truncate(kept);
+    }
     #[inline(always)]
     fn selects(&self, row: usize) -> bool {
         (self.words[row] == self.zero) == self.complement
@@ -123,11 +172,17 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
         }
     }
-    let filter = mask.map(|mask| RowFilter {
-        words: mask.of.words(),
-        zero: mask.of.ring.zero(),
-        complement: mask.complement,
-    });
+    if pattern.entries() == pattern.rows() && pattern.is_index() {
+        context.count(Variant::Gathered);
+        return gather(matrix, &x.words(), sums);
+    }
+    if let Values::Each(each) = &matrix.values
+        && x.uniform() == Some(ring.one())
+    {
+        let weights = &each.words[..];
+        return with_ring!(ring, R => each_row(matrix, sums, |row| R::sum(weights[pattern.range(row)].iter().copied())));
+    }
+    let filter = mask.map(RowFilter::new);
     let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
     let weight = match &matrix.values {
         Values::Uniform(weight) => *weight,
@@ -153,6 +208,20 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             R::sum(terms)
         }
     }))
+}
+
+/// The product of a matrix that has one entry in every row.
+fn gather(matrix: &Matrix, x: &[Word], mut sums: Vec<Word>) -> Vector {
+    let counts = parallel::fill(parallel::even_pieces(sums.len(), GRAIN), &mut sums, |rows, out| {
+        let cols = &matrix.pattern.indices[rows.clone()];
+        with_ring!(matrix.ring, R => with_values!(&matrix.values, value => {
+            for ((at, &col), out) in rows.zip(cols).zip(&mut *out) {
+                *out = R::mul(value(at), x[col as usize]);
+            }
+        }));
+        count_non_zero(matrix.ring, out)
+    });
+    Vector::from_counted(matrix.ring, counts.into_iter().sum(), sums)
 }
 
 fn scale(context: &mut Context, factor: Word, x: &Vector) -> Vector {

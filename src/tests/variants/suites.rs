@@ -8,7 +8,8 @@ pub(super) const VECTORS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
         x = [[u|ones<RING>(A.nrows)|reduceRows(A)]];
         for i in 0:5 {
-            M = [[A|A.T|cast<RING>(cast<bool>(A))|A (.*) x|(A (.*) x).T]];
+            L = pickAny(A + identity<RING>(A.nrows));
+            M = [[A|A.T|L|L.T|cast<RING>(cast<bool>(A))|A (.*) x|(A (.*) x).T]];
             y = M * [[x|x|v]];
             [[x = y;|x<v> = y;|x<!x> = y;|x += y (.*) v;|x = where(y, v, x);|x = cast<RING>(y != x);]]
         }
@@ -16,7 +17,17 @@ pub(super) const VECTORS: Suite = Suite {
     }",
     rings: &Semiring::ALL,
     mechanism: None,
-    variants: &[VectorUpdatedInPlace, VectorAsList, VectorInFull, Pushed, Pulled, PulledRows, PulledInSlices],
+    variants: &[
+        VectorUpdatedInPlace,
+        VectorAsList,
+        VectorInFull,
+        PushedIntoList,
+        PushedIntoArray,
+        Gathered,
+        Pulled,
+        PulledRows,
+        PulledInSlices,
+    ],
 };
 
 pub(super) const MATRICES: Suite = Suite {
@@ -27,5 +38,5 @@ pub(super) const MATRICES: Suite = Suite {
     }",
     rings: &Semiring::ALL,
     mechanism: None,
-    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp],
+    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, LabelsCompared, SummedByLabel],
 };
