@@ -92,7 +92,8 @@ fn has_unbounded_value(ring: Semiring, data: &Data) -> bool {
         Data::Vector(vector) => {
             vector.non_zero_entries().into_iter().any(|(_, word)| ring.is_unbounded(word))
         }
-        Data::Matrix(matrix) => {
+        Data::Matrix(_) | Data::Formed(_) => {
+            let matrix = data.matrix();
             matrix.extremes().into_iter().chain([matrix.background]).any(|word| ring.is_unbounded(word))
         }
     }

@@ -88,7 +88,7 @@ impl Output {
             col_ids: &self.inputs.ids[ty.cols],
             zeros: options.zeros,
             top: options.top,
-            graph: graph.map(|position| self.inputs.args[position].matrix()),
+            graph: graph.and_then(|position| self.inputs.args[position].as_compressed()),
             spreads_labels: spreads_labels(&self.planner.module),
             spelling: options.spelling,
         };

@@ -48,7 +48,8 @@ impl Facts {
         let known = |arg: &Data| match arg {
             Data::Scalar(word) => Known::Scalar(*word),
             Data::Vector(vector) => Known::Entries { count: vector.non_zero(), all_equal: false },
-            Data::Matrix(matrix) => {
+            Data::Matrix(_) | Data::Formed(_) => {
+                let matrix = arg.matrix();
                 Known::Entries { count: matrix.stored(), all_equal: matrix.weight().is_some() }
             }
         };

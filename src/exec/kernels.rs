@@ -4,9 +4,10 @@ use super::sizes::Sizes;
 use crate::ir::{Dim, Function, Kernel, Op, OpKind, Type, Value};
 use crate::scalar::{Formula, Words};
 use crate::semiring::{ScalarOp, Word};
-use crate::sparse::pointwise::{self, Operand};
-use crate::sparse::product::{self, Mask};
-use crate::sparse::{Context, Data, Fallible, Vector};
+use crate::sparse::dispatch::Input;
+use crate::sparse::pointwise::{self};
+use crate::sparse::product::Mask;
+use crate::sparse::{Context, Data, Fallible, Vector, dispatch};
 
 pub(super) struct Kernels<'a> {
     pub function: &'a Function,
@@ -21,7 +22,7 @@ impl Kernels<'_> {
         match &op.kind {
             OpKind::Constant(word) => Ok(Data::filled(ty.ring, self.sizes.symbolic_shape(ty), *word)),
             OpKind::Size(dim) => Ok(Data::Scalar(self.sizes.of(*dim) as Word)),
-            OpKind::Transpose => Ok(transpose(&operands[0])),
+            OpKind::Transpose => Ok(operands[0].transposed()),
             OpKind::Diag => Ok(diag(&operands[0])),
             OpKind::PickAny => self.pick_any(ty, &operands[0]),
             OpKind::Tril => self.tril(ty, &operands[0]),
@@ -46,17 +47,16 @@ impl Kernels<'_> {
             Kernel::Map(formula) => self.map(formula, op, operands),
             Kernel::MapTimes(formula) => self.map_times(formula, op, operands),
             Kernel::MapPickAny(formula) => {
-                let operands = self.spread(&op.operands, operands);
-                let size = self.sizes.shape(ty);
-                pointwise::map_pick_any(&mut self.context, formula, &operands, size).map(Data::Matrix)
+                let inputs = self.inputs(&op.operands, operands);
+                dispatch::map_pick_any(&mut self.context, formula, inputs, self.sizes.shape(ty))
             }
             Kernel::MaskedMatmul { complement } => self.masked_product(operands, *complement),
             Kernel::RowProduct(fused) => {
-                let operands = self.spread(&op.operands, operands);
-                let [Operand::Matrix(left), Operand::Matrix(right), spread @ ..] = &operands[..] else {
-                    unreachable!("the verifier asks for two matrices");
+                let [left, right, spread @ ..] = operands else {
+                    unreachable!("the verifier asks for two matrices")
                 };
-                product::row_product(&mut self.context, [left, right], spread, fused)
+                let spread = self.inputs(&op.operands[2..], spread);
+                dispatch::row_product(&mut self.context, [left, right], spread, fused)
             }
             Kernel::Positions => Ok(Data::Vector(Vector::positions(self.sizes.of(ty.rows)))),
             Kernel::PrefixSum { reverse } => {
@@ -74,15 +74,11 @@ impl Kernels<'_> {
         self.function.types[value].cols == Dim::ONE
     }
 
-    /// The operands of a kernel on matrices.
-    fn spread<'a>(&self, values: &[Value], data: &'a [Data]) -> Vec<Operand<'a>> {
-        let operand = |(&value, data): (&Value, &'a Data)| match data {
-            Data::Scalar(word) => Operand::Uniform(*word),
-            Data::Vector(vector) if self.is_column(value) => Operand::Column(vector),
-            Data::Vector(vector) => Operand::Row(vector),
-            Data::Matrix(matrix) => Operand::Matrix(matrix),
-        };
-        values.iter().zip(data).map(operand).collect()
+    /// Takes the operands of a pointwise function of matrices.
+    fn inputs(&self, values: &[Value], data: &mut [Data]) -> Vec<Input> {
+        let take =
+            |(&value, data)| Input::new(std::mem::replace(data, Data::Scalar(0)), self.is_column(value));
+        values.iter().zip(data).map(take).collect()
     }
 
     fn map(&mut self, formula: &Formula, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
@@ -95,18 +91,18 @@ impl Kernels<'_> {
             let len = self.sizes.of(ty.length());
             return Ok(Data::Vector(pointwise::map_vectors(&mut self.context, formula, operands, len)));
         }
-        let operands = self.spread(&op.operands, operands);
-        pointwise::map_matrices(&mut self.context, formula, &operands, self.sizes.shape(ty)).map(Data::Matrix)
+        let inputs = self.inputs(&op.operands, operands);
+        dispatch::map(&mut self.context, formula, inputs, self.sizes.shape(ty))
     }
 
-    fn map_times(&mut self, formula: &Formula, op: &Op, operands: &[Data]) -> Fallible<Data> {
-        let (column, inputs) = operands.split_last().expect("the verifier asks for a column");
-        let column = column.vector();
+    fn map_times(&mut self, formula: &Formula, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
+        let (column, inputs) = operands.split_last_mut().expect("the verifier asks for a column");
+        let column = &column.vector().clone();
         let ty = self.result_type(op);
         if ty.is_vector() {
-            let inputs = self.spread(&op.operands, inputs);
+            let inputs = self.inputs(&op.operands, inputs);
             let rows = self.sizes.of(ty.rows);
-            return product::map_times(&mut self.context, formula, &inputs, rows, column).map(Data::Vector);
+            return dispatch::map_times(&mut self.context, formula, inputs, rows, column).map(Data::Vector);
         }
         let sum = if column.uniform() == Some(ty.ring.one()) {
             pointwise::sum_vectors(&self.context, formula, inputs, column.len)
@@ -124,34 +120,33 @@ impl Kernels<'_> {
             return self.map(&times(), op, operands);
         }
         let context = &mut self.context;
-        Ok(match (&operands[0], &operands[1]) {
-            (Data::Matrix(left), Data::Matrix(right)) => {
-                Data::Matrix(product::matrix_matrix(context, left, right)?)
+        match (&operands[0], &operands[1]) {
+            (Data::Vector(row), Data::Vector(_)) => {
+                Ok(Data::Scalar(pointwise::sum_vectors(context, &times(), operands, row.len)))
             }
-            (Data::Matrix(left), column) => {
-                Data::Vector(product::matrix_vector(context, left, column.vector(), None)?)
+            (Data::Vector(row), right) => {
+                dispatch::matrix_vector(context, &right.transposed(), row, None).map(Data::Vector)
             }
-            (row, Data::Matrix(right)) => {
-                Data::Vector(product::matrix_vector(context, &right.transposed(), row.vector(), None)?)
+            (left, Data::Vector(column)) => {
+                dispatch::matrix_vector(context, left, column, None).map(Data::Vector)
             }
-            (row, _) => Data::Scalar(pointwise::sum_vectors(context, &times(), operands, row.vector().len)),
-        })
+            (left, right) => dispatch::matrix_matrix(context, left, right, None),
+        }
     }
 
     fn masked_product(&mut self, operands: &[Data], complement: bool) -> Fallible<Data> {
         let [left, right, mask] = operands else { unreachable!("the verifier asks for three operands") };
         let context = &mut self.context;
-        if let Data::Matrix(right) = right {
-            let mask = Mask { of: mask.matrix(), complement };
-            return product::masked_product(context, left.matrix(), right, mask).map(Data::Matrix);
+        if let Data::Vector(column) = right {
+            let mask = Mask { of: mask.vector(), complement };
+            return dispatch::matrix_vector(context, left, column, Some(mask)).map(Data::Vector);
         }
-        let mask = Mask { of: mask.vector(), complement };
-        product::matrix_vector(context, left.matrix(), right.vector(), Some(mask)).map(Data::Vector)
+        dispatch::matrix_matrix(context, left, right, Some(Mask { of: mask, complement }))
     }
 
     fn pick_any(&mut self, ty: Type, operand: &Data) -> Fallible<Data> {
         Ok(match operand {
-            Data::Matrix(matrix) => Data::Matrix(matrix.pick_any(&mut self.context)?),
+            Data::Matrix(_) | Data::Formed(_) => dispatch::pick_any(&mut self.context, operand)?,
             Data::Vector(row) if ty.rows == Dim::ONE => Data::Vector(row.first_entry()),
             Data::Vector(_) | Data::Scalar(_) => operand.clone(),
         })
@@ -159,19 +154,12 @@ impl Kernels<'_> {
 
     fn tril(&mut self, ty: Type, operand: &Data) -> Fallible<Data> {
         Ok(match operand {
-            Data::Matrix(matrix) => Data::Matrix(matrix.tril(&mut self.context)?),
+            Data::Matrix(_) | Data::Formed(_) => dispatch::tril(&mut self.context, operand)?,
             Data::Vector(column) if ty.cols == Dim::ONE => Data::Vector(column.without_first()),
             Data::Vector(_) | Data::Scalar(_) => {
                 Data::filled(ty.ring, self.sizes.symbolic_shape(ty), ty.ring.zero())
             }
         })
-    }
-}
-
-fn transpose(operand: &Data) -> Data {
-    match operand {
-        Data::Matrix(matrix) => Data::Matrix(matrix.transposed()),
-        Data::Vector(_) | Data::Scalar(_) => operand.clone(),
     }
 }
 

@@ -64,9 +64,8 @@ pub(super) fn run_with(
         nested_demands: 0,
     };
     let token = function.has_checks().then_some(Data::Scalar(0));
-    let mut results = machine.block(&script, args.iter().cloned().chain(token).collect())?;
-    results.truncate(function.results.len());
-    Ok(results)
+    let results = machine.block(&script, args.iter().cloned().chain(token).collect())?;
+    Ok(results.into_iter().take(function.results.len()).map(Data::compressed).collect())
 }
 
 impl<'a> Machine<'a> {

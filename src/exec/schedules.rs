@@ -5,7 +5,7 @@ use crate::fused::{Factors, VertexProgram};
 use crate::ir::{FrontierOperands, Op, Schedule, SpreadOperands};
 use crate::scalar::Words;
 use crate::sparse::schedule::{self, Wavefront};
-use crate::sparse::{Context, Data, Vector};
+use crate::sparse::{Context, Data, Vector, dispatch};
 
 const VERIFIED: &str = "the verifier has checked the operands";
 
@@ -22,18 +22,24 @@ pub(super) fn run(
         Schedule::Frontier(program) => return frontier(context, program, operands, wanted),
         Schedule::Closure => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
-            Data::Vector(schedule::closure(context, matrix.matrix(), start.vector(), count(trips))?)
+            Data::Vector(schedule::closure(context, &matrix.matrix(), start.vector(), count(trips))?)
         }
         Schedule::LeastLabels { both_ways } => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
-            Data::Matrix(schedule::least_labels(matrix.matrix(), *both_ways, start.matrix(), count(trips))?)
+            Data::Matrix(schedule::least_labels(&matrix.matrix(), *both_ways, &start.matrix(), count(trips))?)
         }
         Schedule::Triangles(parts) => {
-            let factors = Factors::split(operands).expect(VERIFIED).map(Data::matrix);
+            let factors = Factors::split(operands).expect(VERIFIED);
             if kernels.result_type(op).is_scalar() {
-                Data::Scalar(schedule::triangle_total(context, factors, *parts)?)
+                let wholes = dispatch::whole_factors(factors, *parts)?;
+                let matrices = wholes.as_ref().map(|(matrix, _)| matrix);
+                Data::Scalar(schedule::triangle_total(
+                    context,
+                    matrices,
+                    wholes.as_ref().map(|&(_, part)| part),
+                )?)
             } else {
-                Data::Vector(schedule::triangle_rows(context, factors, *parts)?)
+                Data::Vector(schedule::triangle_rows(context, factors.map(Data::matrix).as_ref(), *parts)?)
             }
         }
     };
@@ -53,7 +59,7 @@ fn frontier(
     let operands = FrontierOperands::split(operands, wanted.len()).expect(VERIFIED);
     let states: Vec<&Vector> = operands.vectors.iter().map(Data::vector).collect();
     let scalars: Words = operands.scalars.iter().map(Data::scalar).collect();
-    let wavefront = Wavefront { program, matrix: operands.matrix.matrix(), states: &states };
+    let wavefront = Wavefront { program, matrix: &operands.matrix.matrix(), states: &states };
     let finals = wavefront.run(context, count(operands.trips), &scalars)?;
     let result = |at: usize| if wanted[at] { Data::Vector(finals.state(at)) } else { Data::Scalar(0) };
     Some((0..wanted.len()).map(result).collect())

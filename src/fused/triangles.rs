@@ -17,6 +17,10 @@ impl<T> Factors<T> {
         Some(Factors { mask, left, right })
     }
 
+    pub fn as_ref(&self) -> Factors<&T> {
+        Factors { mask: &self.mask, left: &self.left, right: &self.right }
+    }
+
     pub fn join(self) -> [T; 3] {
         [self.mask, self.left, self.right]
     }
@@ -32,19 +36,20 @@ impl Factors<Part> {
     }
 }
 
-/// All of a matrix, or its entries strictly below or above the diagonal.
+/// All of a matrix, or its entries strictly below the diagonal, above it, or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Part {
     Whole,
     Lower,
     Upper,
+    OffDiagonal,
 }
 
 impl Part {
     pub fn transposed(self) -> Part {
         match self {
-            Part::Whole => Part::Whole,
+            Part::Whole | Part::OffDiagonal => self,
             Part::Lower => Part::Upper,
             Part::Upper => Part::Lower,
         }
@@ -55,6 +60,16 @@ impl Part {
             Part::Whole => true,
             Part::Lower => row > col,
             Part::Upper => row < col,
+            Part::OffDiagonal => row != col,
+        }
+    }
+
+    /// What both have, if they have anything.
+    pub fn within(self, other: Part) -> Option<Part> {
+        match (self, other) {
+            (Part::Lower, Part::Upper) | (Part::Upper, Part::Lower) => None,
+            (Part::Whole, inner) | (Part::OffDiagonal, inner @ (Part::Lower | Part::Upper)) => Some(inner),
+            (Part::Lower | Part::Upper | Part::OffDiagonal, _) => Some(self),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A value of any shape, as the kernels take and give it.
 
+use super::forms::Formed;
 use super::matrix::Matrix;
 use super::vector::Vector;
 use crate::semiring::{Semiring, Word};
@@ -10,6 +11,8 @@ pub(crate) enum Data {
     Scalar(Word),
     Vector(Vector),
     Matrix(Matrix),
+    /// A matrix in another form than compressed rows. No argument or result of a run is one.
+    Formed(Formed),
 }
 
 impl Data {
@@ -33,7 +36,7 @@ impl Data {
 
     pub fn to_matrix(&self, ring: Semiring, size: [usize; 2]) -> Matrix {
         let entries = match self {
-            Data::Matrix(matrix) => return matrix.clone(),
+            Data::Matrix(_) | Data::Formed(_) => return self.matrix(),
             Data::Vector(vector) => vector.non_zero_entries(),
             Data::Scalar(word) => vec![(0, *word)],
         };
@@ -54,9 +57,30 @@ impl Data {
         vector
     }
 
-    pub fn matrix(&self) -> &Matrix {
-        let Data::Matrix(matrix) = self else { unreachable!("the type is a matrix's") };
-        matrix
+    /// The matrix in compressed rows.
+    pub fn matrix(&self) -> Matrix {
+        match self {
+            Data::Matrix(matrix) => matrix.clone(),
+            Data::Formed(formed) => formed.to_matrix(),
+            Data::Scalar(_) | Data::Vector(_) => unreachable!("the type is a matrix's"),
+        }
+    }
+
+    pub fn as_compressed(&self) -> Option<&Matrix> {
+        if let Data::Matrix(matrix) = self { Some(matrix) } else { None }
+    }
+
+    /// The same value, with a matrix in compressed rows.
+    pub fn compressed(self) -> Data {
+        if let Data::Formed(formed) = &self { Data::Matrix(formed.to_matrix()) } else { self }
+    }
+
+    pub fn transposed(&self) -> Data {
+        match self {
+            Data::Matrix(matrix) => Data::Matrix(matrix.transposed()),
+            Data::Formed(formed) => Data::Formed(formed.transposed()),
+            Data::Vector(_) | Data::Scalar(_) => self.clone(),
+        }
     }
 
     /// The number of values in memory.
@@ -65,6 +89,7 @@ impl Data {
             Data::Scalar(_) => 1,
             Data::Vector(vector) => vector.stored(),
             Data::Matrix(matrix) => matrix.stored(),
+            Data::Formed(formed) => formed.stored(),
         }
     }
 
@@ -74,6 +99,7 @@ impl Data {
             Data::Scalar(value) => Some(*value),
             Data::Vector(vector) => vector.uniform(),
             Data::Matrix(matrix) => (matrix.stored() == 0).then_some(matrix.background),
+            Data::Formed(_) => None,
         }
     }
 
@@ -82,7 +108,7 @@ impl Data {
         match self {
             Data::Scalar(value) => *value == other.scalar(),
             Data::Vector(vector) => vector == other.vector(),
-            Data::Matrix(matrix) => matrix.is_same(other.matrix()),
+            Data::Matrix(_) | Data::Formed(_) => self.matrix().is_same(&other.matrix()),
         }
     }
 }

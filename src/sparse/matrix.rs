@@ -157,6 +157,28 @@ impl Matrix {
         }
     }
 
+    pub(super) fn is_known_symmetric(&self) -> bool {
+        let has_symmetric_values = match &self.values {
+            Values::Uniform(_) => true,
+            Values::Each(each) => each.transposed.get(each).is_some_and(|other| Arc::ptr_eq(each, &other)),
+        };
+        has_symmetric_values && self.pattern.is_known_symmetric()
+    }
+
+    /// Whether both are one matrix in memory. That takes no look at their entries.
+    pub(super) fn is_identical(&self, other: &Matrix) -> bool {
+        let have_one_storage = match (&self.values, &other.values) {
+            (Values::Uniform(a), Values::Uniform(b)) => a == b,
+            (Values::Each(a), Values::Each(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        };
+        have_one_storage
+            && Arc::ptr_eq(&self.pattern, &other.pattern)
+            && self.ring == other.ring
+            && self.background == other.background
+            && (self.flipped == other.flipped || self.is_known_symmetric())
+    }
+
     /// The least and the greatest stored value.
     pub fn extremes(&self) -> [Word; 2] {
         let Values::Each(each) = &self.values else { return [self.values.get(0); 2] };
@@ -202,6 +224,9 @@ impl Matrix {
     }
 
     pub(super) fn is_same(&self, other: &Matrix) -> bool {
+        if self.is_identical(other) {
+            return true;
+        }
         if self.background != other.background || self.stored() != other.stored() {
             return false;
         }

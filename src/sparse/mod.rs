@@ -6,6 +6,8 @@
 mod assemble;
 mod context;
 mod data;
+pub(crate) mod dispatch;
+mod forms;
 mod lanes;
 mod list;
 mod listed;

@@ -27,6 +27,8 @@ pub(crate) struct Pattern {
 #[derive(Debug, Default)]
 struct Facts {
     greatest_degree: OnceLock<usize>,
+    has_loops: OnceLock<bool>,
+    is_diagonal: AtomicBool,
     was_transpose_wanted: AtomicBool,
 }
 
@@ -101,6 +103,21 @@ impl Pattern {
     pub fn greatest_degree(&self) -> usize {
         let degrees = self.offsets.windows(2).map(|row| row[1] - row[0]);
         *self.facts.greatest_degree.get_or_init(|| degrees.fold(0, usize::max))
+    }
+
+    /// Whether it has an entry on the diagonal.
+    pub fn has_loops(&self) -> bool {
+        let has_loop = |row: usize| self.row(row).binary_search(&(row as u32)).is_ok();
+        *self.facts.has_loops.get_or_init(|| (0..self.rows()).any(has_loop))
+    }
+
+    /// Records that it has no entry off the diagonal.
+    pub fn declare_diagonal(&self) {
+        self.facts.is_diagonal.store(true, Relaxed);
+    }
+
+    pub fn is_known_diagonal(&self) -> bool {
+        self.facts.is_diagonal.load(Relaxed)
     }
 
     /// Whether no row has two entries, so that the pattern is an index vector.

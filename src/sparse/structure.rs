@@ -1,17 +1,16 @@
 //! The kernels that move entries and compute nothing: `diag`, `tril`, `pickAny`, `pointers`; and prefix sums.
 
-use std::hint::select_unpredictable;
-
 use super::context::{Context, Fallible};
+use super::forms::{Form, Formed, Triangle};
 use super::list::List;
-use super::matrix::{Matrix, Values, with_values};
+use super::matrix::{Matrix, Values};
 use super::parallel;
 use super::parallel::GRAIN;
 use super::pattern::{Pattern, running_total};
-use super::pointwise::tile::Tile;
 use super::pointwise::{self, Operand};
 use super::rows::{self, Rows, Target};
 use super::vector::Vector;
+use crate::fused::Part;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring, Word};
 
@@ -31,6 +30,7 @@ impl Vector {
             }
         };
         matrix.declare_symmetric();
+        matrix.pattern.declare_diagonal();
         matrix
     }
 
@@ -102,32 +102,15 @@ impl Matrix {
             return pointwise::map_matrices(context, &below, &operands, self.size());
         }
 
-        let kept = self.keep_entries(context, |row, col| if self.flipped { col > row } else { col < row })?;
-        Ok(Matrix { flipped: self.flipped, ..kept })
+        Ok(self.lower_triangle().to_matrix())
     }
 
-    /// The stored entries at the rows and columns that pass `test`, as they are stored.
-    pub(super) fn keep_entries(
-        &self,
-        context: &Context,
-        test: impl Fn(u32, u32) -> bool + Sync,
-    ) -> Fallible<Matrix> {
-        let pattern = &self.pattern;
-        let target = Target { ring: self.ring, cols: pattern.cols, within: Some(pattern) };
-        rows::build(context, target, pattern.pieces(), &|piece, out| {
-            let zero = self.ring.zero();
-            Tile::new(1).cut_along(pattern, piece, |tile| {
-                let rows: Vec<Word> = (tile.first_row as Word..).take(tile.ends.len()).collect();
-                tile.spread_rows(0, &rows);
-                let start = pattern.offsets[tile.first_row];
-                let positions = tile.inputs[0].iter().zip(&tile.cols).enumerate();
-                tile.results.clear();
-                with_values!(&self.values, value => tile.results.extend(positions.map(|(at, (&row, &col))| {
-                    select_unpredictable(test(row as u32, col), value(start + at), zero)
-                })));
-                out.push_rows(&tile.ends, &tile.cols, &tile.results, zero);
-            })
-        })
+    /// `tril` of a matrix over zero.
+    pub(super) fn lower_triangle(&self) -> Formed {
+        let part = if self.flipped { Part::Upper } else { Part::Lower };
+        let stored =
+            Formed::new(Form::Triangle(Triangle { of: Matrix { flipped: false, ..self.clone() }, part }));
+        if self.flipped { stored.transposed() } else { stored }
     }
 
     pub fn pick_any(&self, context: &mut Context) -> Fallible<Matrix> {

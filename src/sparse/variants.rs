@@ -19,6 +19,12 @@ pub(crate) enum Variant {
     MatrixInTiles,
     TransposeLookedUp,
 
+    // What is known of matrices.
+    OperandReturned,
+    DiagonalDropped,
+    SymmetryCarried,
+    TrianglesKeptWhole,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

@@ -79,6 +79,15 @@ impl Vector {
         }
     }
 
+    /// Whether both are one vector in memory.
+    pub(super) fn is_identical(&self, other: &Vector) -> bool {
+        match (&self.store, &other.store) {
+            (Store::List(a), Store::List(b)) => Arc::ptr_eq(a, b),
+            (Store::Dense { words: a, .. }, Store::Dense { words: b, .. }) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
     pub fn uniform(&self) -> Option<Word> {
         self.as_list().filter(|list| list.indices.is_empty()).map(|list| list.background)
     }

@@ -110,8 +110,8 @@ impl<'a> Listing<'a> {
             Data::Scalar(word) => u128::from(*word != zero),
             Data::Vector(vector) => vector.non_zero() as u128,
             Data::Matrix(matrix) if matrix.is_over_zero() => matrix.stored() as u128,
-            Data::Matrix(matrix) => {
-                let matrix = matrix.by_rows();
+            Data::Matrix(_) | Data::Formed(_) => {
+                let matrix = self.data.matrix().by_rows();
                 let stored = (0..matrix.rows()).flat_map(|row| matrix.row(row));
                 cells - stored.filter(|&(_, word)| word == zero).count() as u128
             }
@@ -146,8 +146,12 @@ impl<'a> Listing<'a> {
                 Box::new(vector.words().into_owned().into_iter().enumerate().map(of_vector))
             }
             Data::Vector(vector) => Box::new(vector.non_zero_entries().into_iter().map(of_vector)),
-            Data::Matrix(matrix) => {
-                Box::new(matrix.entries(self.zeros).map(|(row, col, word)| Entry { row, col, word }))
+            Data::Matrix(_) | Data::Formed(_) => {
+                Box::new(self.data.matrix().entries(self.zeros).map(|(row, col, word)| Entry {
+                    row,
+                    col,
+                    word,
+                }))
             }
         }
     }

@@ -66,6 +66,7 @@ macro_rules! suites {
 suites! {
     vector_kernels: VECTORS,
     matrix_kernels: MATRICES,
+    facts_of_matrices: FACTS,
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The programs that reach each variant.
 
 use super::Suite;
+use crate::mechanism::Mechanism;
 use crate::semiring::Semiring;
 use crate::sparse::Variant::*;
 
@@ -39,4 +40,16 @@ pub(super) const MATRICES: Suite = Suite {
     rings: &Semiring::ALL,
     mechanism: None,
     variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, LabelsCompared, SummedByLabel],
+};
+
+pub(super) const FACTS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        S = [[A|A + A.T|A + A.T|A + B.T|A (.*) (v + v.T)|where(A, A, A.T)|where(diag(v), B, A)]];
+        L = [[tril(S)|tril(S)|triu(S)|tril(S.T)|tril(S) + triu(S)|where(diag(v), zero(RING), S)]];
+        C = [[L + L.T|L + L.T|L (.*) S|where(L, zero(RING), S)|L + tril(S.T)|cast<RING>(L == L.T)|L (.*) L + L.T|S + S.T]];
+        return [[C|C.T|C * C.T|pickAny(C.T)|diag(v * reduce(C (.*) L * L.T))|diag(v * reduce(L (.*) L * C))]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Facts),
+    variants: &[OperandReturned, DiagonalDropped, SymmetryCarried, TrianglesKeptWhole],
 };

@@ -1,0 +1,94 @@
+//! An operand of a pointwise function of matrices, in whatever form it has.
+
+use crate::fused::Part;
+use crate::semiring::Word;
+use crate::sparse::forms::{Form, Formed};
+use crate::sparse::pointwise::Operand;
+use crate::sparse::{Data, Matrix, Vector};
+
+/// Scalars and vectors are repeated to fill the shape.
+#[derive(Clone)]
+pub(crate) enum Input {
+    Uniform(Word),
+    Column(Vector),
+    Row(Vector),
+    Matrix(Matrix),
+    Formed(Formed),
+}
+
+impl Input {
+    /// The data of a row and of a column look the same, so `is_column` tells them apart.
+    pub fn new(data: Data, is_column: bool) -> Input {
+        if let Some(word) = data.uniform() {
+            return Input::Uniform(word);
+        }
+        match data {
+            Data::Scalar(word) => Input::Uniform(word),
+            Data::Vector(vector) if is_column => Input::Column(vector),
+            Data::Vector(vector) => Input::Row(vector),
+            Data::Matrix(matrix) => Input::Matrix(matrix),
+            Data::Formed(formed) => Input::Formed(formed),
+        }
+    }
+
+    pub(super) fn of_matrix(data: Data) -> Input {
+        Input::new(data, false)
+    }
+
+    pub(super) fn uniform(&self) -> Option<Word> {
+        if let Input::Uniform(word) = self { Some(*word) } else { None }
+    }
+
+    /// The same operand of the transposed function.
+    pub(super) fn transposed(&self) -> Input {
+        match self {
+            Input::Uniform(_) => self.clone(),
+            Input::Column(vector) => Input::Row(vector.clone()),
+            Input::Row(vector) => Input::Column(vector.clone()),
+            Input::Matrix(matrix) => Input::Matrix(matrix.transposed()),
+            Input::Formed(formed) => Input::Formed(formed.transposed()),
+        }
+    }
+
+    /// Whether both are one value in memory.
+    pub(super) fn is_identical(&self, other: &Input) -> bool {
+        match (self, other) {
+            (Input::Uniform(a), Input::Uniform(b)) => a == b,
+            (Input::Column(a), Input::Column(b)) | (Input::Row(a), Input::Row(b)) => a.is_identical(b),
+            (Input::Matrix(a), Input::Matrix(b)) => a.is_identical(b),
+            _ => false,
+        }
+    }
+
+    /// The matrix over zero that it is a part of, and that part.
+    pub(super) fn as_part(&self) -> Option<(Matrix, Part)> {
+        match self {
+            Input::Matrix(matrix) if matrix.is_over_zero() => Some((matrix.clone(), Part::Whole)),
+            Input::Formed(formed) => match formed.form() {
+                Form::Triangle(triangle) if formed.flipped => {
+                    Some((triangle.of.transposed(), triangle.part.transposed()))
+                }
+                Form::Triangle(triangle) => Some((triangle.of.clone(), triangle.part)),
+            },
+            _ => None,
+        }
+    }
+}
+
+/// The inputs as the general kernels take them, for which all matrices are compressed.
+pub(super) fn operands(inputs: &mut [Input]) -> Vec<Operand<'_>> {
+    inputs.iter_mut().map(operand).collect()
+}
+
+fn operand(input: &mut Input) -> Operand<'_> {
+    if let Input::Formed(formed) = input {
+        *input = Input::Matrix(formed.to_matrix());
+    }
+    match input {
+        Input::Uniform(word) => Operand::Uniform(*word),
+        Input::Column(vector) => Operand::Column(vector),
+        Input::Row(vector) => Operand::Row(vector),
+        Input::Matrix(matrix) => Operand::Matrix(matrix),
+        Input::Formed(_) => unreachable!("it has just been compressed"),
+    }
+}

@@ -1,0 +1,122 @@
+//! Chooses the kernel for an op on matrices, by the forms of its operands and what is known of them.
+//! The special kernels are tried first. Each gives `None` where it does not apply, and then the
+//! operands are compressed for the general ones.
+
+mod facts;
+mod input;
+
+pub(crate) use input::Input;
+
+use super::context::{Context, Fallible};
+use super::data::Data;
+use super::matrix::Matrix;
+use super::product::Mask;
+use super::variants::Variant;
+use super::vector::Vector;
+use super::{pointwise, product};
+use crate::fused::{Factors, Part, RowProduct};
+use crate::mechanism::Mechanism;
+use crate::scalar::Formula;
+
+pub(crate) fn map(
+    context: &mut Context,
+    formula: &Formula,
+    mut inputs: Vec<Input>,
+    size: [usize; 2],
+) -> Fallible<Data> {
+    let uses_facts = context.mechanisms.has(Mechanism::Facts);
+    if uses_facts && let Some(result) = facts::map(context, formula, &mut inputs, size)? {
+        return Ok(result);
+    }
+    let is_symmetric = uses_facts && facts::gives_symmetric(formula, &inputs);
+    let result = pointwise::map_matrices(context, formula, &input::operands(&mut inputs), size)?;
+    if is_symmetric {
+        context.count(Variant::SymmetryCarried);
+        result.declare_symmetric();
+    }
+    Ok(Data::Matrix(result))
+}
+
+/// The pointwise function, a matrix of `rows` rows, times `x`.
+pub(crate) fn map_times(
+    context: &mut Context,
+    formula: &Formula,
+    mut inputs: Vec<Input>,
+    rows: usize,
+    x: &Vector,
+) -> Fallible<Vector> {
+    product::map_times(context, formula, &input::operands(&mut inputs), rows, x)
+}
+
+pub(crate) fn map_pick_any(
+    context: &mut Context,
+    formula: &Formula,
+    mut inputs: Vec<Input>,
+    size: [usize; 2],
+) -> Fallible<Data> {
+    pointwise::map_pick_any(context, formula, &input::operands(&mut inputs), size).map(Data::Matrix)
+}
+
+pub(crate) fn pick_any(context: &mut Context, matrix: &Data) -> Fallible<Data> {
+    matrix.matrix().pick_any(context).map(Data::Matrix)
+}
+
+pub(crate) fn tril(context: &mut Context, matrix: &Data) -> Fallible<Data> {
+    let matrix = matrix.matrix();
+    if context.mechanisms.has(Mechanism::Facts) && matrix.is_over_zero() {
+        return Ok(Data::Formed(matrix.lower_triangle()));
+    }
+    matrix.tril(context).map(Data::Matrix)
+}
+
+/// Where `mask` does not select, an entry of the result is right or zero.
+pub(crate) fn matrix_vector(
+    context: &mut Context,
+    matrix: &Data,
+    x: &Vector,
+    mask: Option<Mask<Vector>>,
+) -> Fallible<Vector> {
+    product::matrix_vector(context, &matrix.matrix(), x, mask)
+}
+
+/// Where `mask` does not select, an entry of the result is right or zero.
+pub(crate) fn matrix_matrix(
+    context: &mut Context,
+    left: &Data,
+    right: &Data,
+    mask: Option<Mask<Data>>,
+) -> Fallible<Data> {
+    let [left, right] = [left, right].map(Data::matrix);
+    let product = match mask {
+        Some(Mask { of, complement }) => {
+            product::masked_product(context, &left, &right, Mask { of: &of.matrix(), complement })
+        }
+        None => product::matrix_matrix(context, &left, &right),
+    };
+    product.map(Data::Matrix)
+}
+
+pub(crate) fn row_product(
+    context: &mut Context,
+    [left, right]: [&Data; 2],
+    mut spread: Vec<Input>,
+    fused: &RowProduct,
+) -> Fallible<Data> {
+    product::row_product(context, [&left.matrix(), &right.matrix()], &input::operands(&mut spread), fused)
+}
+
+/// The factors of a sum over triangles, and the `parts` of them that count, with no triangle cut out.
+pub(crate) fn whole_factors(
+    factors: Factors<&Data>,
+    parts: Factors<Part>,
+) -> Option<Factors<(Matrix, Part)>> {
+    let whole = |data: &Data, part: Part| match Input::of_matrix(data.clone()).as_part() {
+        Some((matrix, own)) => Some((matrix, own.within(part)?)),
+        None => Some((data.matrix(), part)),
+    };
+    Some(Factors {
+        mask: whole(factors.mask, parts.mask)?,
+        left: whole(factors.left, parts.left)?,
+        right: whole(factors.right, parts.right)?,
+    })
+}
