@@ -10,6 +10,8 @@ pub(crate) enum Mechanism {
     Schedules,
     /// What is known of a matrix, such as that it is symmetric, saves passes over it.
     Facts,
+    /// An equality is a join on equal values, and is not tried at every position.
+    Joins,
 }
 
 /// The mechanisms in use. By default that is all.

@@ -105,7 +105,7 @@ impl FormulaBuilder {
         terms
     }
 
-    fn copy(&mut self, node: &Node, operands: &[Term], args: &[Term]) -> Term {
+    pub(super) fn copy(&mut self, node: &Node, operands: &[Term], args: &[Term]) -> Term {
         match &node.kind {
             NodeKind::Param(index) => args[*index],
             NodeKind::Constant(value) => self.constant(node.ring, *value),

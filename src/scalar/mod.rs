@@ -5,6 +5,7 @@
 
 mod batch;
 mod builder;
+mod equality;
 mod laws;
 mod probe;
 #[cfg(test)]
@@ -12,13 +13,14 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use batch::{BATCH, BatchEvaluator};
+pub(crate) use builder::FormulaBuilder;
 use cranelift_entity::{EntityRef, entity_impl};
+pub(crate) use equality::{Equality, Side};
+pub(crate) use probe::{Assumption, Outcome};
 use smallvec::SmallVec;
 
 use crate::semiring::{Operator, ScalarOp, Semiring, Word};
-pub(crate) use batch::{BATCH, BatchEvaluator};
-pub(crate) use builder::FormulaBuilder;
-pub(crate) use probe::{Assumption, Outcome};
 
 /// The value of one node of a formula.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -39,3 +39,28 @@ pub(super) fn sum_in_lanes(ring: Semiring, words: &[Word]) -> Word {
         R::sum(lanes.iter().chain(rest).copied())
     })
 }
+
+/// The least and the greatest of the integers that are not `skipped`. Without any, the least is the greater.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn range_of_integers(words: &[Word], skipped: Word) -> [i64; 2] {
+    let mut least = i64::MAX;
+    let mut greatest = i64::MIN;
+    for &word in words {
+        least = least.min(if word == skipped { i64::MAX } else { word as i64 });
+        greatest = greatest.max(if word == skipped { i64::MIN } else { word as i64 });
+    }
+    [least, greatest]
+}
+
+/// How far each integer is above `least`, if that is less than `span`. The word `apart` gives `span`, and
+/// any other one more.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn offsets_from(words: &[Word], least: i64, span: u64, apart: Word) -> Vec<u32> {
+    let mut offsets = vec![0; words.len()];
+    for (out, &word) in offsets.iter_mut().zip(words) {
+        let offset = word.wrapping_sub(least as Word);
+        let within = if offset < span { offset } else { span + 1 };
+        *out = if word == apart { span } else { within } as u32;
+    }
+    offsets
+}

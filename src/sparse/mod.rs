@@ -8,6 +8,7 @@ mod context;
 mod data;
 pub(crate) mod dispatch;
 mod forms;
+mod groups;
 mod lanes;
 mod list;
 mod listed;

@@ -25,6 +25,13 @@ pub(crate) enum Variant {
     SymmetryCarried,
     TrianglesKeptWhole,
 
+    // Equalities of a column and a row.
+    GroupedByOffset,
+    GroupedByHash,
+    SummedByGroup,
+    EqualPairsListed,
+    TooManyPairsToList,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

@@ -39,6 +39,16 @@ impl Input {
         if let Input::Uniform(word) = self { Some(*word) } else { None }
     }
 
+    /// Its value where no matrix has an entry, if it is no vector.
+    pub(super) fn background(&self) -> Option<Word> {
+        match self {
+            Input::Uniform(word) => Some(*word),
+            Input::Matrix(matrix) => Some(matrix.background),
+            Input::Formed(formed) => Some(formed.ring().zero()),
+            Input::Column(_) | Input::Row(_) => None,
+        }
+    }
+
     /// The same operand of the transposed function.
     pub(super) fn transposed(&self) -> Input {
         match self {

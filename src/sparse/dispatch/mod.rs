@@ -4,8 +4,10 @@
 
 mod facts;
 mod input;
+mod joins;
 
 pub(crate) use input::Input;
+use joins::Join;
 
 use super::context::{Context, Fallible};
 use super::data::Data;
@@ -28,6 +30,8 @@ pub(crate) fn map(
     if uses_facts && let Some(result) = facts::map(context, formula, &mut inputs, size)? {
         return Ok(result);
     }
+    let join = Join::find(context, formula, &inputs, size);
+    let formula = &with_pairs(context, join, formula, &mut inputs)?;
     let is_symmetric = uses_facts && facts::gives_symmetric(formula, &inputs);
     let result = pointwise::map_matrices(context, formula, &input::operands(&mut inputs), size)?;
     if is_symmetric {
@@ -45,6 +49,11 @@ pub(crate) fn map_times(
     rows: usize,
     x: &Vector,
 ) -> Fallible<Vector> {
+    let join = Join::find(context, formula, &inputs, [rows, x.len]);
+    if let Some(product) = join.as_ref().and_then(|join| join.times(context, &inputs, x)) {
+        return Ok(product);
+    }
+    let formula = &with_pairs(context, join, formula, &mut inputs)?;
     product::map_times(context, formula, &input::operands(&mut inputs), rows, x)
 }
 
@@ -54,7 +63,23 @@ pub(crate) fn map_pick_any(
     mut inputs: Vec<Input>,
     size: [usize; 2],
 ) -> Fallible<Data> {
+    let join = Join::find(context, formula, &inputs, size);
+    let formula = &with_pairs(context, join, formula, &mut inputs)?;
     pointwise::map_pick_any(context, formula, &input::operands(&mut inputs), size).map(Data::Matrix)
+}
+
+/// The formula to evaluate once the pairs of a `join` are among the inputs, if that is worth it.
+fn with_pairs(
+    context: &mut Context,
+    join: Option<Join>,
+    formula: &Formula,
+    inputs: &mut Vec<Input>,
+) -> Fallible<Formula> {
+    let listed = match join {
+        Some(join) => join.list(context, inputs)?,
+        None => None,
+    };
+    Ok(listed.unwrap_or_else(|| formula.clone()))
 }
 
 pub(crate) fn pick_any(context: &mut Context, matrix: &Data) -> Fallible<Data> {

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 pub(super) use triangle::Triangle;
 
 use super::matrix::Matrix;
+use crate::semiring::Semiring;
 
 /// All are over a background of zero.
 #[derive(Clone, Debug)]
@@ -36,6 +37,12 @@ impl Formed {
 
     pub(super) fn form(&self) -> &Form {
         &self.shared.form
+    }
+
+    pub fn ring(&self) -> Semiring {
+        match self.form() {
+            Form::Triangle(triangle) => triangle.of.ring,
+        }
     }
 
     pub fn transposed(&self) -> Formed {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::drivers::{Drivers, Sparse, fewest_drivers, probe_absent};
-use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula};
+use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula, NodeKind};
 use crate::semiring::Word;
 use crate::sparse::lanes::{count_non_zero, sum_in_lanes};
 use crate::sparse::list::{List, union};
@@ -73,6 +73,12 @@ impl<'a> Call<'a> {
             BatchEvaluator::new(self.formula, out.len(), &self.uniform).run(&inputs, out);
         });
         words
+    }
+
+    /// The vector that the formula merely passes on.
+    fn as_operand(&self) -> Option<&'a Vector> {
+        let NodeKind::Param(param) = self.formula.root().kind else { return None };
+        self.varying(param)
     }
 
     /// The result as a list, if the lists among the operands bound where it varies.
@@ -162,6 +168,9 @@ pub(crate) fn map_vectors(
 ) -> Vector {
     let ring = formula.ring();
     let call = Call::new(formula, operands, len);
+    if let Some(operand) = call.as_operand() {
+        return operand.clone();
+    }
     if let Some(update) = (0..operands.len()).find_map(|param| call.as_update_of(param, context.in_loop)) {
         drop(call);
         let Data::Vector(target) = std::mem::replace(&mut operands[update.param], Data::Scalar(0)) else {

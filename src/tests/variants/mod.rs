@@ -67,6 +67,7 @@ suites! {
     vector_kernels: VECTORS,
     matrix_kernels: MATRICES,
     facts_of_matrices: FACTS,
+    joins_on_equal_values: JOINS,
 }
 
 #[test]

@@ -53,3 +53,17 @@ pub(super) const FACTS: Suite = Suite {
     mechanism: Some(Mechanism::Facts),
     variants: &[OperandReturned, DiagonalDropped, SymmetryCarried, TrianglesKeptWhole],
 };
+
+pub(super) const JOINS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        id = positions(A.nrows);
+        left = [[u|reduceRows(A)|cast<RING>(id % 9)|cast<RING>(id * 1000)|cast<RING>(0 - id)]];
+        right = [[v|left|reduceCols(A).T|cast<RING>(id)|cast<RING>(id) + v]];
+        E = cast<RING>([[left == right.T|left == right.T|left != right.T|cast<int>(left) + 1 == cast<int>(right).T]]);
+        M = [[E|E|E + A|E (.*) u|E (.*) v.T|where(A, zero(RING), E)]];
+        return [[M|pickAny(M)|diag(M * v)|diag(M.T * left)|diag(reduceRows(M))]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Joins),
+    variants: &[GroupedByOffset, GroupedByHash, SummedByGroup, EqualPairsListed, TooManyPairsToList],
+};
