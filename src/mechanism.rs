@@ -12,6 +12,8 @@ pub(crate) enum Mechanism {
     Facts,
     /// An equality is a join on equal values, and is not tried at every position.
     Joins,
+    /// A matrix that is mostly full is an array.
+    Dense,
 }
 
 /// The mechanisms in use. By default that is all.

@@ -83,6 +83,11 @@ impl Data {
         }
     }
 
+    /// The rows and columns of a matrix.
+    pub(super) fn size(&self) -> [usize; 2] {
+        if let Data::Formed(formed) = self { formed.size() } else { self.matrix().size() }
+    }
+
     /// The number of values in memory.
     pub fn stored(&self) -> usize {
         match self {
@@ -108,6 +113,13 @@ impl Data {
         match self {
             Data::Scalar(value) => *value == other.scalar(),
             Data::Vector(vector) => vector == other.vector(),
+            Data::Formed(own)
+                if let Data::Formed(other) = other
+                    && let (Some(a), Some(b)) = (own.as_grid(), other.as_grid())
+                    && own.flipped == other.flipped =>
+            {
+                a.words() == b.words()
+            }
             Data::Matrix(_) | Data::Formed(_) => self.matrix().is_same(&other.matrix()),
         }
     }

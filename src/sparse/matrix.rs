@@ -33,11 +33,17 @@ pub(super) struct Words {
     extremes: OnceLock<[Word; 2]>,
 }
 
+impl Words {
+    pub fn new(words: Vec<Word>) -> Words {
+        Words { words, ..Words::default() }
+    }
+}
+
 impl Values {
     pub fn new(words: Vec<Word>) -> Values {
         match words.first() {
             Some(&first) if words.iter().any(|&word| word != first) => {
-                Values::Each(Arc::new(Words { words, ..Words::default() }))
+                Values::Each(Arc::new(Words::new(words)))
             }
             first => Values::Uniform(first.copied().unwrap_or(0)),
         }

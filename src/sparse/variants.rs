@@ -32,6 +32,14 @@ pub(crate) enum Variant {
     EqualPairsListed,
     TooManyPairsToList,
 
+    // Matrices as arrays.
+    SparseTimesDense,
+    DenseTimesDense,
+    DenseTimesVector,
+    DenseMapped,
+    DenseCompressed,
+    DenseRedoneForInfinity,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

@@ -35,6 +35,15 @@ impl Input {
         Input::new(data, false)
     }
 
+    pub(super) fn to_data(&self) -> Data {
+        match self.clone() {
+            Input::Uniform(word) => Data::Scalar(word),
+            Input::Column(vector) | Input::Row(vector) => Data::Vector(vector),
+            Input::Matrix(matrix) => Data::Matrix(matrix),
+            Input::Formed(formed) => Data::Formed(formed),
+        }
+    }
+
     pub(super) fn uniform(&self) -> Option<Word> {
         if let Input::Uniform(word) = self { Some(*word) } else { None }
     }
@@ -79,6 +88,7 @@ impl Input {
                     Some((triangle.of.transposed(), triangle.part.transposed()))
                 }
                 Form::Triangle(triangle) => Some((triangle.of.clone(), triangle.part)),
+                Form::Grid(_) => None,
             },
             _ => None,
         }

@@ -2,6 +2,7 @@
 //! The special kernels are tried first. Each gives `None` where it does not apply, and then the
 //! operands are compressed for the general ones.
 
+mod dense;
 mod facts;
 mod input;
 mod joins;
@@ -16,9 +17,13 @@ use super::product::Mask;
 use super::variants::Variant;
 use super::vector::Vector;
 use super::{pointwise, product};
-use crate::fused::{Factors, Part, RowProduct};
+use crate::fused::{Factors, Part, RowProduct, RowSink};
 use crate::mechanism::Mechanism;
 use crate::scalar::Formula;
+
+/// A dense product is stored, although its rows could be consumed one by one, while it has at most
+/// this many times the values of its factors.
+const STORED_PRODUCT_FACTOR: usize = 4;
 
 pub(crate) fn map(
     context: &mut Context,
@@ -26,6 +31,9 @@ pub(crate) fn map(
     mut inputs: Vec<Input>,
     size: [usize; 2],
 ) -> Fallible<Data> {
+    if let Some(result) = dense::map(context, formula, &inputs, size) {
+        return Ok(result);
+    }
     let uses_facts = context.mechanisms.has(Mechanism::Facts);
     if uses_facts && let Some(result) = facts::map(context, formula, &mut inputs, size)? {
         return Ok(result);
@@ -49,6 +57,9 @@ pub(crate) fn map_times(
     rows: usize,
     x: &Vector,
 ) -> Fallible<Vector> {
+    if let Some(matrix) = dense::map(context, formula, &inputs, [rows, x.len]) {
+        return matrix_vector(context, &matrix, x, None);
+    }
     let join = Join::find(context, formula, &inputs, [rows, x.len]);
     if let Some(product) = join.as_ref().and_then(|join| join.times(context, &inputs, x)) {
         return Ok(product);
@@ -101,6 +112,12 @@ pub(crate) fn matrix_vector(
     x: &Vector,
     mask: Option<Mask<Vector>>,
 ) -> Fallible<Vector> {
+    if let Data::Formed(formed) = matrix
+        && let Some(grid) = formed.as_grid()
+    {
+        context.count(Variant::DenseTimesVector);
+        return Ok(product::dense::grid_times(grid, formed.flipped, x));
+    }
     product::matrix_vector(context, &matrix.matrix(), x, mask)
 }
 
@@ -111,6 +128,10 @@ pub(crate) fn matrix_matrix(
     right: &Data,
     mask: Option<Mask<Data>>,
 ) -> Fallible<Data> {
+    let is_read_widely = mask.as_ref().is_none_or(|mask| mask.complement);
+    if is_read_widely && let Some(product) = dense::product(context, left, right) {
+        return Ok(product);
+    }
     let [left, right] = [left, right].map(Data::matrix);
     let product = match mask {
         Some(Mask { of, complement }) => {
@@ -127,7 +148,42 @@ pub(crate) fn row_product(
     mut spread: Vec<Input>,
     fused: &RowProduct,
 ) -> Fallible<Data> {
-    product::row_product(context, [&left.matrix(), &right.matrix()], &input::operands(&mut spread), fused)
+    let size = [left.size()[0], right.size()[1]];
+    let is_no_larger = size[0] as u128 * size[1] as u128
+        <= (STORED_PRODUCT_FACTOR * (left.stored() + right.stored())) as u128;
+    if is_no_larger && let Some(product) = dense::product(context, left, right) {
+        return consume_rows(context, product, spread, fused);
+    }
+    let [left, right] = [left, right].map(Data::matrix);
+    if !left.is_over_zero() || !right.is_over_zero() {
+        let product = product::matrix_matrix(context, &left, &right)?;
+        return consume_rows(context, Data::Matrix(product), spread, fused);
+    }
+    product::row_product(context, [&left, &right], &input::operands(&mut spread), fused)
+}
+
+/// The steps of `fused`, one after another, on a product that is stored.
+fn consume_rows(
+    context: &mut Context,
+    product: Data,
+    mut inputs: Vec<Input>,
+    fused: &RowProduct,
+) -> Fallible<Data> {
+    let [rows, cols] = product.size();
+    let sum = |context: &mut Context, formula: &Formula, inputs: Vec<Input>| {
+        let ones = Vector::filled(formula.ring(), cols, formula.ring().one());
+        map_times(context, formula, inputs, rows, &ones).map(Data::Vector)
+    };
+    inputs.insert(RowProduct::PRODUCT, Input::of_matrix(product));
+    if let Some(summand) = &fused.summand {
+        let sums = sum(context, summand, inputs.clone())?;
+        inputs.push(Input::new(sums, true));
+    }
+    match fused.sink {
+        RowSink::Store => map(context, &fused.entry, inputs, [rows, cols]),
+        RowSink::PickAny => map_pick_any(context, &fused.entry, inputs, [rows, cols]),
+        RowSink::Sum => sum(context, &fused.entry, inputs),
+    }
 }
 
 /// The factors of a sum over triangles, and the `parts` of them that count, with no triangle cut out.

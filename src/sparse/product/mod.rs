@@ -2,6 +2,7 @@
 //! definition, whichever kernel runs, so that the choice of kernel never shows in a result.
 
 mod backgrounds;
+pub(super) mod dense;
 mod gustavson;
 mod indexed;
 mod masked;

@@ -2,28 +2,23 @@
 
 use std::ops::Range;
 
-use super::backgrounds::map_times;
 use super::gustavson::{Gustavson, Workspace};
-use super::matrix_matrix::matrix_matrix;
 use crate::fused::{RowProduct, RowSink};
 use crate::scalar::Formula;
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::parallel::{self, Pool};
+use crate::sparse::pointwise::Operand;
 use crate::sparse::pointwise::tile::{self, Spread, Tile};
-use crate::sparse::pointwise::{self, Operand};
 use crate::sparse::rows::{self, Target};
 use crate::sparse::{Context, Data, Fallible, Matrix, Vector};
 
+/// Both factors are over zero.
 pub(crate) fn row_product(
     context: &mut Context,
     [left, right]: [&Matrix; 2],
     spread: &[Operand],
     fused: &RowProduct,
 ) -> Fallible<Data> {
-    if !left.is_over_zero() || !right.is_over_zero() {
-        let product = matrix_matrix(context, left, right)?;
-        return unfused(context, &product, spread, fused);
-    }
     let left = left.by_rows();
     let right = right.by_rows();
     let mapped = MappedRows::new(context, Gustavson::new(&left, &right), spread, fused);
@@ -130,27 +125,4 @@ fn first_entry(tile: &Tile, range: Range<usize>, zero: Word) -> Range<usize> {
     }
     let at = range.start + least as u32 as usize;
     at..at + 1
-}
-
-/// The same steps, one after another, on a product that is stored.
-fn unfused(
-    context: &mut Context,
-    product: &Matrix,
-    spread: &[Operand],
-    fused: &RowProduct,
-) -> Fallible<Data> {
-    let size = product.size();
-    let sum = |context: &mut Context, formula: &Formula, operands: &[Operand]| {
-        let ones = Vector::filled(formula.ring(), product.cols(), formula.ring().one());
-        map_times(context, formula, operands, product.rows(), &ones)
-    };
-    let mut operands = spread.to_vec();
-    operands.insert(RowProduct::PRODUCT, Operand::Matrix(product));
-    let sums = fused.summand.as_ref().map(|summand| sum(context, summand, &operands)).transpose()?;
-    operands.extend(sums.as_ref().map(Operand::Column));
-    Ok(match fused.sink {
-        RowSink::Store => Data::Matrix(pointwise::map_matrices(context, &fused.entry, &operands, size)?),
-        RowSink::PickAny => Data::Matrix(pointwise::map_pick_any(context, &fused.entry, &operands, size)?),
-        RowSink::Sum => Data::Vector(sum(context, &fused.entry, &operands)?),
-    })
 }

@@ -68,6 +68,7 @@ suites! {
     matrix_kernels: MATRICES,
     facts_of_matrices: FACTS,
     joins_on_equal_values: JOINS,
+    dense_matrices: DENSE,
 }
 
 #[test]

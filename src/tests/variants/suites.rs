@@ -67,3 +67,18 @@ pub(super) const JOINS: Suite = Suite {
     mechanism: Some(Mechanism::Joins),
     variants: &[GroupedByOffset, GroupedByHash, SummedByGroup, EqualPairsListed, TooManyPairsToList],
 };
+
+pub(super) const DENSE: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, X: Matrix<n, k, RING>, W: Matrix<k, k, RING>, v: Vector<n, RING>) -> Matrix<n, k, RING> {
+        full = cast<RING>(positions(X.nrows) (.*) positions(X.ncols).T % 5 - 1);
+        H = [[X + full|full|X + full|where(X, cast<RING>(0 - log(0)), full)]];
+        for i in 0:2 {
+            P = [[A * H|H * W|A.T * H|(H.T * A).T|H * (H.T * X)|H * (W + ones<RING>(W.nrows))]];
+            H = [[P|P + X|P (.*) v|P (.*) X|P + reduceCols(P)|where(P == reduceRows(P), P, zero(RING))|P + (W * P.T).T|pickAny(P) + full]];
+        }
+        return H;
+    }",
+    rings: &[Semiring::Real, Semiring::Real, Semiring::Int, Semiring::Bool, Semiring::TropReal],
+    mechanism: Some(Mechanism::Dense),
+    variants: &[SparseTimesDense, DenseTimesDense, DenseTimesVector, DenseMapped, DenseCompressed, DenseRedoneForInfinity],
+};
