@@ -14,6 +14,8 @@ pub(crate) enum Mechanism {
     Joins,
     /// A matrix that is mostly full is an array.
     Dense,
+    /// An op on a few rows of a matrix costs those rows, and updates a loop's state in place.
+    FewRows,
 }
 
 /// The mechanisms in use. By default that is all.

@@ -23,7 +23,8 @@ impl Kernels<'_> {
             OpKind::Constant(word) => Ok(Data::filled(ty.ring, self.sizes.symbolic_shape(ty), *word)),
             OpKind::Size(dim) => Ok(Data::Scalar(self.sizes.of(*dim) as Word)),
             OpKind::Transpose => Ok(operands[0].transposed()),
-            OpKind::Diag => Ok(diag(&operands[0])),
+            OpKind::Diag if ty.is_scalar() => Ok(operands[0].clone()),
+            OpKind::Diag => Ok(dispatch::diag(&self.context, operands[0].vector())),
             OpKind::PickAny => self.pick_any(ty, &operands[0]),
             OpKind::Tril => self.tril(ty, &operands[0]),
             OpKind::Pointers => Ok(Data::Matrix(operands[0].vector().pointers(self.sizes.of(ty.cols)))),
@@ -160,12 +161,5 @@ impl Kernels<'_> {
                 Data::filled(ty.ring, self.sizes.symbolic_shape(ty), ty.ring.zero())
             }
         })
-    }
-}
-
-fn diag(operand: &Data) -> Data {
-    match operand {
-        Data::Scalar(_) => operand.clone(),
-        column => Data::Matrix(column.vector().diag()),
     }
 }

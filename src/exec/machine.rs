@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use cranelift_entity::SecondaryMap;
 
+use super::fixpoint::Before;
 use super::kernels::Kernels;
 use super::liveness::{Script, Step};
 use super::outcome::{Failure, Profile, Warnings};
@@ -236,14 +237,14 @@ impl<'a> Machine<'a> {
             }
             let updates_before = context.in_place_updates;
             let compares = view.form.fixpoint && round >= next_comparison;
-            let old_states = compares.then(|| states.clone());
+            let old_states = compares.then(|| states.iter().map(Before::of).collect::<Vec<_>>());
 
             states = self.block(body, states)?;
             if view.exit.is_some() && states.pop().is_some_and(|flag| flag.scalar() != 0) {
                 break;
             }
             let Some(old_states) = old_states else { continue };
-            if old_states.iter().zip(&states).all(|(old, new)| old.is_same(new)) {
+            if old_states.iter().zip(&states).all(|(old, new)| old.is_still(new)) {
                 break;
             }
             // Holding the old state forces a copy on an update in place, so such loops compare rarely.
@@ -251,7 +252,9 @@ impl<'a> Machine<'a> {
                 next_comparison = round + 1 + round / COMPARED_AFTER_ONE_PART_IN;
             }
             for old in old_states {
-                self.kernels.context.recycle(old);
+                if let Before::Value(old) = old {
+                    self.kernels.context.recycle(old);
+                }
             }
         }
         self.kernels.context.in_loop = is_nested;

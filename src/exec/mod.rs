@@ -2,6 +2,7 @@
 
 mod audit;
 pub(crate) mod dense;
+mod fixpoint;
 mod kernels;
 mod liveness;
 mod machine;
@@ -11,7 +12,6 @@ mod sizes;
 mod trial;
 
 pub(crate) use audit::audit;
-
 pub(crate) use machine::run;
 pub(crate) use outcome::{Failure, Profile, Warnings};
 pub(crate) use sizes::Sizes;

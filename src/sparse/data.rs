@@ -1,6 +1,7 @@
 //! A value of any shape, as the kernels take and give it.
 
 use super::forms::Formed;
+use super::journal::Version;
 use super::matrix::Matrix;
 use super::vector::Vector;
 use crate::semiring::{Semiring, Word};
@@ -105,6 +106,14 @@ impl Data {
             Data::Vector(vector) => vector.uniform(),
             Data::Matrix(matrix) => (matrix.stored() == 0).then_some(matrix.background),
             Data::Formed(_) => None,
+        }
+    }
+
+    /// That of a value which is being updated in place. It can be compared later without holding the value.
+    pub fn version(&self) -> Option<Version> {
+        match self {
+            Data::Formed(formed) => formed.version(),
+            Data::Scalar(_) | Data::Vector(_) | Data::Matrix(_) => None,
         }
     }
 

@@ -1,5 +1,7 @@
 //! Sorted lists of positions, with and without values.
 
+use std::hint::select_unpredictable;
+
 use crate::semiring::Word;
 
 /// A list is searched, and not walked, once it is this many times as long as what is looked for.
@@ -42,6 +44,16 @@ impl List {
 
     pub fn entries(&self) -> impl Iterator<Item = (usize, Word)> {
         self.indices.iter().map(|&index| index as usize).zip(self.words.iter().copied())
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> Word {
+        let at =
+            self.indices.partition_point(|&other| other < index).min(self.indices.len().saturating_sub(1));
+        match self.indices.get(at) {
+            Some(&found) => select_unpredictable(found == index, self.words[at], self.background),
+            None => self.background,
+        }
     }
 
     /// Writes the values from position `start` on.

@@ -40,6 +40,14 @@ pub(crate) enum Variant {
     DenseCompressed,
     DenseRedoneForInfinity,
 
+    // Ops on a few rows of a matrix.
+    FewRowsMapped,
+    FewRowsPicked,
+    FewRowsPassedOn,
+    FewRowsTimesVector,
+    FewColumnsTimesVector,
+    RowsPatched,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

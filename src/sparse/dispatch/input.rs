@@ -69,6 +69,33 @@ impl Input {
         }
     }
 
+    /// The same operand of the function on these rows alone, which ascend.
+    pub(in crate::sparse) fn take_rows(&self, rows: &[u32]) -> Input {
+        let matrix = match self {
+            Input::Uniform(_) | Input::Row(_) => return self.clone(),
+            Input::Column(vector) => {
+                let words = vector.gather(rows);
+                return match words.first() {
+                    Some(&first) if words.iter().all(|&word| word == first) => Input::Uniform(first),
+                    _ => Input::Column(Vector::from_words(vector.ring, words.into_owned())),
+                };
+            }
+            Input::Formed(formed) if let Some(few) = formed.as_few_rows() => few.take(rows),
+            Input::Formed(formed) if let Some(patched) = formed.as_patched() => patched.take(rows),
+            Input::Matrix(_) | Input::Formed(_) => self.to_data().matrix().by_rows().take_rows(rows),
+        };
+        Input::of_matrix(Data::Matrix(matrix))
+    }
+
+    /// Whether it lists a few columns, outside which it is the same everywhere.
+    pub(super) fn lists_columns(&self) -> bool {
+        match self {
+            Input::Row(vector) => vector.as_list().is_some(),
+            Input::Formed(formed) => formed.flipped && matches!(formed.form(), Form::FewRows(_)),
+            Input::Uniform(_) | Input::Column(_) | Input::Matrix(_) => false,
+        }
+    }
+
     /// Whether both are one value in memory.
     pub(super) fn is_identical(&self, other: &Input) -> bool {
         match (self, other) {
@@ -88,7 +115,7 @@ impl Input {
                     Some((triangle.of.transposed(), triangle.part.transposed()))
                 }
                 Form::Triangle(triangle) => Some((triangle.of.clone(), triangle.part)),
-                Form::Grid(_) => None,
+                Form::Grid(_) | Form::FewRows(_) | Form::Patched(_) => None,
             },
             _ => None,
         }

@@ -4,9 +4,11 @@
 
 mod dense;
 mod facts;
+mod few_rows;
 mod input;
 mod joins;
 
+use few_rows::Touched;
 pub(crate) use input::Input;
 use joins::Join;
 
@@ -31,6 +33,17 @@ pub(crate) fn map(
     mut inputs: Vec<Input>,
     size: [usize; 2],
 ) -> Fallible<Data> {
+    let [rows, cols] = size;
+    if let Some(touched) = Touched::find(context, formula, &inputs, rows, true) {
+        return touched.map(context, formula, inputs, cols);
+    }
+    if inputs.iter().any(Input::lists_columns) {
+        let transposes: Vec<Input> = inputs.iter().map(Input::transposed).collect();
+        if let Some(touched) = Touched::find(context, formula, &transposes, cols, true) {
+            drop(inputs);
+            return Ok(touched.map(context, formula, transposes, rows)?.transposed());
+        }
+    }
     if let Some(result) = dense::map(context, formula, &inputs, size) {
         return Ok(result);
     }
@@ -57,6 +70,9 @@ pub(crate) fn map_times(
     rows: usize,
     x: &Vector,
 ) -> Fallible<Vector> {
+    if let Some(touched) = Touched::find(context, formula, &inputs, rows, false) {
+        return touched.map_times(context, formula, &inputs, x);
+    }
     if let Some(matrix) = dense::map(context, formula, &inputs, [rows, x.len]) {
         return matrix_vector(context, &matrix, x, None);
     }
@@ -74,6 +90,10 @@ pub(crate) fn map_pick_any(
     mut inputs: Vec<Input>,
     size: [usize; 2],
 ) -> Fallible<Data> {
+    let [rows, cols] = size;
+    if let Some(touched) = Touched::find(context, formula, &inputs, rows, false) {
+        return touched.map_pick_any(context, formula, &inputs, cols);
+    }
     let join = Join::find(context, formula, &inputs, size);
     let formula = &with_pairs(context, join, formula, &mut inputs)?;
     pointwise::map_pick_any(context, formula, &input::operands(&mut inputs), size).map(Data::Matrix)
@@ -94,7 +114,12 @@ fn with_pairs(
 }
 
 pub(crate) fn pick_any(context: &mut Context, matrix: &Data) -> Fallible<Data> {
-    matrix.matrix().pick_any(context).map(Data::Matrix)
+    few_rows::row_by_row(context, matrix, |context, rows| rows.pick_any(context))
+        .unwrap_or_else(|| matrix.matrix().pick_any(context).map(Data::Matrix))
+}
+
+pub(crate) fn diag(context: &Context, column: &Vector) -> Data {
+    few_rows::diag(context, column).unwrap_or_else(|| Data::Matrix(column.diag()))
 }
 
 pub(crate) fn tril(context: &mut Context, matrix: &Data) -> Fallible<Data> {
@@ -118,6 +143,9 @@ pub(crate) fn matrix_vector(
         context.count(Variant::DenseTimesVector);
         return Ok(product::dense::grid_times(grid, formed.flipped, x));
     }
+    if let Some(product) = few_rows::times_vector(context, matrix, x) {
+        return product;
+    }
     product::matrix_vector(context, &matrix.matrix(), x, mask)
 }
 
@@ -129,6 +157,11 @@ pub(crate) fn matrix_matrix(
     mask: Option<Mask<Data>>,
 ) -> Fallible<Data> {
     let is_read_widely = mask.as_ref().is_none_or(|mask| mask.complement);
+    let times_right =
+        |context: &mut Context, rows: &Matrix| product::matrix_matrix(context, rows, &right.matrix());
+    if is_read_widely && let Some(product) = few_rows::row_by_row(context, left, times_right) {
+        return product;
+    }
     if is_read_widely && let Some(product) = dense::product(context, left, right) {
         return Ok(product);
     }

@@ -114,6 +114,7 @@ impl<'a> Cover<'a> {
         let matrix_of = |param: usize| operands[param].as_matrix().expect("only matrices are listed");
         let by_rows = |&Sparse { param, .. }: &Sparse| Stored { param, matrix: matrix_of(param).by_rows() };
         let driven: usize = drivers.iter().map(|driver| matrix_of(driver.param).stored()).sum();
+        let reads = if outside.constant().is_some() { driven } else { usize::MAX };
         let to_be_read = |passenger: &Sparse| {
             let matrix = matrix_of(passenger.param);
             if matrix.has_rows() || !is_better_looked_up(matrix, driven) {
@@ -127,7 +128,7 @@ impl<'a> Cover<'a> {
             rows,
             cols,
             uniform,
-            spreads: operands.iter().map(Operand::spread).collect(),
+            spreads: operands.iter().map(|operand| operand.spread(reads)).collect(),
             drivers: drivers.iter().map(by_rows).collect(),
             passengers: passengers.map(to_be_read).collect(),
             extra: Vec::new(),

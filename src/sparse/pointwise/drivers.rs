@@ -8,16 +8,20 @@ use crate::semiring::Word;
 
 /// An operand that is stored entries over a background.
 #[derive(Clone, Copy)]
-pub(super) struct Sparse {
+pub(in crate::sparse) struct Sparse {
     pub param: usize,
     pub background: Word,
     pub entries: usize,
 }
 
-pub(super) type Drivers = SmallVec<[Sparse; 4]>;
+pub(in crate::sparse) type Drivers = SmallVec<[Sparse; 4]>;
 
 /// The result where all of `absent` are at their background, and `uniform` operands at their value.
-pub(super) fn probe_absent(formula: &Formula, uniform: &[Option<Word>], absent: &[Sparse]) -> Outcome {
+pub(in crate::sparse) fn probe_absent(
+    formula: &Formula,
+    uniform: &[Option<Word>],
+    absent: &[Sparse],
+) -> Outcome {
     formula.probe(|param| {
         let background = absent.iter().find(|sparse| sparse.param == param).map(|sparse| sparse.background);
         Assumption::from(uniform[param].or(background))
@@ -25,7 +29,7 @@ pub(super) fn probe_absent(formula: &Formula, uniform: &[Option<Word>], absent: 
 }
 
 /// The smallest operands whose absence is enough for `outcome`, which that of all gives.
-pub(super) fn fewest_drivers(
+pub(in crate::sparse) fn fewest_drivers(
     formula: &Formula,
     uniform: &[Option<Word>],
     mut drivers: Drivers,

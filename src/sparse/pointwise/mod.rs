@@ -3,7 +3,7 @@
 
 pub(super) mod complement;
 pub(super) mod cover;
-mod drivers;
+pub(super) mod drivers;
 mod matrices;
 mod operand;
 mod pair;

@@ -9,10 +9,14 @@ use smallvec::SmallVec;
 use super::operand::Operand;
 use crate::scalar::{BATCH, BatchEvaluator, Formula};
 use crate::semiring::Word;
+use crate::sparse::list::List;
 use crate::sparse::pattern::Pattern;
 
 /// With a few operands of 8 bytes an entry, a tile then fits in the first-level cache.
 const TILE_ENTRIES: usize = if cfg!(test) { 4 } else { 1024 };
+
+/// Searching a list for a position takes about as long as expanding this many.
+const SEARCH_COST: usize = if cfg!(test) { 2 } else { 32 };
 
 /// An operand that is repeated along rows or columns, ready to be read at any position.
 pub(in crate::sparse) enum Spread<'a> {
@@ -20,12 +24,21 @@ pub(in crate::sparse) enum Spread<'a> {
     None,
     Column(Cow<'a, [Word]>),
     Row(Cow<'a, [Word]>),
+    /// A row that is read at so few positions that each is searched for.
+    ListedRow(&'a List),
 }
 
 impl<'a> Operand<'a> {
-    pub(in crate::sparse) fn spread(&self) -> Spread<'a> {
+    /// It will be read at about so many positions.
+    pub(in crate::sparse) fn spread(&self, reads: usize) -> Spread<'a> {
         match *self {
             _ if self.uniform().is_some() => Spread::None,
+            Operand::Row(vector)
+                if let Some(list) = vector.as_list()
+                    && reads < vector.len / SEARCH_COST =>
+            {
+                Spread::ListedRow(list)
+            }
             Operand::Column(vector) => Spread::Column(vector.words()),
             Operand::Row(vector) => Spread::Row(vector.words()),
             Operand::Uniform(_) | Operand::Matrix(_) => Spread::None,
@@ -128,6 +141,9 @@ impl Tile {
         for (param, spread) in spreads.iter().enumerate() {
             match spread {
                 Spread::None => {}
+                Spread::ListedRow(list) => {
+                    self.inputs[param].extend(self.cols.iter().map(|&col| list.get(col)))
+                }
                 Spread::Column(words) => self.spread_rows(param, &words[self.first_row..]),
                 Spread::Row(words) => {
                     self.inputs[param].extend(self.cols.iter().map(|&col| words[col as usize]))

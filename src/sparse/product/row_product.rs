@@ -70,7 +70,7 @@ struct MappedRows<'a> {
 impl<'a> MappedRows<'a> {
     fn new(context: &Context, product: Gustavson<'a>, spread: &[Operand<'a>], fused: &'a RowProduct) -> Self {
         let mut uniform: Vec<Option<Word>> = spread.iter().map(Operand::uniform).collect();
-        let mut spreads: Vec<Spread> = spread.iter().map(Operand::spread).collect();
+        let mut spreads: Vec<Spread> = spread.iter().map(|operand| operand.spread(usize::MAX)).collect();
         uniform.insert(RowProduct::PRODUCT, None);
         spreads.insert(RowProduct::PRODUCT, Spread::None);
         let is_summed_in_order = |formula: &Formula| !context.may_regroup(formula.ring());

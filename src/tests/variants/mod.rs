@@ -69,6 +69,7 @@ suites! {
     facts_of_matrices: FACTS,
     joins_on_equal_values: JOINS,
     dense_matrices: DENSE,
+    few_rows: FEW_ROWS,
 }
 
 #[test]

@@ -44,7 +44,7 @@ pub(super) const MATRICES: Suite = Suite {
 
 pub(super) const FACTS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
-        S = [[A|A + A.T|A + A.T|A + B.T|A (.*) (v + v.T)|where(A, A, A.T)|where(diag(v), B, A)]];
+        S = [[A|A + A.T|A + A.T|A + B.T|A (.*) (A + v + v.T)|where(A, A, A.T)|where(diag(v), B, A)]];
         L = [[tril(S)|tril(S)|triu(S)|tril(S.T)|tril(S) + triu(S)|where(diag(v), zero(RING), S)]];
         C = [[L + L.T|L + L.T|L (.*) S|where(L, zero(RING), S)|L + tril(S.T)|cast<RING>(L == L.T)|L (.*) L + L.T|S + S.T]];
         return [[C|C.T|C * C.T|pickAny(C.T)|diag(v * reduce(C (.*) L * L.T))|diag(v * reduce(L (.*) L * C))]];
@@ -59,7 +59,8 @@ pub(super) const JOINS: Suite = Suite {
         id = positions(A.nrows);
         left = [[u|reduceRows(A)|cast<RING>(id % 9)|cast<RING>(id * 1000)|cast<RING>(0 - id)]];
         right = [[v|left|reduceCols(A).T|cast<RING>(id)|cast<RING>(id) + v]];
-        E = cast<RING>([[left == right.T|left == right.T|left != right.T|cast<int>(left) + 1 == cast<int>(right).T]]);
+        down = left * ones<RING>(A.nrows).T;
+        E = cast<RING>([[down == right.T|down == right.T|down != right.T|cast<int>(down) + 1 == cast<int>(right).T]]);
         M = [[E|E|E + A|E (.*) u|E (.*) v.T|where(A, zero(RING), E)]];
         return [[M|pickAny(M)|diag(M * v)|diag(M.T * left)|diag(reduceRows(M))]];
     }",
@@ -70,7 +71,7 @@ pub(super) const JOINS: Suite = Suite {
 
 pub(super) const DENSE: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, X: Matrix<n, k, RING>, W: Matrix<k, k, RING>, v: Vector<n, RING>) -> Matrix<n, k, RING> {
-        full = cast<RING>(positions(X.nrows) (.*) positions(X.ncols).T % 5 - 1);
+        full = cast<RING>(positions(X.nrows) * positions(X.ncols).T % 5 - 1);
         H = [[X + full|full|X + full|where(X, cast<RING>(0 - log(0)), full)]];
         for i in 0:2 {
             P = [[A * H|H * W|A.T * H|(H.T * A).T|H * (H.T * X)|H * (W + ones<RING>(W.nrows))]];
@@ -81,4 +82,23 @@ pub(super) const DENSE: Suite = Suite {
     rings: &[Semiring::Real, Semiring::Real, Semiring::Int, Semiring::Bool, Semiring::TropReal],
     mechanism: Some(Mechanism::Dense),
     variants: &[SparseTimesDense, DenseTimesDense, DenseTimesVector, DenseMapped, DenseCompressed, DenseRedoneForInfinity],
+};
+
+pub(super) const FEW_ROWS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        T = [[B|diag(v)|B.T|Matrix<RING>(A.nrows, A.nrows)]];
+        before = T;
+        for i in 0:[[6|6|20]] {
+            chosen = cast<RING>(positions(A.nrows) % 13 == [[i|i|i % 2|cast<int>(v)]]);
+            R = [[A (.*) chosen|A.T (.*) chosen (.*) v.T|diag(chosen)|diag(v) * pickAny(A (.*) chosen)|A (.*) chosen.T]];
+            R = [[R|R|pickAny(R)|R * B|pickAny(R (.*) (B * A))|R + diag(chosen)]];
+            before = [[before|before|T]];
+            [[T += R;|T += R;|T<R> = B;|T = where(chosen, A, T);|T = where(R, zero(RING), T);|T += R.T;]]
+            v = cast<RING>(cast<bool>([[v|R * v|R.T * v|reduceRows(R (.*) T)|v + reduceCols(R).T]]));
+        }
+        return [[T|T + before|T + diag(v)]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::FewRows),
+    variants: &[FewRowsMapped, FewRowsPicked, FewRowsPassedOn, FewRowsTimesVector, FewColumnsTimesVector, RowsPatched],
 };
