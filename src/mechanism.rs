@@ -16,6 +16,8 @@ pub(crate) enum Mechanism {
     Dense,
     /// An op on a few rows of a matrix costs those rows, and updates a loop's state in place.
     FewRows,
+    /// An op on vectors in a loop recomputes only what the changes of its operands reach.
+    Incremental,
 }
 
 /// The mechanisms in use. By default that is all.

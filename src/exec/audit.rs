@@ -70,8 +70,7 @@ fn try_graphs(function: &Function) -> Result<(), SourceError> {
     for graph in [Graph::Directed, Graph::Undirected, Graph::Weighted] {
         let args: Vec<Data> =
             function.param_types().into_iter().map(|ty| argument(ty, &sizes, graph)).collect();
-        let kernels =
-            Kernels { function, sizes: &sizes, context: Context::new(false, usize::MAX, &Monitor::new()) };
+        let kernels = Kernels::new(function, &sizes, Context::new(false, usize::MAX, &Monitor::new()));
         let mut trial = Trial::new(FUEL);
         // A trial that runs out of fuel has still compared what it got to.
         let _ = machine::run_with(kernels, &args, &mut Warnings::default(), None, Some(&mut trial));

@@ -1,10 +1,13 @@
 //! Which kernel of the sparse backend runs each op, by the shapes of its operands.
 
+use rustc_hash::FxHashMap;
+
 use super::sizes::Sizes;
 use crate::ir::{Dim, Function, Kernel, Op, OpKind, Type, Value};
 use crate::scalar::{Formula, Words};
-use crate::semiring::{ScalarOp, Word};
+use crate::semiring::Word;
 use crate::sparse::dispatch::Input;
+use crate::sparse::incremental::{self, Memo};
 use crate::sparse::pointwise::{self};
 use crate::sparse::product::Mask;
 use crate::sparse::{Context, Data, Fallible, Vector, dispatch};
@@ -13,9 +16,46 @@ pub(super) struct Kernels<'a> {
     pub function: &'a Function,
     pub sizes: &'a Sizes,
     pub context: Context,
+    /// What the ops within loops keep between rounds, by their results.
+    memos: FxHashMap<Value, Memo>,
 }
 
-impl Kernels<'_> {
+impl<'a> Kernels<'a> {
+    pub fn new(function: &'a Function, sizes: &'a Sizes, context: Context) -> Kernels<'a> {
+        Kernels { function, sizes, context, memos: FxHashMap::default() }
+    }
+
+    /// Frees what the ops of a loop have kept.
+    pub fn forget_rounds(&mut self) {
+        self.memos.clear();
+    }
+
+    /// The context, and the op's memo if it may run again.
+    fn with_memo(&mut self, op: &Op) -> (&mut Context, Option<&mut Memo>) {
+        let memo = self.context.in_loop.then(|| self.memos.entry(op.results[0]).or_default());
+        (&mut self.context, memo)
+    }
+
+    fn sum(&mut self, formula: &Formula, op: &Op, operands: &mut [Data], len: usize) -> Data {
+        Data::Scalar(match self.with_memo(op) {
+            (context, Some(memo)) => incremental::sum(context, memo, formula, operands, len),
+            (context, None) => pointwise::sum_vectors(context, formula, operands, len),
+        })
+    }
+
+    fn matrix_vector(
+        &mut self,
+        op: &Op,
+        matrix: &Data,
+        x: &Vector,
+        mask: Option<Mask<Vector>>,
+    ) -> Fallible<Data> {
+        let product = match self.with_memo(op) {
+            (context, Some(memo)) => incremental::matrix_vector(context, memo, matrix, x, mask),
+            (context, None) => dispatch::matrix_vector(context, matrix, x, mask),
+        };
+        product.map(Data::Vector)
+    }
     /// The result of an op that has no region. An operand may be taken, to be updated in place.
     pub fn run(&mut self, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
         let ty = self.result_type(op);
@@ -51,7 +91,7 @@ impl Kernels<'_> {
                 let inputs = self.inputs(&op.operands, operands);
                 dispatch::map_pick_any(&mut self.context, formula, inputs, self.sizes.shape(ty))
             }
-            Kernel::MaskedMatmul { complement } => self.masked_product(operands, *complement),
+            Kernel::MaskedMatmul { complement } => self.masked_product(op, operands, *complement),
             Kernel::RowProduct(fused) => {
                 let [left, right, spread @ ..] = operands else {
                     unreachable!("the verifier asks for two matrices")
@@ -90,7 +130,10 @@ impl Kernels<'_> {
         }
         if ty.is_vector() {
             let len = self.sizes.of(ty.length());
-            return Ok(Data::Vector(pointwise::map_vectors(&mut self.context, formula, operands, len)));
+            return Ok(Data::Vector(match self.with_memo(op) {
+                (context, Some(memo)) => incremental::map(context, memo, formula, operands, len),
+                (context, None) => pointwise::map_vectors(context, formula, operands, len),
+            }));
         }
         let inputs = self.inputs(&op.operands, operands);
         dispatch::map(&mut self.context, formula, inputs, self.sizes.shape(ty))
@@ -103,46 +146,39 @@ impl Kernels<'_> {
         if ty.is_vector() {
             let inputs = self.inputs(&op.operands, inputs);
             let rows = self.sizes.of(ty.rows);
-            return dispatch::map_times(&mut self.context, formula, inputs, rows, column).map(Data::Vector);
+            let product = match self.with_memo(op) {
+                (context, Some(memo)) => incremental::map_times(context, memo, formula, inputs, rows, column),
+                (context, None) => dispatch::map_times(context, formula, inputs, rows, column),
+            };
+            return product.map(Data::Vector);
         }
-        let sum = if column.uniform() == Some(ty.ring.one()) {
-            pointwise::sum_vectors(&self.context, formula, inputs, column.len)
-        } else {
-            pointwise::sum_vectors(&self.context, &formula.times_param(), operands, column.len)
-        };
-        Ok(Data::Scalar(sum))
+        if column.uniform() == Some(ty.ring.one()) {
+            return Ok(self.sum(formula, op, inputs, column.len));
+        }
+        Ok(self.sum(&formula.times_param(), op, operands, column.len))
     }
 
     fn product(&mut self, op: &Op, operands: &mut [Data]) -> Fallible<Data> {
         let ring = self.result_type(op).ring;
-        let times = || Formula::of_op(ScalarOp::Mul, &[ring; 2]);
+        let times = || Formula::product(ring);
         // With an inner size of 1, nothing is summed.
         if self.is_column(op.operands[0]) {
-            return self.map(&times(), op, operands);
+            return self.map(times(), op, operands);
         }
-        let context = &mut self.context;
         match (&operands[0], &operands[1]) {
-            (Data::Vector(row), Data::Vector(_)) => {
-                Ok(Data::Scalar(pointwise::sum_vectors(context, &times(), operands, row.len)))
-            }
-            (Data::Vector(row), right) => {
-                dispatch::matrix_vector(context, &right.transposed(), row, None).map(Data::Vector)
-            }
-            (left, Data::Vector(column)) => {
-                dispatch::matrix_vector(context, left, column, None).map(Data::Vector)
-            }
-            (left, right) => dispatch::matrix_matrix(context, left, right, None),
+            (&Data::Vector(Vector { len, .. }), Data::Vector(_)) => Ok(self.sum(times(), op, operands, len)),
+            (Data::Vector(row), right) => self.matrix_vector(op, &right.transposed(), row, None),
+            (left, Data::Vector(column)) => self.matrix_vector(op, left, column, None),
+            (left, right) => dispatch::matrix_matrix(&mut self.context, left, right, None),
         }
     }
 
-    fn masked_product(&mut self, operands: &[Data], complement: bool) -> Fallible<Data> {
+    fn masked_product(&mut self, op: &Op, operands: &[Data], complement: bool) -> Fallible<Data> {
         let [left, right, mask] = operands else { unreachable!("the verifier asks for three operands") };
-        let context = &mut self.context;
         if let Data::Vector(column) = right {
-            let mask = Mask { of: mask.vector(), complement };
-            return dispatch::matrix_vector(context, left, column, Some(mask)).map(Data::Vector);
+            return self.matrix_vector(op, left, column, Some(Mask { of: mask.vector(), complement }));
         }
-        dispatch::matrix_matrix(context, left, right, Some(Mask { of: mask, complement }))
+        dispatch::matrix_matrix(&mut self.context, left, right, Some(Mask { of: mask, complement }))
     }
 
     fn pick_any(&mut self, ty: Type, operand: &Data) -> Fallible<Data> {

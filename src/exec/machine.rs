@@ -43,7 +43,7 @@ pub(crate) fn run(
     warnings: &mut Warnings,
     profile: Option<&mut Profile>,
 ) -> Result<Vec<Data>, Failure> {
-    run_with(Kernels { function, sizes, context }, args, warnings, profile, None)
+    run_with(Kernels::new(function, sizes, context), args, warnings, profile, None)
 }
 
 pub(super) fn run_with(
@@ -258,6 +258,9 @@ impl<'a> Machine<'a> {
             }
         }
         self.kernels.context.in_loop = is_nested;
+        if !is_nested {
+            self.kernels.forget_rounds();
+        }
         Ok(states)
     }
 }

@@ -11,7 +11,7 @@ mod probe;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 pub(crate) use batch::{BATCH, BatchEvaluator};
 pub(crate) use builder::FormulaBuilder;
@@ -80,6 +80,13 @@ impl Formula {
 
     pub fn of_op(op: ScalarOp, params: &[Semiring]) -> Formula {
         Formula::build(params, |builder, params| builder.op(op, params))
+    }
+
+    /// `a * b`. Kernels ask for it in each round, so it is built once.
+    pub fn product(ring: Semiring) -> &'static Formula {
+        static PRODUCTS: LazyLock<[Formula; Semiring::ALL.len()]> =
+            LazyLock::new(|| Semiring::ALL.map(|ring| Formula::of_op(ScalarOp::Mul, &[ring; 2])));
+        &PRODUCTS[ring as usize]
     }
 
     /// What a source operator means in `ring`, which it must accept.

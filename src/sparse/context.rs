@@ -7,7 +7,7 @@ use super::matrix::Matrix;
 use super::ordering::Sorter;
 use super::slices::SliceCache;
 use super::variants::{Tally, Variant};
-use super::vector::{Store, Vector};
+use super::vector::{Array, Store, Vector};
 use crate::mechanism::Mechanisms;
 use crate::monitor::Monitor;
 use crate::semiring::{Semiring, Word};
@@ -99,8 +99,8 @@ impl Context {
 
     /// Keeps the array of `data` for [`Self::buffer`], if nothing else holds it.
     pub fn recycle(&mut self, data: Data) {
-        let Data::Vector(Vector { store: Store::Dense { words, .. }, .. }) = data else { return };
-        let Some(words) = Arc::into_inner(words) else { return };
+        let Data::Vector(Vector { store: Store::Dense(array), .. }) = data else { return };
+        let Some(Array { words, .. }) = Arc::into_inner(array) else { return };
         if self.spare.len() == MOST_SPARE_BUFFERS {
             self.spare.remove(0);
         }

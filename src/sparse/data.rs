@@ -113,7 +113,11 @@ impl Data {
     pub fn version(&self) -> Option<Version> {
         match self {
             Data::Formed(formed) => formed.version(),
-            Data::Scalar(_) | Data::Vector(_) | Data::Matrix(_) => None,
+            Data::Vector(vector) => vector
+                .as_array()
+                .filter(|array| array.journal.has_edits())
+                .map(|array| array.journal.version()),
+            Data::Scalar(_) | Data::Matrix(_) => None,
         }
     }
 

@@ -64,3 +64,46 @@ pub(super) fn offsets_from(words: &[Word], least: i64, span: u64, apart: Word) -
     }
     offsets
 }
+
+/// The words that are compared at once, for a bit each.
+const MASK_BITS: usize = u64::BITS as usize;
+
+/// Appends `start` plus the number of each bit that is set.
+#[inline(always)]
+fn push_bits(mut mask: u64, start: usize, out: &mut Vec<u32>) {
+    while mask != 0 {
+        out.push(start as u32 + mask.trailing_zeros());
+        mask &= mask - 1;
+    }
+}
+
+/// The positions of the words that differ from `background`, of which there are about `count`.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn positions_of_entries(words: &[Word], background: Word, count: usize) -> Vec<u32> {
+    let mut positions = Vec::with_capacity(count);
+    for (block, words) in words.chunks(MASK_BITS).enumerate() {
+        let mut mask = 0;
+        for (bit, &word) in words.iter().enumerate() {
+            mask |= u64::from(word != background) << bit;
+        }
+        push_bits(mask, block * MASK_BITS, &mut positions);
+    }
+    positions
+}
+
+/// The positions at which two arrays differ, unless they are more than `most`.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
+pub(super) fn positions_of_differences(a: &[Word], b: &[Word], most: usize) -> Option<Vec<u32>> {
+    let mut positions = Vec::new();
+    for (block, (a, b)) in a.chunks(MASK_BITS).zip(b.chunks(MASK_BITS)).enumerate() {
+        let mut mask = 0;
+        for (bit, (a, b)) in a.iter().zip(b).enumerate() {
+            mask |= u64::from(a != b) << bit;
+        }
+        push_bits(mask, block * MASK_BITS, &mut positions);
+        if positions.len() > most {
+            return None;
+        }
+    }
+    Some(positions)
+}

@@ -56,6 +56,19 @@ impl List {
         }
     }
 
+    /// The values at `indices`, which ascend.
+    pub fn gather(&self, indices: &[u32]) -> Vec<Word> {
+        let mut out = Vec::with_capacity(indices.len());
+        align(indices, &self.indices, self.background, |at| self.words[at], &mut out);
+        out
+    }
+
+    /// This list with other `words` at `indices`, which ascend.
+    pub fn with_words(&self, indices: &[u32], words: &[Word]) -> List {
+        let (indices, words) = overlay([&self.indices, indices], [&self.words, words]);
+        List::new(self.background, indices, words)
+    }
+
     /// Writes the values from position `start` on.
     pub fn expand(&self, start: usize, out: &mut [Word]) {
         out.fill(self.background);
@@ -65,6 +78,26 @@ impl List {
             *slot = word;
         }
     }
+}
+
+/// The indices of two ascending lists, each with its word in the second, or else in the first.
+pub(super) fn overlay(
+    [under, over]: [&[u32]; 2],
+    [under_words, over_words]: [&[Word]; 2],
+) -> (Vec<u32>, Vec<Word>) {
+    let mut indices = Vec::with_capacity(under.len() + over.len());
+    let mut words = Vec::with_capacity(under.len() + over.len());
+    let mut i = 0;
+    let mut j = 0;
+    while let (Some(&x), Some(&y)) = (under.get(i), over.get(j)) {
+        indices.push(x.min(y));
+        words.push(select_unpredictable(y <= x, over_words[j], under_words[i]));
+        i += usize::from(x <= y);
+        j += usize::from(y <= x);
+    }
+    indices.extend(under[i..].iter().chain(&over[j..]));
+    words.extend(under_words[i..].iter().chain(&over_words[j..]));
+    (indices, words)
 }
 
 /// Whether each index is greater than the one before it.
@@ -82,17 +115,25 @@ pub(super) fn align(
     value: impl Fn(usize) -> Word,
     out: &mut Vec<Word>,
 ) {
-    let is_searched = stored.len() > SEARCHED_FROM * wanted.len();
+    let start = out.len();
+    out.resize(start + wanted.len(), background);
+    let out = &mut out[start..];
     let mut at = 0;
-    out.extend(wanted.iter().map(|&index| {
-        if is_searched {
+    if stored.len() > SEARCHED_FROM * wanted.len() {
+        for (out, &index) in out.iter_mut().zip(wanted) {
             at += stored[at..].partition_point(|&other| other < index);
+            if stored.get(at) == Some(&index) {
+                *out = value(at);
+            }
         }
-        while stored.get(at).is_some_and(|&other| other < index) {
-            at += 1;
-        }
-        if stored.get(at) == Some(&index) { value(at) } else { background }
-    }));
+        return;
+    }
+    let mut done = 0;
+    while let (Some(&index), Some(&other)) = (wanted.get(done), stored.get(at)) {
+        out[done] = select_unpredictable(index == other, value(at), background);
+        done += usize::from(index <= other);
+        at += usize::from(other <= index);
+    }
 }
 
 /// Appends the indices that are in either of two ascending lists.

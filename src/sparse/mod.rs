@@ -9,6 +9,7 @@ mod data;
 pub(crate) mod dispatch;
 mod forms;
 mod groups;
+pub(crate) mod incremental;
 mod journal;
 mod lanes;
 mod list;

@@ -67,6 +67,27 @@ impl Pattern {
         Pattern { cols, offsets, indices, transposed: Transposed::default(), facts: Facts::default() }
     }
 
+    /// A row for each group below `count`, with the positions that `groups` puts in it.
+    pub fn of_groups(groups: &[u32], count: usize) -> Pattern {
+        let members = || (0u32..).zip(groups).filter(|&(_, &group)| (group as usize) < count);
+        // Each group's cursor is the offset after its own, and so ends as that.
+        let mut offsets = vec![0; count + 2];
+        for (_, &group) in members() {
+            offsets[group as usize + 2] += 1;
+        }
+        for at in 2..offsets.len() {
+            offsets[at] += offsets[at - 1];
+        }
+        let mut indices = vec![0; offsets[count + 1]];
+        for (position, &group) in members() {
+            let cursor = &mut offsets[group as usize + 1];
+            indices[*cursor] = position;
+            *cursor += 1;
+        }
+        offsets.pop();
+        Pattern::new(groups.len(), offsets, indices)
+    }
+
     pub fn rows(&self) -> usize {
         self.offsets.len() - 1
     }
@@ -167,13 +188,19 @@ impl Pattern {
 
     pub fn transpose(self: &Arc<Self>) -> Arc<Pattern> {
         self.known_transpose().unwrap_or_else(|| {
-            let offsets = self.column_offsets();
-            let indices = self.by_columns(&offsets, |row, _| row as u32);
-            let transposed = Transposed::of(self);
-            let made = Pattern { transposed, ..Pattern::new(self.rows(), offsets, indices) };
+            let made = Pattern { transposed: Transposed::of(self), ..self.make_transpose() };
             self.transposed.set((!made.is_same(self)).then_some(made));
             self.transpose()
         })
+    }
+
+    fn make_transpose(&self) -> Pattern {
+        if self.is_index() {
+            return Pattern::of_groups(&self.labels(), self.cols);
+        }
+        let offsets = self.column_offsets();
+        let indices = self.by_columns(&offsets, |row, _| row as u32);
+        Pattern::new(self.rows(), offsets, indices)
     }
 
     pub fn is_symmetric(self: &Arc<Self>) -> bool {

@@ -48,6 +48,16 @@ pub(crate) enum Variant {
     FewColumnsTimesVector,
     RowsPatched,
 
+    // Ops on vectors that run again and again.
+    MapFollowedChanges,
+    SumAdjusted,
+    ProductFollowedChanges,
+    MappedProductFollowedChanges,
+    RowsSummedAgain,
+    ChangesFoundByComparing,
+    TooManyChanges,
+    EqualEntriesLookedUp,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

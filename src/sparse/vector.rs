@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::journal::Journal;
+use super::lanes;
 use super::lanes::count_non_zero;
-use super::list::{List, align};
+use super::list::List;
 use crate::semiring::{Semiring, Word};
 
 /// A list becomes an array once it holds one position in this many.
@@ -23,7 +25,36 @@ pub(crate) struct Vector {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Store {
     List(Arc<List>),
-    Dense { non_zero: usize, words: Arc<Vec<Word>> },
+    Dense(Arc<Array>),
+}
+
+#[derive(Debug)]
+pub(super) struct Array {
+    pub words: Vec<Word>,
+    non_zero: usize,
+    pub journal: Journal,
+}
+
+impl Clone for Array {
+    fn clone(&self) -> Array {
+        Array {
+            words: self.words.clone(),
+            non_zero: self.non_zero,
+            journal: Journal::new(Some(self.journal.version())),
+        }
+    }
+}
+
+impl PartialEq for Array {
+    fn eq(&self, other: &Array) -> bool {
+        self.non_zero == other.non_zero && self.words == other.words
+    }
+}
+
+impl Store {
+    fn dense(non_zero: usize, words: Vec<Word>) -> Store {
+        Store::Dense(Arc::new(Array { words, non_zero, journal: Journal::new(None) }))
+    }
 }
 
 impl Vector {
@@ -45,11 +76,17 @@ impl Vector {
     pub(super) fn from_counted(ring: Semiring, non_zero: usize, words: Vec<Word>) -> Vector {
         debug_assert_eq!(non_zero, count_non_zero(ring, &words));
         let len = words.len();
-        let dense = Vector { ring, len, store: Store::Dense { non_zero, words: Arc::new(words) } };
-        if non_zero > 0 && non_zero * SPARSE_BELOW >= len {
-            return dense;
-        }
-        Vector { ring, len, store: Store::List(Arc::new(dense.list().into_owned())) }
+        let dense = Vector { ring, len, store: Store::dense(non_zero, words) };
+        if dense.is_mostly_zero() { dense.into_list() } else { dense }
+    }
+
+    /// Whether a list would suit it better than an array.
+    pub(super) fn is_mostly_zero(&self) -> bool {
+        self.non_zero() == 0 || self.non_zero() * SPARSE_BELOW < self.len
+    }
+
+    pub(super) fn into_list(self) -> Vector {
+        Vector { store: Store::List(Arc::new(self.list().into_owned())), ..self }
     }
 
     /// The column 0, 1, 2, …
@@ -59,21 +96,41 @@ impl Vector {
 
     pub(super) fn into_dense(self) -> Vector {
         let Store::List(_) = self.store else { return self };
-        let non_zero = self.non_zero();
-        let words = Arc::new(self.words().into_owned());
-        Vector { store: Store::Dense { non_zero, words }, ..self }
+        Vector { store: Store::dense(self.non_zero(), self.words().into_owned()), ..self }
+    }
+
+    /// The array with new `words` at `indices`. It is changed in place unless another value holds it too.
+    pub(super) fn updated(self, indices: &[u32], words: &[Word]) -> Vector {
+        let mut vector = self.into_dense();
+        let zero = vector.ring.zero();
+        let Store::Dense(array) = &mut vector.store else { unreachable!("it has just become an array") };
+        let is_shared = Arc::strong_count(array) > 1;
+        if is_shared && indices.iter().zip(words).all(|(&index, &word)| array.words[index as usize] == word) {
+            return vector;
+        }
+        let array = Arc::make_mut(array);
+        let mut non_zero = array.non_zero;
+        array.journal.edit(&mut array.words, indices, words, |old, new| {
+            non_zero = non_zero + usize::from(new != zero) - usize::from(old != zero);
+        });
+        array.non_zero = non_zero;
+        vector
+    }
+
+    pub(super) fn as_array(&self) -> Option<&Array> {
+        if let Store::Dense(array) = &self.store { Some(array) } else { None }
     }
 
     pub fn stored(&self) -> usize {
         match &self.store {
             Store::List(list) => list.indices.len(),
-            Store::Dense { .. } => self.len,
+            Store::Dense(_) => self.len,
         }
     }
 
     pub fn non_zero(&self) -> usize {
         match &self.store {
-            Store::Dense { non_zero, .. } => *non_zero,
+            Store::Dense(array) => array.non_zero,
             Store::List(list) if list.background == self.ring.zero() => list.indices.len(),
             Store::List(list) => self.len - list.words.len() + count_non_zero(self.ring, &list.words),
         }
@@ -83,7 +140,7 @@ impl Vector {
     pub(super) fn is_identical(&self, other: &Vector) -> bool {
         match (&self.store, &other.store) {
             (Store::List(a), Store::List(b)) => Arc::ptr_eq(a, b),
-            (Store::Dense { words: a, .. }, Store::Dense { words: b, .. }) => Arc::ptr_eq(a, b),
+            (Store::Dense(a), Store::Dense(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -104,7 +161,7 @@ impl Vector {
     pub(super) fn list(&self) -> Cow<'_, List> {
         match &self.store {
             Store::List(list) => Cow::Borrowed(list),
-            Store::Dense { .. } => self.list_over_zero(),
+            Store::Dense(_) => self.list_over_zero(),
         }
     }
 
@@ -114,8 +171,9 @@ impl Vector {
             return Cow::Borrowed(list);
         }
         let all = self.words();
-        let entries = (0..).zip(all.iter().copied()).filter(|&(_, word)| word != background);
-        Cow::Owned(List::from_entries(background, entries))
+        let indices = lanes::positions_of_entries(&all, background, self.non_zero());
+        let words = indices.iter().map(|&index| all[index as usize]).collect();
+        Cow::Owned(List { background, indices, words })
     }
 
     pub fn non_zero_entries(&self) -> Vec<(usize, Word)> {
@@ -125,7 +183,7 @@ impl Vector {
     /// The value at every position.
     pub fn words(&self) -> Cow<'_, [Word]> {
         match &self.store {
-            Store::Dense { words, .. } => Cow::Borrowed(words),
+            Store::Dense(array) => Cow::Borrowed(&array.words),
             Store::List(list) => {
                 let mut words = vec![0; self.len];
                 list.expand(0, &mut words);
@@ -137,13 +195,9 @@ impl Vector {
     /// The values at `indices`, which ascend.
     pub(super) fn gather(&self, indices: &[u32]) -> Cow<'_, [Word]> {
         match &self.store {
-            Store::Dense { words, .. } => indices.iter().map(|&index| words[index as usize]).collect(),
+            Store::Dense(array) => indices.iter().map(|&index| array.words[index as usize]).collect(),
             Store::List(list) if list.indices == indices => Cow::Borrowed(&list.words),
-            Store::List(list) => {
-                let mut out = Vec::with_capacity(indices.len());
-                align(indices, &list.indices, list.background, |at| list.words[at], &mut out);
-                Cow::Owned(out)
-            }
+            Store::List(list) => Cow::Owned(list.gather(indices)),
         }
     }
 }

@@ -35,7 +35,7 @@ impl Input {
         Input::new(data, false)
     }
 
-    pub(super) fn to_data(&self) -> Data {
+    pub(in crate::sparse) fn to_data(&self) -> Data {
         match self.clone() {
             Input::Uniform(word) => Data::Scalar(word),
             Input::Column(vector) | Input::Row(vector) => Data::Vector(vector),
@@ -44,7 +44,7 @@ impl Input {
         }
     }
 
-    pub(super) fn uniform(&self) -> Option<Word> {
+    pub(in crate::sparse) fn uniform(&self) -> Option<Word> {
         if let Input::Uniform(word) = self { Some(*word) } else { None }
     }
 

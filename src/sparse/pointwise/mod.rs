@@ -7,9 +7,9 @@ pub(super) mod drivers;
 mod matrices;
 mod operand;
 mod pair;
-mod stored;
+pub(super) mod stored;
 pub(super) mod tile;
-mod vectors;
+pub(super) mod vectors;
 
 pub(super) use matrices::prefers_columns;
 pub(crate) use matrices::{map_matrices, map_pick_any};

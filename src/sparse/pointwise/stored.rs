@@ -11,7 +11,7 @@ use crate::sparse::matrix::{Values, with_values};
 use crate::sparse::pattern::next_column;
 
 /// An operand that is a matrix with entries. It is stored by rows, unless it is only looked up.
-pub(super) struct Stored {
+pub(in crate::sparse) struct Stored {
     pub param: usize,
     pub matrix: Matrix,
 }

@@ -2,13 +2,12 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::drivers::{Drivers, Sparse, fewest_drivers, probe_absent};
 use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula, NodeKind};
-use crate::semiring::Word;
+use crate::semiring::{Semiring, Word};
 use crate::sparse::lanes::{count_non_zero, sum_in_lanes};
 use crate::sparse::list::{List, union};
 use crate::sparse::parallel::{self, GRAIN};
@@ -16,7 +15,7 @@ use crate::sparse::vector::{DENSE_FROM, Store};
 use crate::sparse::{Context, Data, Variant, Vector};
 
 /// Below this length, merging into a list is cheaper than turning it into an array to update.
-const SHORT_LIST: usize = if cfg!(test) { 1 } else { 256 };
+pub(in crate::sparse) const SHORT_LIST: usize = if cfg!(test) { 1 } else { 256 };
 
 /// Positions that are computed at once. Their results are counted or summed while still in cache.
 const STRETCH: usize = 4 * BATCH;
@@ -147,7 +146,7 @@ impl<'a> Stretches<'a> {
         for (param, buffer) in self.expanded.iter_mut().enumerate() {
             inputs.push(match self.call.varying(param).map(|vector| &vector.store) {
                 None => &[],
-                Some(Store::Dense { words, .. }) => &words[start..start + out.len()],
+                Some(Store::Dense(array)) => &array.words[start..start + out.len()],
                 Some(Store::List(list)) => {
                     buffer.resize(out.len(), 0);
                     list.expand(start, buffer);
@@ -166,10 +165,20 @@ pub(crate) fn map_vectors(
     operands: &mut [Data],
     len: usize,
 ) -> Vector {
-    let ring = formula.ring();
+    map_by_lists(context, formula, operands, len)
+        .unwrap_or_else(|| map_in_full(context, formula, operands, len))
+}
+
+/// [`map_vectors`], if the lists among the operands bound the work.
+pub(in crate::sparse) fn map_by_lists(
+    context: &mut Context,
+    formula: &Formula,
+    operands: &mut [Data],
+    len: usize,
+) -> Option<Vector> {
     let call = Call::new(formula, operands, len);
     if let Some(operand) = call.as_operand() {
-        return operand.clone();
+        return Some(operand.clone());
     }
     if let Some(update) = (0..operands.len()).find_map(|param| call.as_update_of(param, context.in_loop)) {
         drop(call);
@@ -178,13 +187,32 @@ pub(crate) fn map_vectors(
         };
         context.in_place_updates += 1;
         context.count(Variant::VectorUpdatedInPlace);
-        return update.apply(target.into_dense());
+        return Some(target.updated(&update.indices, &update.words));
     }
-    if let Some(list) = call.as_list() {
-        context.count(Variant::VectorAsList);
-        return Vector::from_list(ring, len, list);
-    }
+    let list = call.as_list()?;
+    context.count(Variant::VectorAsList);
+    Some(Vector::from_list(formula.ring(), len, list))
+}
+
+/// The results at `indices`, which ascend.
+pub(in crate::sparse) fn map_at(
+    formula: &Formula,
+    operands: &[Data],
+    len: usize,
+    indices: &[u32],
+) -> Vec<Word> {
+    Call::new(formula, operands, len).evaluate_at(indices)
+}
+
+pub(in crate::sparse) fn map_in_full(
+    context: &mut Context,
+    formula: &Formula,
+    operands: &[Data],
+    len: usize,
+) -> Vector {
     context.count(Variant::VectorInFull);
+    let ring = formula.ring();
+    let call = Call::new(formula, operands, len);
     let mut words = context.buffer(len);
     let counts = parallel::fill(parallel::even_pieces(len, GRAIN), &mut words, |piece, out| {
         let mut stretches = Stretches::new(&call, &piece);
@@ -198,44 +226,45 @@ pub(crate) fn map_vectors(
     Vector::from_counted(ring, counts.into_iter().sum(), words)
 }
 
-impl Update {
-    fn apply(&self, mut target: Vector) -> Vector {
-        let zero = target.ring.zero();
-        let Store::Dense { non_zero, words } = &mut target.store else {
-            unreachable!("the target is an array")
-        };
-        // Without a change, an array that is shared is spared its copy.
-        if !self.indices.is_empty() {
-            let words = Arc::make_mut(words);
-            for (&index, &new) in self.indices.iter().zip(&self.words) {
-                let old = std::mem::replace(&mut words[index as usize], new);
-                *non_zero = *non_zero + usize::from(new != zero) - usize::from(old != zero);
-            }
-        }
-        target
-    }
-}
-
 /// The sum of `formula` over all `len` positions.
 pub(crate) fn sum_vectors(context: &Context, formula: &Formula, operands: &[Data], len: usize) -> Word {
+    sum_by_lists(context, formula, operands, len)
+        .unwrap_or_else(|| sum_in_full(context, formula, operands, len))
+}
+
+fn add_all(context: &Context, ring: Semiring, sum: Word, words: &[Word]) -> Word {
+    if context.may_regroup(ring) {
+        return ring.add(sum, sum_in_lanes(ring, words));
+    }
+    words.iter().fold(sum, |sum, &word| ring.add(sum, word))
+}
+
+/// [`sum_vectors`], if counts or the lists among the operands bound the work.
+pub(in crate::sparse) fn sum_by_lists(
+    context: &Context,
+    formula: &Formula,
+    operands: &[Data],
+    len: usize,
+) -> Option<Word> {
     let ring = formula.ring();
     let call = Call::new(formula, operands, len);
     let may_regroup = context.may_regroup(ring);
-    let add = |sum: Word, words: &[Word]| {
-        if may_regroup {
-            return ring.add(sum, sum_in_lanes(ring, words));
-        }
-        words.iter().fold(sum, |sum, &word| ring.add(sum, word))
-    };
     if may_regroup && let Some(sum) = call.sum_by_counting() {
-        return sum;
+        return Some(sum);
     }
-    if let Some(list) = call.as_list()
-        && (may_regroup || list.background == ring.zero())
-    {
-        return add(ring.repeated(list.background, len - list.words.len()), &list.words);
-    }
-    let piece_len = if may_regroup { GRAIN } else { len.max(1) };
+    let list = call.as_list().filter(|list| may_regroup || list.background == ring.zero())?;
+    Some(add_all(context, ring, ring.repeated(list.background, len - list.words.len()), &list.words))
+}
+
+pub(in crate::sparse) fn sum_in_full(
+    context: &Context,
+    formula: &Formula,
+    operands: &[Data],
+    len: usize,
+) -> Word {
+    let ring = formula.ring();
+    let call = Call::new(formula, operands, len);
+    let piece_len = if context.may_regroup(ring) { GRAIN } else { len.max(1) };
     let sums = parallel::map(parallel::even_pieces(len, piece_len), |piece| {
         let mut stretches = Stretches::new(&call, &piece);
         let mut sum = ring.zero();
@@ -243,11 +272,11 @@ pub(crate) fn sum_vectors(context: &Context, formula: &Formula, operands: &[Data
         for start in piece.clone().step_by(STRETCH) {
             terms.resize(STRETCH.min(piece.end - start), 0);
             stretches.compute(start, &mut terms);
-            sum = add(sum, &terms);
+            sum = add_all(context, ring, sum, &terms);
         }
         sum
     });
-    add(ring.zero(), &sums)
+    add_all(context, ring, ring.zero(), &sums)
 }
 
 #[cfg(test)]

@@ -13,6 +13,7 @@ mod row_product;
 pub(crate) use backgrounds::{map_times, matrix_vector};
 pub(crate) use masked::masked_product;
 pub(crate) use matrix_matrix::matrix_matrix;
+pub(super) use push_pull::sums_of_rows;
 pub(crate) use row_product::row_product;
 
 /// The positions where `of` is not zero, or where it is zero if `complement`.

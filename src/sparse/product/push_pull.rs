@@ -9,8 +9,8 @@ use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
 use crate::sparse::lanes::count_non_zero;
 use crate::sparse::list::List;
 use crate::sparse::matrix::{Values, with_values};
-use crate::sparse::parallel::{self, GRAIN, ROW_GRAIN};
-use crate::sparse::pattern::Pattern;
+use crate::sparse::parallel::{self, GRAIN};
+use crate::sparse::pattern::{Pattern, running_total};
 use crate::sparse::pointwise::map_vectors;
 use crate::sparse::vector::DENSE_FROM;
 use crate::sparse::{Context, Data, Matrix, Variant, Vector};
@@ -36,7 +36,12 @@ pub(super) fn multiply(
         && context.may_read_rows(matrix)
     {
         context.count(Variant::PulledRows);
-        return pull_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
+        let sums = sums_of_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
+        return Vector::from_list(
+            x.ring,
+            matrix.rows(),
+            List::new(x.ring.zero(), few_rows.indices.clone(), sums),
+        );
     }
 
     let transposed = matrix.transposed();
@@ -248,15 +253,22 @@ fn pull_weighted(
 }
 
 /// Pulls only the `wanted` rows, in time that follows their entries.
-fn pull_rows(matrix: &Matrix, x: &[Word], wanted: &[u32]) -> Vector {
-    let ring = matrix.ring;
+pub(in crate::sparse) fn sums_of_rows(matrix: &Matrix, x: &[Word], wanted: &[u32]) -> Vec<Word> {
+    let pattern = &*matrix.pattern;
+    let entries_before = running_total(wanted.iter().map(|&row| pattern.degree(row as usize)));
     let mut sums = vec![0; wanted.len()];
-    parallel::fill(parallel::even_pieces(wanted.len(), ROW_GRAIN), &mut sums, |piece, out| {
-        with_ring!(ring, R => for (&row, sum) in wanted[piece].iter().zip(out) {
-            *sum = R::sum(matrix.row(row as usize).map(|(col, word)| R::mul(word, x[col as usize])));
+    parallel::fill(parallel::row_pieces(&entries_before, GRAIN), &mut sums, |piece, out| {
+        with_ring!(matrix.ring, R => for (&row, sum) in wanted[piece].iter().zip(out) {
+            let row = row as usize;
+            let mut factors = pattern.row(row).iter().map(|&col| x[col as usize]);
+            *sum = match &matrix.values {
+                _ if R::KIND == Semiring::Bool => Word::from(factors.any(|factor| factor != 0)),
+                Values::Uniform(weight) if *weight == R::ONE => R::sum(factors),
+                values => R::sum(pattern.range(row).zip(factors).map(|(at, factor)| R::mul(values.get(at), factor))),
+            };
         })
     });
-    Vector::from_list(ring, matrix.rows(), List::new(ring.zero(), wanted.to_vec(), sums))
+    sums
 }
 
 fn each_row(matrix: &Matrix, mut sums: Vec<Word>, sum: impl Fn(usize) -> Word + Sync) -> Vector {

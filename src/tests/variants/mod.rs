@@ -70,6 +70,8 @@ suites! {
     joins_on_equal_values: JOINS,
     dense_matrices: DENSE,
     few_rows: FEW_ROWS,
+    rounds_that_follow_changes: INCREMENTAL,
+    equalities_in_loops: LOOKUPS,
 }
 
 #[test]

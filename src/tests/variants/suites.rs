@@ -102,3 +102,44 @@ pub(super) const FEW_ROWS: Suite = Suite {
     mechanism: Some(Mechanism::FewRows),
     variants: &[FewRowsMapped, FewRowsPicked, FewRowsPassedOn, FewRowsTimesVector, FewColumnsTimesVector, RowsPatched],
 };
+
+pub(super) const INCREMENTAL: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        id = positions(A.nrows);
+        x = cast<RING>(id % [[4|7|2]] [[|- 1|+ 1]]) + u;
+        seen = Vector<RING>(A.nrows);
+        total = zero(RING);
+        for i in 0:14 {
+            [[|old = x; x<id == 30 - i>[:] = cast<RING>(i); seen += where(old == x, zero(RING), v);]]
+            y = [[x|x (.*) x|x + v|cast<RING>(x == v)|cast<RING>(x == cast<RING>(div(i, 6)))]];
+            z = [[A * y|A.T * y|where(u, zero(RING), A * y)|reduceRows(where(A, A + y.T, zero(RING)))|(A (.*) x) * y|reduceRows(cast<RING>(cast<real>(A) < cast<real>(y).T))|reduceRows(cast<RING>(min(cast<real>(A), cast<real>(y).T)))]];
+            total += [[reduce(z (.*) x)|reduce(cast<RING>(z != y))|reduce(z + y)]];
+            seen += [[z|where(z == y, y, zero(RING))|cast<RING>(z != x)]];
+            [[x<id == i + 1>[:] = zero(RING);|x<id == 2 * i>[:] = cast<RING>(i % 3 - 1);|x<id % 20 == i> = v;|x = where(id == i, cast<RING>(cast<bool>(z)), x);|x = cast<RING>((id + i) % 3);|x += cast<RING>(cast<bool>(z));]]
+        }
+        return seen + x (.*) total;
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Incremental),
+    variants: &[
+        MapFollowedChanges, SumAdjusted, ProductFollowedChanges, MappedProductFollowedChanges, RowsSummedAgain,
+        ChangesFoundByComparing, TooManyChanges,
+    ],
+};
+
+pub(super) const LOOKUPS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        level = cast<RING>(positions(A.nrows) % [[11|17|3]]) + [[v|reduceRows(A)|Vector<RING>(A.nrows)]];
+        x = ones<RING>(A.nrows);
+        for i in 0:12 {
+            here = [[level == cast<RING>(i)|cast<int>(level) + 1 == i|level != cast<RING>(i)]];
+            [[x<here> = A * x;|x += A * where(here, x, zero(RING));|x<here> = v;]]
+            x = cast<RING>(cast<int>(x) % 5);
+            [[||if i == 6 { level += v; }]]
+        }
+        return x;
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Joins),
+    variants: &[EqualEntriesLookedUp],
+};
