@@ -25,18 +25,49 @@ pub(super) fn count_entries(words: &[Word], background: Word, usual: Word) -> (u
     (entries, unusual > 0)
 }
 
-/// The grouping is the same on every processor, and so is the rounding.
+/// A sum in the making, whose terms go to a partial sum by their position. The grouping is the same on
+/// every processor, and whether or not the terms of zero are listed. So is the rounding.
+pub(super) struct LaneSum {
+    ring: Semiring,
+    lanes: [Word; PARTIAL_SUMS],
+}
+
+impl LaneSum {
+    pub fn new(ring: Semiring) -> LaneSum {
+        LaneSum { ring, lanes: [ring.zero(); PARTIAL_SUMS] }
+    }
+
+    /// Adds consecutive terms. The position of the first is a multiple of the number of partial sums.
+    pub fn add_all(&mut self, words: &[Word]) {
+        add_to_lanes(self.ring, &mut self.lanes, words);
+    }
+
+    pub fn add_listed(&mut self, positions: &[u32], words: &[Word]) {
+        with_ring!(self.ring, R => for (&position, &word) in positions.iter().zip(words) {
+            let lane = &mut self.lanes[position as usize % PARTIAL_SUMS];
+            *lane = R::add(*lane, word);
+        })
+    }
+
+    pub fn total(&self) -> Word {
+        with_ring!(self.ring, R => R::sum(self.lanes.into_iter()))
+    }
+}
+
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl+avx512bw", "x86_64+avx2"))]
-pub(super) fn sum_in_lanes(ring: Semiring, words: &[Word]) -> Word {
+fn add_to_lanes(ring: Semiring, lanes: &mut [Word; PARTIAL_SUMS], words: &[Word]) {
     with_ring!(ring, R => {
         let (blocks, rest) = words.as_chunks::<PARTIAL_SUMS>();
-        let mut lanes = [R::ZERO; PARTIAL_SUMS];
+        let mut sums = *lanes;
         for block in blocks {
-            for (lane, &word) in lanes.iter_mut().zip(block) {
-                *lane = R::add(*lane, word);
+            for (sum, &word) in sums.iter_mut().zip(block) {
+                *sum = R::add(*sum, word);
             }
         }
-        R::sum(lanes.iter().chain(rest).copied())
+        for (sum, &word) in sums.iter_mut().zip(rest) {
+            *sum = R::add(*sum, word);
+        }
+        *lanes = sums;
     })
 }
 

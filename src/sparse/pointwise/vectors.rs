@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::drivers::{Drivers, Sparse, fewest_drivers, probe_absent};
 use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula, NodeKind};
-use crate::semiring::{Semiring, Word};
-use crate::sparse::lanes::{count_non_zero, sum_in_lanes};
+use crate::semiring::{Ring, Semiring, Word, with_ring};
+use crate::sparse::lanes::{LaneSum, count_non_zero};
 use crate::sparse::list::{List, union};
 use crate::sparse::parallel::{self, GRAIN};
 use crate::sparse::vector::{DENSE_FROM, Store};
@@ -232,13 +232,6 @@ pub(crate) fn sum_vectors(context: &Context, formula: &Formula, operands: &[Data
         .unwrap_or_else(|| sum_in_full(context, formula, operands, len))
 }
 
-fn add_all(context: &Context, ring: Semiring, sum: Word, words: &[Word]) -> Word {
-    if context.may_regroup(ring) {
-        return ring.add(sum, sum_in_lanes(ring, words));
-    }
-    words.iter().fold(sum, |sum, &word| ring.add(sum, word))
-}
-
 /// [`sum_vectors`], if counts or the lists among the operands bound the work.
 pub(in crate::sparse) fn sum_by_lists(
     context: &Context,
@@ -253,7 +246,25 @@ pub(in crate::sparse) fn sum_by_lists(
         return Some(sum);
     }
     let list = call.as_list().filter(|list| may_regroup || list.background == ring.zero())?;
-    Some(add_all(context, ring, ring.repeated(list.background, len - list.words.len()), &list.words))
+    if !may_regroup {
+        return Some(add_in_order(ring, ring.zero(), &list.words));
+    }
+    // The same pieces as an array has, so that how a vector is stored does not show in its sum.
+    let mut sum = ring.repeated(list.background, len - list.words.len());
+    let mut start = 0;
+    while let Some(&first) = list.indices.get(start) {
+        let piece_end = (first as usize + 1).next_multiple_of(GRAIN);
+        let end = start + list.indices[start..].partition_point(|&index| (index as usize) < piece_end);
+        let mut piece = LaneSum::new(ring);
+        piece.add_listed(&list.indices[start..end], &list.words[start..end]);
+        sum = ring.add(sum, piece.total());
+        start = end;
+    }
+    Some(sum)
+}
+
+fn add_in_order(ring: Semiring, sum: Word, words: &[Word]) -> Word {
+    with_ring!(ring, R => words.iter().fold(sum, |sum, &word| R::add(sum, word)))
 }
 
 pub(in crate::sparse) fn sum_in_full(
@@ -264,19 +275,25 @@ pub(in crate::sparse) fn sum_in_full(
 ) -> Word {
     let ring = formula.ring();
     let call = Call::new(formula, operands, len);
-    let piece_len = if context.may_regroup(ring) { GRAIN } else { len.max(1) };
+    let may_regroup = context.may_regroup(ring);
+    let piece_len = if may_regroup { GRAIN } else { len.max(1) };
     let sums = parallel::map(parallel::even_pieces(len, piece_len), |piece| {
         let mut stretches = Stretches::new(&call, &piece);
-        let mut sum = ring.zero();
+        let mut in_lanes = LaneSum::new(ring);
+        let mut in_order = ring.zero();
         let mut terms = Vec::new();
         for start in piece.clone().step_by(STRETCH) {
             terms.resize(STRETCH.min(piece.end - start), 0);
             stretches.compute(start, &mut terms);
-            sum = add_all(context, ring, sum, &terms);
+            if may_regroup {
+                in_lanes.add_all(&terms);
+            } else {
+                in_order = add_in_order(ring, in_order, &terms);
+            }
         }
-        sum
+        if may_regroup { in_lanes.total() } else { in_order }
     });
-    add_all(context, ring, ring.zero(), &sums)
+    add_in_order(ring, ring.zero(), &sums)
 }
 
 #[cfg(test)]

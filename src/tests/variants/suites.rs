@@ -91,7 +91,7 @@ pub(super) const FEW_ROWS: Suite = Suite {
         for i in 0:[[6|6|20]] {
             chosen = cast<RING>(positions(A.nrows) % 13 == [[i|i|i % 2|cast<int>(v)]]);
             R = [[A (.*) chosen|A.T (.*) chosen (.*) v.T|diag(chosen)|diag(v) * pickAny(A (.*) chosen)|A (.*) chosen.T]];
-            R = [[R|R|pickAny(R)|R * B|pickAny(R (.*) (B * A))|R + diag(chosen)]];
+            R = [[R|R|pickAny(R)|R * B|pickAny((B * A) (.*) chosen + R)|R + diag(chosen)]];
             before = [[before|before|T]];
             [[T += R;|T += R;|T<R> = B;|T = where(chosen, A, T);|T = where(R, zero(RING), T);|T += R.T;]]
             v = cast<RING>(cast<bool>([[v|R * v|R.T * v|reduceRows(R (.*) T)|v + reduceCols(R).T]]));
