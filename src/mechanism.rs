@@ -18,6 +18,10 @@ pub(crate) enum Mechanism {
     FewRows,
     /// An op on vectors in a loop recomputes only what the changes of its operands reach.
     Incremental,
+    /// A loop that keeps the rows of its matrices apart runs as one loop on vectors for each row.
+    Rows,
+    /// A product whose users all work row by row is made and used a block of rows at a time.
+    Streaming,
 }
 
 /// The mechanisms in use. By default that is all.

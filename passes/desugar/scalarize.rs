@@ -90,7 +90,7 @@ impl<'a> Scope<'a> {
                 operands[0]
             }
             OpKind::For(_) => unreachable!("`repeat` takes loops"),
-            OpKind::Sugar(_) | OpKind::Kernel(_) | OpKind::Scheduled(_) => {
+            OpKind::Sugar(_) | OpKind::Kernel(_) | OpKind::Scheduled(_) | OpKind::Split(_) => {
                 unreachable!("it is `core` or `dec`")
             }
         }

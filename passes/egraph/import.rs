@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use egg::Id;
+use rustc_hash::FxHashSet;
 
 use super::facts::{EGraph, Facts, Knowledge};
 use super::language::{Head, Node};
@@ -15,7 +16,6 @@ use crate::passes::context::Context;
 use crate::passes::licm;
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring};
-use rustc_hash::FxHashSet;
 
 /// The rounds that a loop is taken to run where its count is unknown, or only a bound.
 const TYPICAL_ROUNDS: f64 = 32.0;
@@ -124,7 +124,8 @@ impl Imported {
                 | OpKind::Constant(_)
                 | OpKind::Size(_)
                 | OpKind::Kernel(_)
-                | OpKind::Scheduled(_) => unreachable!("the verifier keeps these out of `dec`"),
+                | OpKind::Scheduled(_)
+                | OpKind::Split(_) => unreachable!("the verifier keeps these out of `dec`"),
             };
             self.classes[op.results[0]] = Some(class);
             self.spans.push((class, op.span));

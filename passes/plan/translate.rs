@@ -3,7 +3,7 @@
 
 use crate::ir::{Builder, Dim, Function, Kernel, OpKind, Type, Value};
 use crate::passes::fusion::Fusion;
-use crate::scalar::Formula;
+use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring};
 
 pub(super) fn run(function: &mut Function) {
@@ -16,6 +16,16 @@ pub(super) fn run(function: &mut Function) {
             (OpKind::MatMul, &[a, b]) => product(builder, a, b, ty),
             _ => return None,
         }])
+    });
+}
+
+/// Removes the maps that only pass their operand on.
+pub(super) fn drop_copies(function: &mut Function) {
+    function.rewrite(|builder, op| {
+        let &[operand] = &op.operands[..] else { return None };
+        let is_copy = op.kind.as_pointwise()?.root().kind == NodeKind::Param(0)
+            && builder.ty(operand) == builder.ty(op.results[0]);
+        is_copy.then(|| vec![operand])
     });
 }
 

@@ -2,7 +2,6 @@
 
 use super::kernels::Kernels;
 use super::machine;
-use super::outcome::Warnings;
 use super::sizes::Sizes;
 use super::trial::Trial;
 use crate::diagnostic::SourceError;
@@ -71,10 +70,7 @@ fn try_graphs(function: &Function) -> Result<(), SourceError> {
         let args: Vec<Data> =
             function.param_types().into_iter().map(|ty| argument(ty, &sizes, graph)).collect();
         let kernels = Kernels::new(function, &sizes, Context::new(false, usize::MAX, &Monitor::new()));
-        let mut trial = Trial::new(FUEL);
-        // A trial that runs out of fuel has still compared what it got to.
-        let _ = machine::run_with(kernels, &args, &mut Warnings::default(), None, Some(&mut trial));
-        if let Some(span) = trial.mismatch {
+        if let Some(span) = machine::try_out(kernels, &args, Trial::new(FUEL)).mismatch {
             let error = SourceError::new(span, "this schedule does not compute what its fallback does");
             return Err(
                 error.help("its operands and scalar regions must stand for the ops in its last region")

@@ -250,7 +250,9 @@ impl Frame<'_> {
                 Dense::scalar(ring, sum(a().cols(), &|j| sum(a().rows(), &|i| a().at(i, j))))
             }
             OpKind::For(_) => unreachable!("`repeat` runs loops"),
-            OpKind::Kernel(_) | OpKind::Scheduled(_) => unreachable!("the interpreter is given no kernel IR"),
+            OpKind::Kernel(_) | OpKind::Scheduled(_) | OpKind::Split(_) => {
+                unreachable!("the interpreter is given no kernel IR")
+            }
         })
     }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::reach::Reach;
 use super::sizes::Sizes;
 use crate::ir::{Dim, Function, Kernel, Op, OpKind, Type, Value};
 use crate::scalar::{Formula, Words};
@@ -14,15 +15,17 @@ use crate::sparse::{Context, Data, Fallible, Vector, dispatch};
 
 pub(super) struct Kernels<'a> {
     pub function: &'a Function,
-    pub sizes: &'a Sizes,
+    pub sizes: Sizes,
     pub context: Context,
+    /// `None` unless it is being measured.
+    pub reach: Option<Reach>,
     /// What the ops within loops keep between rounds, by their results.
     memos: FxHashMap<Value, Memo>,
 }
 
 impl<'a> Kernels<'a> {
-    pub fn new(function: &'a Function, sizes: &'a Sizes, context: Context) -> Kernels<'a> {
-        Kernels { function, sizes, context, memos: FxHashMap::default() }
+    pub fn new(function: &'a Function, sizes: &Sizes, context: Context) -> Kernels<'a> {
+        Kernels { function, sizes: sizes.clone(), context, reach: None, memos: FxHashMap::default() }
     }
 
     /// Frees what the ops of a loop have kept.
@@ -70,7 +73,7 @@ impl<'a> Kernels<'a> {
             OpKind::Pointers => Ok(Data::Matrix(operands[0].vector().pointers(self.sizes.of(ty.cols)))),
             OpKind::MatMul => self.product(op, operands),
             OpKind::Kernel(kernel) => self.kernel(kernel, op, operands),
-            OpKind::For(_) | OpKind::Scheduled(_) | OpKind::Check(_) => {
+            OpKind::For(_) | OpKind::Scheduled(_) | OpKind::Split(_) | OpKind::Check(_) => {
                 unreachable!("the machine runs checks, and the ops that have regions")
             }
             OpKind::Sugar(_)

@@ -7,6 +7,7 @@ mod kernels;
 mod liveness;
 mod machine;
 mod outcome;
+mod reach;
 mod schedules;
 mod sizes;
 mod trial;

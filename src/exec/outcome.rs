@@ -42,9 +42,20 @@ pub(crate) struct Cost {
     pub time: Duration,
 }
 
+impl Cost {
+    pub(super) fn add(&mut self, other: Cost) {
+        self.calls += other.calls;
+        self.entries += other.entries;
+        self.time += other.time;
+    }
+}
+
+/// By place and kernel.
+pub(crate) type Costs = BTreeMap<(Span, &'static str), Cost>;
+
 #[derive(Debug, Default)]
 pub(crate) struct Profile {
-    /// By place and kernel.
-    pub costs: BTreeMap<(Span, &'static str), Cost>,
+    /// Where rows run side by side, the times of all threads are added.
+    pub costs: Costs,
     pub tally: Arc<Tally>,
 }

@@ -5,13 +5,13 @@ use crate::fused::{Factors, VertexProgram};
 use crate::ir::{FrontierOperands, Op, Schedule, SpreadOperands};
 use crate::scalar::Words;
 use crate::sparse::schedule::{self, Wavefront};
-use crate::sparse::{Context, Data, Vector, dispatch};
+use crate::sparse::{Data, Vector, dispatch};
 
 const VERIFIED: &str = "the verifier has checked the operands";
 
 /// The results, or `None` if the schedule's conditions fail. Those not `wanted` may be anything.
 pub(super) fn run(
-    kernels: &Kernels,
+    kernels: &mut Kernels,
     op: &Op,
     schedule: &Schedule,
     operands: &[Data],
@@ -19,7 +19,7 @@ pub(super) fn run(
 ) -> Option<Vec<Data>> {
     let context = &kernels.context;
     let result = match schedule {
-        Schedule::Frontier(program) => return frontier(context, program, operands, wanted),
+        Schedule::Frontier(program) => return frontier(kernels, program, operands, wanted),
         Schedule::Closure => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
             Data::Vector(schedule::closure(context, &matrix.matrix(), start.vector(), count(trips))?)
@@ -51,7 +51,7 @@ fn count(trips: &Data) -> i64 {
 }
 
 fn frontier(
-    context: &Context,
+    kernels: &mut Kernels,
     program: &VertexProgram,
     operands: &[Data],
     wanted: &[bool],
@@ -60,7 +60,10 @@ fn frontier(
     let states: Vec<&Vector> = operands.vectors.iter().map(Data::vector).collect();
     let scalars: Words = operands.scalars.iter().map(Data::scalar).collect();
     let wavefront = Wavefront { program, matrix: &operands.matrix.matrix(), states: &states };
-    let finals = wavefront.run(context, count(operands.trips), &scalars)?;
+    let finals = wavefront.run(&kernels.context, count(operands.trips), &scalars)?;
+    if let Some(reach) = &mut kernels.reach {
+        reach.note(finals.reached(), wavefront.matrix.rows());
+    }
     let result = |at: usize| if wanted[at] { Data::Vector(finals.state(at)) } else { Data::Scalar(0) };
     Some((0..wanted.len()).map(result).collect())
 }

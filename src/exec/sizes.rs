@@ -5,18 +5,22 @@ use cranelift_entity::SecondaryMap;
 use crate::ir::{Dim, Type};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Sizes(SecondaryMap<Dim, usize>);
+pub(crate) struct Sizes {
+    symbols: SecondaryMap<Dim, usize>,
+    /// The rows of the block that is being worked on.
+    block: usize,
+}
 
 impl Default for Sizes {
     fn default() -> Sizes {
-        Sizes(SecondaryMap::with_default(1))
+        Sizes { symbols: SecondaryMap::with_default(1), block: 0 }
     }
 }
 
 impl Sizes {
     pub fn set(&mut self, dim: Dim, size: usize) {
         debug_assert!(dim != Dim::ONE || size == 1);
-        self.0[dim] = size;
+        if dim == Dim::BLOCK { self.block = size } else { self.symbols[dim] = size }
     }
 
     /// Notes that a value of type `ty` has these rows and columns.
@@ -26,7 +30,7 @@ impl Sizes {
     }
 
     pub fn of(&self, dim: Dim) -> usize {
-        self.0[dim]
+        if dim == Dim::BLOCK { self.block } else { self.symbols[dim] }
     }
 
     pub fn shape(&self, ty: Type) -> [usize; 2] {

@@ -13,6 +13,7 @@ use crate::sparse::{Data, Stop};
 /// Reals that were summed in another order agree to this share.
 const TOLERANCE: f64 = 1e-9;
 
+#[derive(Clone)]
 pub(super) struct Trial {
     /// The ops that may still run. Loops within loops would take long even on small graphs.
     fuel: usize,
@@ -26,6 +27,12 @@ impl Trial {
 
     pub fn new(fuel: usize) -> Trial {
         Trial { fuel, mismatch: None }
+    }
+
+    /// Takes over what a copy of it has spent and found.
+    pub fn absorb(&mut self, copy: Trial) {
+        self.fuel = self.fuel.min(copy.fuel);
+        self.mismatch = self.mismatch.or(copy.mismatch);
     }
 
     /// Counts an op, and holds a schedule to as many rounds as its fallback may run.

@@ -8,6 +8,7 @@ mod idioms;
 mod kernel;
 mod op;
 mod schedule;
+mod split;
 mod sugar;
 #[cfg(test)]
 mod tests;
@@ -16,21 +17,22 @@ mod types;
 mod typing;
 mod verify;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
-
-use crate::diagnostic::{Error, Span};
-use crate::semiring::{Semiring, Word};
 pub(crate) use builder::Builder;
 pub(crate) use check::{Check, CheckSite};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 pub(crate) use deferral::Deferred;
 pub(crate) use kernel::Kernel;
 pub(crate) use op::{Axis, Level, Loop, OpKind, Trips};
 use rustc_hash::FxHashSet;
 pub(crate) use schedule::{FrontierOperands, Schedule, SpreadOperands};
+pub(crate) use split::{Gather, Parts, Split};
 pub(crate) use sugar::{Extreme, Sugar};
 pub(crate) use types::{Dim, DimNames, Type, spell_type};
 pub(crate) use typing::bind_sizes;
 pub(crate) use verify::verify;
+
+use crate::diagnostic::{Error, Span};
+use crate::semiring::{Semiring, Word};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Value(u32);
@@ -155,6 +157,17 @@ impl Block {
         for &value in &self.yields {
             visit(value);
         }
+    }
+
+    /// The values from the blocks around it that it uses, each once.
+    pub fn outer_values(&self) -> Vec<Value> {
+        let mut known: FxHashSet<Value> = self.args.iter().copied().collect();
+        self.walk(&mut |op| {
+            known.extend(op.results.iter().chain(op.region.iter().flat_map(|region| &region.args)))
+        });
+        let mut outer = Vec::new();
+        self.for_each_use(&mut |value| outer.extend(known.insert(value).then_some(value)));
+        outer
     }
 
     pub fn any_op(&self, test: impl Fn(&Op) -> bool) -> bool {

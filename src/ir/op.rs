@@ -4,6 +4,7 @@
 use super::check::Check;
 use super::kernel::Kernel;
 use super::schedule::Schedule;
+use super::split::Split;
 use super::sugar::Sugar;
 use super::types::Dim;
 use crate::scalar::Formula;
@@ -129,6 +130,7 @@ pub(crate) enum OpKind {
     Kernel(Kernel),
     /// A faster way to what the op's region computes. The region runs where conditions fail.
     Scheduled(Schedule),
+    Split(Split),
 }
 
 impl OpKind {
@@ -161,6 +163,7 @@ impl OpKind {
             },
             Self::Kernel(kernel) => (kernel.name(), Kernel, Kernel),
             Self::Scheduled(schedule) => (schedule.name(), Kernel, Kernel),
+            Self::Split(split) => (split.parts.into(), Kernel, Kernel),
         }
     }
 
@@ -218,6 +221,7 @@ impl OpKind {
     pub fn dim_mut(&mut self) -> Option<&mut Dim> {
         match self {
             Self::Size(dim) => Some(dim),
+            Self::Split(split) => Some(&mut split.dim),
             Self::For(form) => form.trips.dim_mut(),
             _ => None,
         }

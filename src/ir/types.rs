@@ -11,6 +11,8 @@ entity_impl!(Dim, "dim");
 
 impl Dim {
     pub const ONE: Dim = Dim(0);
+    /// The rows of a block, within an `each_block`. It is no symbol of the function.
+    pub const BLOCK: Dim = Dim(u32::MAX - 1);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -92,6 +94,9 @@ impl Type {
     }
 }
 
+/// No symbol of a program starts as this does.
+const BLOCK_NAME: &str = "_block";
+
 /// The names of a function's sizes, in order of first occurrence.
 #[derive(Clone, Debug)]
 pub(crate) struct DimNames(Vec<String>);
@@ -114,8 +119,13 @@ impl DimNames {
         })
     }
 
+    /// The same for a name in kernel IR, which may be that of [`Dim::BLOCK`].
+    pub fn find_in_ir(&self, name: &str) -> Option<Dim> {
+        if name == BLOCK_NAME { Some(Dim::BLOCK) } else { self.find(name) }
+    }
+
     pub fn name(&self, dim: Dim) -> &str {
-        &self.0[dim.index()]
+        if dim == Dim::BLOCK { BLOCK_NAME } else { &self.0[dim.index()] }
     }
 
     /// Every size, 1 first.

@@ -44,7 +44,7 @@ impl OpKind {
                 mapped(formula, operands, declared).filter(|_| is_unrepeated)
             }
             // These have regions and several results, so the verifier has their rules.
-            Self::For(_) | Self::Scheduled(_) => None,
+            Self::For(_) | Self::Scheduled(_) | Self::Split(_) => None,
         }
     }
 }

@@ -3,6 +3,8 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
+use super::split::Parts;
+use super::types::Dim;
 use super::{Block, Check, Function, Loop, Module, Op, OpKind, Sugar, Trips, Type, Value, bind_sizes};
 use crate::diagnostic::SourceError;
 use crate::semiring::Semiring;
@@ -10,8 +12,13 @@ use crate::semiring::Semiring;
 pub(crate) fn verify(module: &Module) -> Result<(), SourceError> {
     let mut earlier = FxHashMap::default();
     for function in &module.functions {
-        let mut verifier =
-            Verifier { function, earlier: &earlier, visible: EntitySet::new(), defined: EntitySet::new() };
+        let mut verifier = Verifier {
+            function,
+            earlier: &earlier,
+            visible: EntitySet::new(),
+            defined: EntitySet::new(),
+            within: None,
+        };
         check_interface(function).map_err(|message| SourceError::new(function.span, message))?;
         verifier.block(&function.body)?;
         if earlier.insert(function.name.as_str(), function).is_some() {
@@ -44,6 +51,8 @@ struct Verifier<'a> {
     earlier: &'a FxHashMap<&'a str, &'a Function>,
     visible: EntitySet<Value>,
     defined: EntitySet<Value>,
+    /// The op whose region runs on parts of rows, if there is one around.
+    within: Option<Parts>,
 }
 
 impl Verifier<'_> {
@@ -53,8 +62,14 @@ impl Verifier<'_> {
         for op in &block.ops {
             let at_op = |message| SourceError::new(op.span, message);
             self.check_visible(&op.operands).and_then(|()| self.check_op(op)).map_err(at_op)?;
+            self.check_place(op).map_err(at_op)?;
             if let Some(region) = &op.region {
+                let outer = self.within;
+                if let OpKind::Split(split) = &op.kind {
+                    self.within = Some(split.parts);
+                }
                 self.block(region)?;
+                self.within = outer;
             }
             self.define(&op.results).map_err(at_op)?;
         }
@@ -80,6 +95,19 @@ impl Verifier<'_> {
         hidden.map_or(Ok(()), |value| Err(format!("{value} is used where it is not defined")))
     }
 
+    /// The size of a block has a meaning only within its op. Parts run in any order, and are not divided again.
+    fn check_place(&self, op: &Op) -> Result<(), String> {
+        if self.within.is_some() && matches!(op.kind, OpKind::Split(_) | OpKind::Check(_)) {
+            return Err(format!("`{}` is not legal in a region that runs on parts of rows", op.kind.name()));
+        }
+        let mut sizes = op.results.iter().flat_map(|&result| self.function.types[result].shape());
+        let has_block = sizes.any(|dim| dim == Dim::BLOCK);
+        if has_block && self.within != Some(Parts::EachBlock) {
+            return Err("the size `_block` is legal only within `each_block`".to_string());
+        }
+        Ok(())
+    }
+
     fn check_op(&self, op: &Op) -> Result<(), String> {
         let level = self.function.level;
         let function = self.function;
@@ -98,7 +126,10 @@ impl Verifier<'_> {
             (OpKind::Scheduled(schedule), Some((args, yields)), _) => {
                 args.is_empty() && yields == results && schedule.accepts(&operands, &results)
             }
-            (OpKind::For(_) | OpKind::Scheduled(_), None, _) => {
+            (OpKind::Split(split), Some((args, yields)), _) => {
+                split.accepts(&operands, &results, &args, &yields)
+            }
+            (OpKind::For(_) | OpKind::Scheduled(_) | OpKind::Split(_), None, _) => {
                 return Err(format!("`{}` needs a region", name()));
             }
             (_, Some(_), _) => return Err(format!("`{}` takes no such region", name())),

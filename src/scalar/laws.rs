@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Assumption, Formula, NodeKind};
+use super::{Assumption, Formula, NodeKind, Term};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
 /// The most parameters whose orders are all tried. Four have 625, and five would have 7,776.
@@ -21,6 +21,19 @@ impl Formula {
         let result =
             |case: Assumption| self.probe(|at| if at == 0 { case } else { Assumption::Any }).constant();
         result(Assumption::Is(self.params()[0].zero())) == Some(1) && result(Assumption::NonZero) == Some(0)
+    }
+
+    /// Whether the result is zero or one, as that of a cast from `bool` is.
+    pub fn is_indicator(&self) -> bool {
+        let root = self.root();
+        let is_zero_or_one = |&term: &Term| {
+            [root.ring.zero(), root.ring.one()].map(NodeKind::Constant).contains(&self.node(term).kind)
+        };
+        match root.kind {
+            NodeKind::Op(ScalarOp::Cast(_)) => self.operand_ring(root) == Semiring::Bool,
+            NodeKind::Op(ScalarOp::Select) => root.operands[1..].iter().all(is_zero_or_one),
+            _ => root.ring == Semiring::Bool,
+        }
     }
 
     /// Whether the formula is parameter `param` times something that does not read it.

@@ -106,6 +106,14 @@ impl Formula {
         Formula::build(&[ring], |_, params| params[0])
     }
 
+    /// `tril`, of a position's row, its column and its value.
+    pub fn below_diagonal(ring: Semiring) -> Formula {
+        Formula::build(&[Semiring::Int, Semiring::Int, ring], |formula, params| {
+            let is_below = formula.op(ScalarOp::Lt, &[params[1], params[0]]);
+            formula.masked(is_below, params[2])
+        })
+    }
+
     /// This formula times a new, last parameter.
     pub fn times_param(&self) -> Formula {
         Formula::build(&[self.params(), vec![self.ring()]].concat(), |builder, params| {

@@ -49,6 +49,8 @@ pub(crate) struct Context {
     pub monitor: Monitor,
     /// The kernel is likely to run again, so that preparing its operands will pay.
     pub in_loop: bool,
+    /// Other threads run the same kernels on the same matrices. No choice may then depend on which came first.
+    pub is_one_of_many: bool,
     pub in_place_updates: u64,
     /// All zeros between uses.
     pub(super) accumulator: Vec<Word>,
@@ -60,6 +62,16 @@ pub(crate) struct Context {
 impl Context {
     pub fn new(strict: bool, memory_limit: usize, monitor: &Monitor) -> Context {
         Context { strict, memory_limit, monitor: monitor.clone(), ..Context::default() }
+    }
+
+    /// That of a thread which works on some of the rows, while others do on the rest.
+    pub fn for_part(&self) -> Context {
+        Context {
+            mechanisms: self.mechanisms,
+            tally: self.tally.clone(),
+            is_one_of_many: true,
+            ..Context::new(self.strict, self.memory_limit, &self.monitor)
+        }
     }
 
     /// Notes that a kernel runs in this way.
@@ -81,7 +93,9 @@ impl Context {
     /// Whether `matrix` is stored by rows, or had better be. A transpose is earned back only by a
     /// matrix that a loop asks for again.
     pub(super) fn may_read_rows(&self, matrix: &Matrix) -> bool {
-        matrix.has_rows() || (self.in_loop && matrix.pattern.is_transpose_wanted_again())
+        self.is_one_of_many
+            || matrix.has_rows()
+            || (self.in_loop && matrix.pattern.is_transpose_wanted_again())
     }
 
     /// Checks that a matrix of so many entries fits.

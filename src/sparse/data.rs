@@ -76,6 +76,14 @@ impl Data {
         if let Data::Formed(formed) = &self { Data::Matrix(formed.to_matrix()) } else { self }
     }
 
+    /// The same value, with a matrix stored by rows.
+    pub fn by_rows(self) -> Data {
+        match self {
+            Data::Matrix(_) | Data::Formed(_) => Data::Matrix(self.matrix().by_rows()),
+            Data::Scalar(_) | Data::Vector(_) => self,
+        }
+    }
+
     pub fn transposed(&self) -> Data {
         match self {
             Data::Matrix(matrix) => Data::Matrix(matrix.transposed()),

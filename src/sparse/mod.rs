@@ -17,6 +17,7 @@ mod listed;
 mod matrix;
 mod ordering;
 pub(crate) mod parallel;
+pub(crate) mod parts;
 mod pattern;
 pub(crate) mod pointwise;
 pub(crate) mod product;

@@ -1,8 +1,10 @@
 //! Splitting work. Work that makes one piece stays on the calling thread.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use rayon::prelude::*;
 
@@ -90,6 +92,50 @@ fn map_erased<I: Send, T: Send>(mut items: Vec<I>, work: &(dyn Fn(I) -> T + Sync
 struct Job<I, T> {
     item: Option<I>,
     result: Option<T>,
+}
+
+/// Runs the jobs from 0 to `count`, each thread with a worker of its own, and gives their results to
+/// `consume` in order, as soon as they are there. It stops at the first failure. Returns the workers.
+pub(crate) fn in_order<W: Send, T: Send, E: Send>(
+    count: usize,
+    new_worker: impl Fn() -> W + Sync,
+    work: impl Fn(&mut W, usize) -> Result<T, E> + Sync,
+    consume: impl FnMut(usize, T) -> Result<(), E> + Send,
+) -> Result<Vec<W>, E> {
+    let next_job = AtomicUsize::new(0);
+    let queue = Mutex::new(Queue { consume, waiting: BTreeMap::new(), consumed: 0 });
+    let run_jobs = |worker: &mut W| loop {
+        let job = next_job.fetch_add(1, Relaxed);
+        if job >= count {
+            return Ok(());
+        }
+        let result = work(worker, job)?;
+        queue.lock().expect(NO_PANIC).deliver(job, result)?;
+    };
+    let workers = map(vec![(); rayon::current_num_threads().min(count)], |()| {
+        let mut worker = new_worker();
+        run_jobs(&mut worker).inspect_err(|_| next_job.store(count, Relaxed)).map(|()| worker)
+    });
+    workers.into_iter().collect()
+}
+
+/// The results that have come before their turn. `consume` must not itself run in parallel, since a
+/// thread that waits within it could be given a job that needs the queue.
+struct Queue<T, C> {
+    consume: C,
+    waiting: BTreeMap<usize, T>,
+    consumed: usize,
+}
+
+impl<T, E, C: FnMut(usize, T) -> Result<(), E>> Queue<T, C> {
+    fn deliver(&mut self, job: usize, result: T) -> Result<(), E> {
+        self.waiting.insert(job, result);
+        while let Some(result) = self.waiting.remove(&self.consumed) {
+            (self.consume)(self.consumed, result)?;
+            self.consumed += 1;
+        }
+        Ok(())
+    }
 }
 
 /// Workspaces that are too dear to make for each piece. At most one is made for each thread.

@@ -31,7 +31,11 @@ impl Rows {
 
     pub fn with_words(ends: Vec<usize>, indices: Vec<u32>, words: Vec<Word>) -> Rows {
         debug_assert_eq!(indices.len(), words.len());
-        Rows { ends, indices, words, ..Rows::default() }
+        Rows { ends, indices, first: words.first().copied().unwrap_or(0), words, ..Rows::default() }
+    }
+
+    pub fn entries(&self) -> usize {
+        self.indices.len()
     }
 
     #[inline(always)]
@@ -141,13 +145,18 @@ pub(super) fn build(
         Ok(rows)
     });
     let parts: Vec<Rows> = parts.into_iter().collect::<Fallible<_>>()?;
-    let entries = written.into_inner();
-    context.claim(entries as u128)?;
+    context.claim(written.into_inner() as u128)?;
+    Ok(join(parts, target))
+}
+
+/// The matrix over zero that has the rows of `parts`.
+pub(super) fn join(parts: Vec<Rows>, target: Target) -> Matrix {
+    let entries = parts.iter().map(Rows::entries).sum();
     let pattern = match target.within {
         Some(shared) if shared.entries() == entries => shared.clone(),
         _ => Arc::new(join_pattern(&parts, target.cols, entries)),
     };
-    Ok(Matrix::new(target.ring, pattern, join_values(parts, entries)))
+    Matrix::new(target.ring, pattern, join_values(parts, entries))
 }
 
 fn join_pattern(parts: &[Rows], cols: usize, entries: usize) -> Pattern {

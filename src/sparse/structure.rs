@@ -12,7 +12,7 @@ use super::rows::{self, Rows, Target};
 use super::vector::Vector;
 use crate::fused::Part;
 use crate::scalar::Formula;
-use crate::semiring::{ScalarOp, Semiring, Word};
+use crate::semiring::{Semiring, Word};
 
 impl Vector {
     pub fn diag(&self) -> Matrix {
@@ -93,10 +93,7 @@ fn accumulate<'a>(ring: Semiring, words: impl Iterator<Item = &'a mut Word>) {
 impl Matrix {
     pub fn tril(&self, context: &mut Context) -> Fallible<Matrix> {
         if !self.is_over_zero() {
-            let below = Formula::build(&[Semiring::Int, Semiring::Int, self.ring], |formula, params| {
-                let is_below = formula.op(ScalarOp::Lt, &[params[1], params[0]]);
-                formula.masked(is_below, params[2])
-            });
+            let below = Formula::below_diagonal(self.ring);
             let [rows, cols] = self.size().map(Vector::positions);
             let operands = [Operand::Column(&rows), Operand::Row(&cols), Operand::Matrix(self)];
             return pointwise::map_matrices(context, &below, &operands, self.size());

@@ -58,6 +58,14 @@ pub(crate) enum Variant {
     TooManyChanges,
     EqualEntriesLookedUp,
 
+    // Regions that run on parts of their operands.
+    RanEachRow,
+    BlankRowsSkipped,
+    DeclinedSmallRows,
+    DeclinedDenseRows,
+    RanEachBlock,
+    RanAsOneBlock,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

@@ -166,8 +166,11 @@ impl Vector {
     }
 
     pub(super) fn list_over_zero(&self) -> Cow<'_, List> {
-        let background = self.ring.zero();
-        if let Some(list) = self.as_list_over_zero() {
+        self.list_over(self.ring.zero())
+    }
+
+    pub(super) fn list_over(&self, background: Word) -> Cow<'_, List> {
+        if let Some(list) = self.as_list().filter(|list| list.background == background) {
             return Cow::Borrowed(list);
         }
         let all = self.words();

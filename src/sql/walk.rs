@@ -165,6 +165,7 @@ impl Walk<'_> {
             OpKind::Kernel(kernel) => self.kernel(kernel, &operands, ty, op.span)?,
             OpKind::Scheduled(schedule) => self.schedule(schedule, &operands),
             OpKind::For(_) => unreachable!("`repeat` takes loops"),
+            OpKind::Split(_) => unreachable!("`plan` divides rows only for the sparse backend"),
             OpKind::Sugar(_)
             | OpKind::Triu
             | OpKind::Reduce(_)

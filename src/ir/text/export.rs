@@ -94,6 +94,11 @@ impl Exporter<'_> {
             }
             OpKind::Kernel(kernel) => owned(kernel.details().attributes),
             OpKind::Scheduled(schedule) => owned(schedule.details().attributes),
+            OpKind::Split(split) => [
+                vec![format!("over={}", size(split.dim))],
+                owned(split.gathers.iter().map(Into::into).collect()),
+            ]
+            .concat(),
             OpKind::Triu
             | OpKind::Reduce(_)
             | OpKind::Broadcast

@@ -7,8 +7,8 @@ use strum::VariantArray;
 use super::{Definition, Node, Region, TypeName};
 use crate::diagnostic::SourceError;
 use crate::ir::{
-    Axis, Block, Builder, Check, Dim, DimNames, Extreme, Function, Kernel, Level, Loop, OpKind, Schedule,
-    Sugar, Trips, Type, Value,
+    Axis, Block, Builder, Check, Dim, DimNames, Extreme, Function, Kernel, Level, Loop, OpKind, Parts,
+    Schedule, Split, Sugar, Trips, Type, Value,
 };
 use crate::scalar::{self, Formula, NodeKind, Term};
 use crate::semiring::{Operator, ScalarOp, Semiring, Word};
@@ -146,11 +146,8 @@ impl<'a> Importer<'a> {
     }
 
     fn ty(&self, node: &Node, ty: &TypeName) -> Imported<Type> {
-        Ok(Type {
-            rows: self.dim(node, &ty.rows)?,
-            cols: self.dim(node, &ty.cols)?,
-            ring: semiring(node, ty)?,
-        })
+        let dim = |name: &str| self.dims.find_in_ir(name).map_or_else(|| self.dim(node, name), Ok);
+        Ok(Type { rows: dim(&ty.rows)?, cols: dim(&ty.cols)?, ring: semiring(node, ty)? })
     }
 
     fn types(&self, node: &Node, definitions: &[Definition]) -> Imported<Vec<Type>> {
@@ -217,6 +214,9 @@ impl<'a> Importer<'a> {
                 Schedule::from_details(name, &attributes, &formulas(before_fallback)?).map(OpKind::Scheduled)
             );
         }
+        if let Ok(parts) = name.parse() {
+            return self.split(node, parts, &attributes);
+        }
         Ok(match (name, attributes.as_slice(), results) {
             ("constant", [text], [ty]) => {
                 Some(OpKind::Constant(ty.ring.parse_printed(text).map_err(|why| node.error(why))?))
@@ -236,6 +236,15 @@ impl<'a> Importer<'a> {
             (_, [], _) => plain_kinds().find(|kind| kind.name() == name),
             _ => None,
         })
+    }
+
+    fn split(&self, node: &Node, parts: Parts, attributes: &[&str]) -> Imported<Option<OpKind>> {
+        let Some(size) = attributes.first().and_then(|first| first.strip_prefix("over=")) else {
+            return Ok(None);
+        };
+        let dim = self.dim(node, size)?;
+        let gathers: Option<_> = attributes[1..].iter().map(|name| name.parse().ok()).collect();
+        Ok(gathers.map(|gathers| OpKind::Split(Split { parts, dim, gathers })))
     }
 
     fn loop_form(&self, node: &Node, dialect: &str, attributes: &[&str]) -> Imported<Loop> {

@@ -24,7 +24,8 @@ const SPARSE_BELOW: usize = 8;
 /// The rows that are looked at to tell that.
 const SAMPLED_ROWS: usize = 64;
 
-fn is_dense(data: &Data) -> bool {
+/// Whether a matrix is an array, or so full that products take it as one.
+pub(crate) fn is_dense(data: &Data) -> bool {
     match data {
         Data::Formed(formed) => formed.as_grid().is_some(),
         Data::Matrix(matrix) => {

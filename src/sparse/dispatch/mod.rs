@@ -8,6 +8,7 @@ mod few_rows;
 mod input;
 mod joins;
 
+pub(crate) use dense::is_dense;
 use few_rows::Touched;
 pub(crate) use input::Input;
 use joins::Join;

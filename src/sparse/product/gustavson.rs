@@ -14,10 +14,10 @@ use crate::sparse::pattern::{NONE, running_total};
 use crate::sparse::pointwise::tile::Tile;
 
 /// Terms in a piece. Many fall on one entry, so a piece has more of them than others have entries.
-const TERM_GRAIN: usize = 4 * GRAIN;
+pub(super) const TERM_GRAIN: usize = 4 * GRAIN;
 
 /// Two factors over zero, stored by rows.
-pub(super) struct Gustavson<'a> {
+pub(in crate::sparse) struct Gustavson<'a> {
     left: &'a Matrix,
     right: &'a Matrix,
     /// Each row's one column or `NONE`, if the right factor is such an index vector.
@@ -25,7 +25,7 @@ pub(super) struct Gustavson<'a> {
 }
 
 /// What one thread needs to make rows.
-pub(super) struct Workspace {
+pub(in crate::sparse) struct Workspace {
     /// A sum for each column. All are zero between rows.
     sums: Vec<Word>,
     sorter: Sorter,
@@ -33,7 +33,7 @@ pub(super) struct Workspace {
 }
 
 /// How the rows of a product are shared among threads.
-pub(super) struct Division {
+pub(in crate::sparse) struct Division {
     pub pieces: Pieces,
     /// A number of entries that the product has, unless they cancel.
     pub least_entries: u128,
@@ -51,12 +51,12 @@ impl<'a> Gustavson<'a> {
         Gustavson { left, right, labels: as_labels(right) }
     }
 
-    /// Cuts the rows into pieces of equal work.
-    pub fn divide(&self) -> Division {
+    /// Cuts the rows into pieces of about so many terms.
+    pub fn divide(&self, terms_each: usize) -> Division {
         let left = &self.left.pattern;
         let right = &self.right.pattern;
         if self.labels.is_some() {
-            return Division { pieces: left.pieces(), least_entries: 0 };
+            return Division { pieces: parallel::row_pieces(&left.offsets, terms_each), least_entries: 0 };
         }
         let mut terms = vec![0; left.rows()];
         let least_entries = parallel::fill(left.pieces(), &mut terms, |rows, out| {
@@ -72,7 +72,7 @@ impl<'a> Gustavson<'a> {
             }
             least_entries
         });
-        let pieces = parallel::row_pieces(&running_total(terms.into_iter()), TERM_GRAIN);
+        let pieces = parallel::row_pieces(&running_total(terms.into_iter()), terms_each);
         Division { pieces, least_entries: least_entries.into_iter().sum() }
     }
 

@@ -1,7 +1,7 @@
 //! The product of two matrices, stored.
 
 use super::backgrounds::matrix_vector;
-use super::gustavson::Gustavson;
+use super::gustavson::{Gustavson, TERM_GRAIN};
 use crate::fused::RowProduct;
 use crate::sparse::list::List;
 use crate::sparse::matrix::Values;
@@ -25,7 +25,7 @@ pub(crate) fn matrix_matrix(context: &mut Context, left: &Matrix, right: &Matrix
 
 fn by_rows(context: &Context, left: &Matrix, right: &Matrix) -> Fallible<Matrix> {
     let product = Gustavson::new(left, right);
-    let division = product.divide();
+    let division = product.divide(TERM_GRAIN);
     context.claim(division.least_entries)?;
     let pool = Pool::new(|| product.workspace(1));
     let zero = left.ring.zero();

@@ -3,7 +3,7 @@
 
 mod backgrounds;
 pub(super) mod dense;
-mod gustavson;
+pub(super) mod gustavson;
 mod indexed;
 mod masked;
 mod matrix_matrix;

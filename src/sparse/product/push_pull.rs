@@ -59,7 +59,7 @@ pub(super) fn multiply(
         }
     }
     // The transpose of an index vector is a scatter, which its rows would not speed up.
-    let is_scatter = !matrix.has_rows() && matrix.pattern.is_index();
+    let is_scatter = matrix.flipped && matrix.pattern.is_index();
     if is_scatter || !context.may_read_rows(matrix) {
         return push_into_array(context, &transposed.by_rows(), x);
     }

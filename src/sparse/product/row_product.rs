@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::gustavson::{Gustavson, Workspace};
+use super::gustavson::{Gustavson, TERM_GRAIN, Workspace};
 use crate::fused::{RowProduct, RowSink};
 use crate::scalar::Formula;
 use crate::semiring::{Ring, Semiring, Word, with_ring};
@@ -23,7 +23,7 @@ pub(crate) fn row_product(
     let right = right.by_rows();
     let mapped = MappedRows::new(context, Gustavson::new(&left, &right), spread, fused);
     let pool = Pool::new(|| mapped.product.workspace(fused.entry.arity()));
-    let pieces = mapped.product.divide().pieces;
+    let pieces = mapped.product.divide(TERM_GRAIN).pieces;
     let ring = fused.entry.ring();
 
     if fused.sink == RowSink::Sum {

@@ -41,6 +41,10 @@ pub(crate) struct Finals<'a> {
 }
 
 impl Finals<'_> {
+    /// The number of vertices that have woken.
+    pub fn reached(&self) -> usize {
+        self.levels.reached()
+    }
     pub fn state(&self, at: usize) -> Vector {
         self.levels
             .to_vector(self.rings[at], self.idle[at], &|level| self.by_level[level * self.rings.len() + at])

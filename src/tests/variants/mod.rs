@@ -72,6 +72,9 @@ suites! {
     few_rows: FEW_ROWS,
     rounds_that_follow_changes: INCREMENTAL,
     equalities_in_loops: LOOKUPS,
+    independent_rows: ROWS,
+    independent_columns: COLUMNS,
+    streamed_products: STREAMING,
 }
 
 #[test]

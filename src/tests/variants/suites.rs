@@ -4,6 +4,7 @@ use super::Suite;
 use crate::mechanism::Mechanism;
 use crate::semiring::Semiring;
 use crate::sparse::Variant::*;
+use crate::tests::templates::IDEMPOTENT;
 
 pub(super) const VECTORS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
@@ -142,4 +143,54 @@ pub(super) const LOOKUPS: Suite = Suite {
     rings: &Semiring::ALL,
     mechanism: Some(Mechanism::Joins),
     variants: &[EqualEntriesLookedUp],
+};
+
+pub(super) const ROWS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, S: Matrix<k, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        frontier = [[S|S|diag(v)|identity<RING>(A.nrows)|A]];
+        seen = frontier;
+        level = cast<int>(cast<bool>(seen));
+        count = Vector<int>(seen.nrows);
+        depth = 0;
+        for i in [[A.nrows|A.nrows|0:5]] {
+            fresh = where(seen, zero(RING), cast<RING>(cast<bool>(frontier * [[A|A|A.T|(A + A.T)]])));
+            [[level<fresh>[:, :] = i + 2;|level<fresh>[:, :] = i + 2;|level += cast<int>(cast<bool>(seen));|level<fresh> = level + count + depth;]]
+            count += [[reduceRows(cast<int>(cast<bool>(fresh))) * (i + 1)|reduceRows(cast<int>(cast<bool>(fresh)))|count % 2 + 1]];
+            seen += fresh;
+            frontier = [[fresh|fresh|pickAny(fresh)|fresh (.*) v.T|fresh + frontier]];
+            depth = i;
+        } [[until fresh.nvals == 0;|until frontier.nvals == 0;|until fresh.nvals == 0;|until reduce(fresh) == zero(RING);|until i == 3;|]]
+        X = cast<RING>(level);
+        [[||for j in 0:depth { X = cast<RING>(cast<bool>(X * A)) + where(level == depth - j, seen, zero(RING)); }|X = X * A;|X = X (.*) cast<RING>(depth);]]
+        return [[X.T * seen|diag(reduceCols(X).T)|diag(X.T * cast<RING>(count))|diag(v * cast<RING>(reduce(count)))|diag(reduceCols(X + one(RING)).T)|(X + one(RING)).T * seen]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Rows),
+    variants: &[RanEachRow, BlankRowsSkipped, DeclinedSmallRows, DeclinedDenseRows],
+};
+
+pub(super) const COLUMNS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, S: Matrix<k, n, RING>, v: Vector<n, RING>) -> Matrix<n, k, RING> {
+        X = S.T;
+        for i in [[A.nrows|0:3]] {
+            [[X += A * X;|X += (X.T * A).T;|X += A * (A.T * X);|for j in 0:i { X += A * X; }|if i > 1 { X += A * X (.*) v; }]]
+        }
+        return [[X|X + S.T|X (.*) reduceCols(X)|A * X]];
+    }",
+    rings: &IDEMPOTENT,
+    mechanism: Some(Mechanism::Rows),
+    variants: &[RanEachRow],
+};
+
+pub(super) const STREAMING: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
+        P = [[A|A.T|A + B|diag(v) + tril(A)]] * [[B|A|B.T|pickAny(B)]];
+        T = [[tril(P)|triu(P)|P|where(B, zero(RING), P)|P + B|cast<RING>(P == v.T)]];
+        sums = [[reduceRows(T)|T * v|reduceCols(T).T|reduceRows(T (.*) P)]];
+        others = [[reduceRows(T (.*) T)|reduceCols(P (.*) T).T|cast<RING>(maxRows(cast<int>(P)))]];
+        return [[diag(sums + others)|pickAny(T (.*) sums) + diag(others)|where(T == others, P, zero(RING))|T * A + diag(sums)|cast<RING>(pickMax(cast<int>(T)))]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Streaming),
+    variants: &[RanEachBlock, RanAsOneBlock],
 };

@@ -1,5 +1,7 @@
 //! Runs the blocks and loops of kernel IR.
 
+mod split;
+
 use std::time::Instant;
 
 use cranelift_entity::SecondaryMap;
@@ -7,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 use super::fixpoint::Before;
 use super::kernels::Kernels;
 use super::liveness::{Script, Step};
-use super::outcome::{Failure, Profile, Warnings};
+use super::outcome::{Cost, Costs, Failure, Profile, Warnings};
 use super::schedules;
 use super::sizes::Sizes;
 use super::trial::Trial;
@@ -26,9 +28,10 @@ const MOST_NESTED_DEMANDS: usize = 16;
 
 struct Machine<'a> {
     kernels: Kernels<'a>,
-    warnings: &'a mut Warnings,
-    profile: Option<&'a mut Profile>,
-    trial: Option<&'a mut Trial>,
+    warnings: Warnings,
+    /// `None` unless a profile is wanted.
+    costs: Option<Costs>,
+    trial: Option<Trial>,
     slots: SecondaryMap<Value, Option<Data>>,
     /// For each value that has been put off, the step that gives it.
     waiting: SecondaryMap<Value, Option<&'a Step<'a>>>,
@@ -43,33 +46,45 @@ pub(crate) fn run(
     warnings: &mut Warnings,
     profile: Option<&mut Profile>,
 ) -> Result<Vec<Data>, Failure> {
-    run_with(Kernels::new(function, sizes, context), args, warnings, profile, None)
+    let script = Script::new(function);
+    let mut machine = Machine::new(Kernels::new(function, sizes, context));
+    machine.costs = profile.is_some().then(Costs::new);
+    let results = machine.call(&script, args);
+    *warnings = machine.warnings;
+    if let (Some(profile), Some(costs)) = (profile, machine.costs) {
+        profile.costs = costs;
+    }
+    results
 }
 
-pub(super) fn run_with(
-    kernels: Kernels,
-    args: &[Data],
-    warnings: &mut Warnings,
-    profile: Option<&mut Profile>,
-    trial: Option<&mut Trial>,
-) -> Result<Vec<Data>, Failure> {
-    let function = kernels.function;
-    let script = Script::new(function);
-    let mut machine = Machine {
-        kernels,
-        warnings,
-        profile,
-        trial,
-        slots: SecondaryMap::new(),
-        waiting: SecondaryMap::new(),
-        nested_demands: 0,
-    };
-    let token = function.has_checks().then_some(Data::Scalar(0));
-    let results = machine.block(&script, args.iter().cloned().chain(token).collect())?;
-    Ok(results.into_iter().take(function.results.len()).map(Data::compressed).collect())
+/// Runs a function for the sake of `trial` alone. One that runs out of fuel has still compared what it got to.
+pub(super) fn try_out(kernels: Kernels, args: &[Data], trial: Trial) -> Trial {
+    let script = Script::new(kernels.function);
+    let mut machine = Machine::new(kernels);
+    machine.trial = Some(trial);
+    let _ = machine.call(&script, args);
+    machine.trial.expect("it is never taken")
 }
 
 impl<'a> Machine<'a> {
+    fn new(kernels: Kernels<'a>) -> Machine<'a> {
+        Machine {
+            kernels,
+            warnings: Warnings::default(),
+            costs: None,
+            trial: None,
+            slots: SecondaryMap::new(),
+            waiting: SecondaryMap::new(),
+            nested_demands: 0,
+        }
+    }
+
+    fn call(&mut self, script: &'a Script, args: &[Data]) -> Result<Vec<Data>, Failure> {
+        let function = self.kernels.function;
+        let token = function.has_checks().then_some(Data::Scalar(0));
+        let results = self.block(script, args.iter().cloned().chain(token).collect())?;
+        Ok(results.into_iter().take(function.results.len()).map(Data::compressed).collect())
+    }
     fn fetch(&mut self, values: &[Value], moved: &[bool]) -> Result<Vec<Data>, Failure> {
         let mut fetched = Vec::with_capacity(values.len());
         for &value in values {
@@ -170,6 +185,9 @@ impl<'a> Machine<'a> {
         if let Some(site) = op.as_check() {
             return self.warnings.reach(site).map(|()| operands);
         }
+        if let OpKind::Split(split) = &op.kind {
+            return self.split(op, split, region(), operands);
+        }
         if let Some(view) = op.as_loop() {
             if view.form.trips == Trips::If {
                 let is_taken = operands.remove(0).scalar() != 0;
@@ -191,11 +209,14 @@ impl<'a> Machine<'a> {
     /// The results, or `None` if the op is a schedule whose conditions fail.
     fn kernel(&mut self, step: &Step, mut operands: Vec<Data>) -> Fallible<Option<Vec<Data>>> {
         let op = step.op;
-        self.kernels.context.monitor.enter(op.span.start);
-        let start = self.profile.is_some().then(Instant::now);
+        // Threads that all wrote their place would fight over its cache line.
+        if !self.kernels.context.is_one_of_many {
+            self.kernels.context.monitor.enter(op.span.start);
+        }
+        let start = self.costs.is_some().then(Instant::now);
         let results = match &op.kind {
             OpKind::Scheduled(schedule) => {
-                schedules::run(&self.kernels, op, schedule, &operands, &step.wanted)
+                schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted)
             }
             _ => Some(vec![self.kernels.run(op, &mut operands)?]),
         };
@@ -204,12 +225,15 @@ impl<'a> Machine<'a> {
         for operand in operands {
             self.kernels.context.recycle(operand);
         }
-        if let (Some(profile), Some(start)) = (&mut self.profile, start) {
+        if let Some(reach) = &mut self.kernels.reach {
+            for result in results.iter().flatten() {
+                reach.note_result(result);
+            }
+        }
+        if let (Some(costs), Some(start)) = (&mut self.costs, start) {
             let name = if results.is_some() { op.kind.name() } else { FELL_BACK };
-            let cost = profile.costs.entry((op.span, name)).or_default();
-            cost.calls += 1;
-            cost.entries += results.iter().flatten().map(|result| result.stored() as u64).sum::<u64>();
-            cost.time += start.elapsed();
+            let entries = results.iter().flatten().map(|result| result.stored() as u64).sum();
+            costs.entry((op.span, name)).or_default().add(Cost { calls: 1, entries, time: start.elapsed() });
         }
         Ok(results)
     }

@@ -1,0 +1,77 @@
+//! Finds the ops that keep the rows of their operands apart, and lets them run on parts of the rows.
+//!
+//! A loop in which row `i` of each state depends only on row `i` of the others is one loop on vectors
+//! for each row. A product whose users all work row by row is made a block of rows at a time. Either
+//! way the ops after it that do the same join it, so that its rows are used as soon as they are made.
+//! All that holds of columns too.
+
+mod facts;
+mod group;
+mod needs;
+mod rest;
+mod rounds;
+mod slicer;
+mod tracker;
+
+use std::collections::VecDeque;
+
+use facts::Facts;
+use group::Group;
+use needs::Axis;
+use tracker::Tracker;
+
+use crate::ir::{Block, Builder, Function, Op, OpKind, Value};
+
+/// Each group takes a walk over the rest of its block, so a function of very many gets only the first.
+const MOST_GROUPS: usize = 64;
+
+/// Runs each loop whose rows are independent as one loop for each row.
+pub(super) fn split_loops(function: &mut Function) {
+    let round_counts = rounds::count_apart(function);
+    let original = function.clone();
+    let mut facts = Facts::of(&original);
+    facts.round_counts = round_counts;
+    split_all(function, &|ops, yields| Group::grow(Tracker::of_loop(&facts, &ops[0])?, ops, yields));
+}
+
+/// Makes each product whose users keep its rows apart a block at a time, so that it is never stored.
+pub(super) fn stream_products(function: &mut Function, strict_fp: bool) {
+    let original = function.clone();
+    let mut facts = Facts::of(&original);
+    facts.strict_fp = strict_fp;
+    split_all(function, &|ops, yields| {
+        let streamed = |axis| Group::grow(Tracker::of_product(&facts, &ops[0], axis)?, ops, yields);
+        [Axis::Rows, Axis::Cols]
+            .into_iter()
+            .filter_map(streamed)
+            .find(|group| !group.stores(ops[0].results[0]))
+    });
+}
+
+/// Given the rest of a block's ops and its yields, the group that starts with the first of those.
+type Finder<'a, 'f> = &'a dyn Fn(&[Op], &[Value]) -> Option<Group<'f>>;
+
+fn split_all(function: &mut Function, find: Finder) {
+    let mut room = MOST_GROUPS;
+    function.rebuild(|builder, body| split_block(builder, body, find, &mut room));
+}
+
+fn split_block(builder: &mut Builder, block: Block, find: Finder, room: &mut usize) -> Block {
+    builder.open_block(&[]);
+    let mut ops = VecDeque::from(block.ops);
+    while !ops.is_empty() {
+        if *room > 0
+            && let Some(group) = find(ops.make_contiguous(), &block.yields)
+        {
+            *room -= 1;
+            ops = group.emit(builder, ops.into()).into();
+            continue;
+        }
+        let mut op = ops.pop_front().expect("there is one left");
+        if matches!(op.kind, OpKind::For(_)) {
+            op.region = op.region.map(|body| split_block(builder, body, find, room));
+        }
+        builder.keep(op);
+    }
+    builder.close_block(block.args, block.yields)
+}
