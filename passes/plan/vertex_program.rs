@@ -10,14 +10,12 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     let view = op.as_repetition().filter(|view| view.states.len() == op.results.len())?;
     let found = VertexLoop::read(builder, view)?;
     let is_used = |state: &State| state.position.is_some_and(|at| builder.uses(op.results[at]) > 0);
-    if found.scalars.iter().any(is_used) {
-        return None;
-    }
+    let gives_scalars = found.scalars.iter().any(is_used);
     let used: Vec<usize> = (0..found.vectors.len()).filter(|&at| is_used(&found.vectors[at])).collect();
     let trips = &trips(builder, view);
     let matrix = &found.matrix;
     let (schedule, operands, states) = match used[..] {
-        [only] if is_closure(builder, &found, only) => {
+        [only] if !gives_scalars && is_closure(builder, &found, only) => {
             let state = found.vectors[only];
             (Schedule::Closure, SpreadOperands { trips, matrix, start: &state.start }.join(), vec![state])
         }
@@ -30,7 +28,8 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
                 vectors: &starts(&found.vectors),
                 scalars: &starts(&found.scalars),
             };
-            (Schedule::Frontier(found.program), operands.join(), found.vectors)
+            let scalars = if gives_scalars { &found.scalars[..] } else { &[] };
+            (Schedule::Frontier(found.program), operands.join(), [&found.vectors, scalars].concat())
         }
     };
     let finals = with_fallback(builder, schedule, &operands, op, |results| {

@@ -56,14 +56,23 @@ fn frontier(
     operands: &[Data],
     wanted: &[bool],
 ) -> Option<Vec<Data>> {
-    let operands = FrontierOperands::split(operands, wanted.len()).expect(VERIFIED);
+    let operands = FrontierOperands::split(operands, |data| matches!(data, Data::Vector(_))).expect(VERIFIED);
     let states: Vec<&Vector> = operands.vectors.iter().map(Data::vector).collect();
     let scalars: Words = operands.scalars.iter().map(Data::scalar).collect();
-    let wavefront = Wavefront { program, matrix: &operands.matrix.matrix(), states: &states };
+    let wavefront = Wavefront {
+        program,
+        matrix: &operands.matrix.matrix(),
+        states: &states,
+        gives_scalars: wanted.len() > states.len(),
+    };
     let finals = wavefront.run(&kernels.context, count(operands.trips), &scalars)?;
     if let Some(reach) = &mut kernels.reach {
         reach.note(finals.reached(), wavefront.matrix.rows());
     }
-    let result = |at: usize| if wanted[at] { Data::Vector(finals.state(at)) } else { Data::Scalar(0) };
+    let result = |at: usize| match at.checked_sub(states.len()) {
+        Some(scalar) => Data::Scalar(finals.scalars[scalar]),
+        None if wanted[at] => Data::Vector(finals.state(at)),
+        None => Data::Scalar(0),
+    };
     Some((0..wanted.len()).map(result).collect())
 }

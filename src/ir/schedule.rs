@@ -51,14 +51,14 @@ pub(crate) struct FrontierOperands<'a, T> {
     pub matrix: &'a T,
     /// The starts of the vector states. The op has a result for each.
     pub vectors: &'a [T],
-    /// The starts of the scalar states.
+    /// The starts of the scalar states. The op has a result for each of these too, or for none.
     pub scalars: &'a [T],
 }
 
 impl<'a, T: Clone> FrontierOperands<'a, T> {
-    pub fn split(all: &'a [T], result_count: usize) -> Option<Self> {
+    pub fn split(all: &'a [T], is_vector: impl Fn(&T) -> bool) -> Option<Self> {
         let [trips, matrix, states @ ..] = all else { return None };
-        let (vectors, scalars) = states.split_at_checked(result_count)?;
+        let (vectors, scalars) = states.split_at(states.iter().take_while(|state| is_vector(state)).count());
         Some(FrontierOperands { trips, matrix, vectors, scalars })
     }
 
@@ -153,12 +153,12 @@ fn is_per_vertex(vector: Type, matrix: Type) -> bool {
 
 fn accepts_frontier(program: &VertexProgram, operands: &[Type], results: &[Type]) -> bool {
     let Some(FrontierOperands { trips, matrix, vectors, scalars }) =
-        FrontierOperands::split(operands, results.len())
+        FrontierOperands::split(operands, |ty| ty.is_vector())
     else {
         return false;
     };
     let has_fitting_operands = runs_on_a_graph(*trips, *matrix)
-        && vectors == results
+        && (results == vectors || results == [vectors, scalars].concat())
         && vectors.iter().all(|&state| is_per_vertex(state, *matrix))
         && scalars.iter().all(|state| state.is_scalar());
 

@@ -66,6 +66,9 @@ pub(crate) enum Variant {
     RanEachBlock,
     RanAsOneBlock,
 
+    // Schedules, and the conditions that they check.
+    SettledStatesWatched,
+
     // A matrix times a vector.
     PushedIntoList,
     PushedIntoArray,

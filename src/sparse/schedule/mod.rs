@@ -7,6 +7,7 @@ mod components;
 mod levels;
 mod oriented;
 mod triangles;
+mod watched;
 mod wavefront;
 
 pub(crate) use closure::closure;

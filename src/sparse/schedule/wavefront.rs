@@ -8,18 +8,22 @@
 //! *settles*, and from then on it must keep its state.
 
 use cranelift_entity::EntityRef;
+use smallvec::SmallVec;
 
 use super::levels::Levels;
+use super::watched::Watched;
 use crate::fused::{ControlInputs, ControlOutputs, VertexInputs, VertexOutputs, VertexProgram};
 use crate::scalar::{Assumption, Outcome, Words};
 use crate::semiring::{Semiring, Word};
 use crate::sparse::list::{List, union};
-use crate::sparse::{Context, Matrix, Vector};
+use crate::sparse::{Context, Matrix, Variant, Vector};
 
 pub(crate) struct Wavefront<'a> {
     pub program: &'a VertexProgram,
     pub matrix: &'a Matrix,
     pub states: &'a [&'a Vector],
+    /// Whether the final scalars are needed, for which the rounds after the last level count too.
+    pub gives_scalars: bool,
 }
 
 /// The states before the loop.
@@ -38,6 +42,7 @@ pub(crate) struct Finals<'a> {
     idle: Words,
     /// Those of each level's vertices, one level after another.
     by_level: Vec<Word>,
+    pub scalars: Words,
 }
 
 impl Finals<'_> {
@@ -74,9 +79,9 @@ struct Sums<'a> {
 }
 
 impl Sums<'_> {
-    /// Adds the terms of so many vertices that all have these outputs.
-    fn add(&mut self, outputs: VertexOutputs<Word>, vertices: usize) {
-        for ((sum, ring), &term) in self.words.iter_mut().zip(self.rings).zip(outputs.terms) {
+    /// Adds the terms of so many vertices that all have the same.
+    fn add(&mut self, terms: &[Word], vertices: usize) {
+        for ((sum, ring), &term) in self.words.iter_mut().zip(self.rings).zip(terms) {
             *sum = ring.add(*sum, ring.repeated(term, vertices));
         }
     }
@@ -105,44 +110,88 @@ impl<'a> Wavefront<'a> {
             Sums { rings: sum_rings, words: sum_rings.iter().map(|ring| ring.zero()).collect() };
         let mut by_level = Vec::new();
         let mut reactions = Vec::new();
+        let mut watched =
+            Watched::new(self.program, self.states.len(), self.matrix.stored() + self.matrix.rows());
+
         for _ in 0..trips {
-            if newest_count == 0 {
+            let is_over = newest_count == 0;
+            if is_over && !self.gives_scalars && watched.is_empty() {
                 break;
             }
-            let settling = self.react(&mut reactions, &newest)?;
-            let settling = self.split(&settling);
-            let settled = self.react(&mut reactions, settling.states)?;
-            let settled = self.split(&settled);
-            let message = ring.mul(weight, settling.sent);
-            // Messages that add up must not cancel. The formula then asks only whether there are any.
-            let arrives = if ring.is_idempotent() { message != ring.zero() } else { message == ring.one() };
-            if settled.states != settling.states || !arrives {
+            if context.monitor.is_cancelled() || !watched.stay_settled(&scalars) {
                 return None;
             }
-            by_level.extend_from_slice(settling.states);
-            let inputs = VertexInputs { states: &idle, received: message, scalars: &scalars };
-            let woken = self.program.vertex.eval_all(&inputs.join());
-            let woken = self.split(&woken);
-            let woken_count = levels.advance();
-
             let mut sums = settled_sums.clone();
-            sums.add(settling, newest_count);
-            sums.add(woken, woken_count);
-            sums.add(at_rest, self.matrix.rows() - levels.reached());
-            settled_sums.add(settled, newest_count);
-            newest = Words::from(woken.states);
-            newest_count = woken_count;
+            if !is_over {
+                let settling =
+                    self.react(&mut reactions, &newest).or_else(|| self.react_now(&newest, &scalars))?;
+                let settling = self.split(&settling);
+                let message = ring.mul(weight, settling.sent);
+                // Messages that add up must not cancel. The formula then asks only whether there are any.
+                let arrives =
+                    if ring.is_idempotent() { message != ring.zero() } else { message == ring.one() };
+                if !arrives {
+                    return None;
+                }
+                let terms = self.settle(context, &mut reactions, &mut watched, settling.states)?;
+                settled_sums.add(&terms, newest_count);
+                sums.add(settling.terms, newest_count);
+                by_level.extend_from_slice(settling.states);
+
+                let inputs = VertexInputs { states: &idle, received: message, scalars: &scalars };
+                let woken = self.program.vertex.eval_all(&inputs.join());
+                let woken = self.split(&woken);
+                newest = Words::from(woken.states);
+                newest_count = levels.advance();
+                sums.add(woken.terms, newest_count);
+            }
+            sums.add(at_rest.terms, self.matrix.rows() - levels.reached());
 
             let control =
                 self.program.control.eval_all(&ControlInputs { scalars: &scalars, sums: &sums.words }.join());
             let control = ControlOutputs::split(&control).expect("the verifier asks for an exit flag");
-            if control.exit != 0 {
+            let is_at_fixpoint = is_over && *control.scalars == *scalars;
+            scalars = Words::from(control.scalars);
+            if control.exit != 0 || is_at_fixpoint {
                 break;
             }
-            scalars = Words::from(control.scalars);
         }
         by_level.extend(newest);
-        Some(Finals { levels, rings: self.states.iter().map(|state| state.ring).collect(), idle, by_level })
+        let rings = self.states.iter().map(|state| state.ring).collect();
+        Some(Finals { levels, rings, idle, by_level, scalars })
+    }
+
+    /// The terms that a vertex in `states` adds to the sums of all later rounds. If the formula does not
+    /// show that it keeps those states whatever the scalars are, it is watched.
+    fn settle(
+        &self,
+        context: &Context,
+        known: &mut Vec<Reaction>,
+        watched: &mut Watched,
+        states: &[Word],
+    ) -> Option<Words> {
+        let outputs = self.split(self.reaction(known, states));
+        let terms = values_of(outputs.terms, states)?;
+        if let Some(kept) = values_of(outputs.states, states) {
+            return (*kept == *states).then_some(terms);
+        }
+        let received = states.len();
+        if outputs.states.iter().any(|state| state.reads(received)) {
+            return None;
+        }
+        context.count(Variant::SettledStatesWatched);
+        watched.add(states);
+        Some(terms)
+    }
+
+    /// The outputs of a vertex in `states` with these scalars, if they do not depend on messages.
+    fn react_now(&self, states: &[Word], scalars: &[Word]) -> Option<Words> {
+        let known =
+            |words: &[Word]| words.iter().map(|&word| Assumption::Is(word)).collect::<SmallVec<[_; 8]>>();
+        let assumed =
+            VertexInputs { states: &known(states), received: Assumption::Any, scalars: &known(scalars) }
+                .join();
+        values_of(&self.program.vertex.probe_results(|param| assumed[param]), states)
     }
 
     fn split<'b, T: Copy>(&self, outputs: &'b [T]) -> VertexOutputs<'b, T> {
@@ -174,17 +223,22 @@ impl<'a> Wavefront<'a> {
 
     /// The outputs of a vertex in `states`, if they depend on neither messages nor scalars.
     fn react(&self, known: &mut Vec<Reaction>, states: &[Word]) -> Option<Words> {
+        values_of(self.reaction(known, states), states)
+    }
+
+    /// What the formula shows of the outputs from which of `states` are zero.
+    fn reaction<'b>(&self, known: &'b mut Vec<Reaction>, states: &[Word]) -> &'b [Outcome] {
         let assumed = states.iter().zip(self.states).map(|(&word, vector)| {
             if word == vector.ring.zero() { Assumption::Is(word) } else { Assumption::NonZero }
         });
-        if let Some(reaction) =
-            known.iter().find(|reaction| assumed.clone().eq(reaction.assumed.iter().copied()))
+        if let Some(at) =
+            known.iter().position(|reaction| assumed.clone().eq(reaction.assumed.iter().copied()))
         {
-            return values_of(&reaction.outputs, states);
+            return &known[at].outputs;
         }
         let assumed: Vec<Assumption> = assumed.collect();
         let outputs =
             self.program.vertex.probe_results(|param| assumed.get(param).copied().unwrap_or(Assumption::Any));
-        values_of(&known.push_mut(Reaction { assumed, outputs }).outputs, states)
+        &known.push_mut(Reaction { assumed, outputs }).outputs
     }
 }

@@ -75,6 +75,7 @@ suites! {
     independent_rows: ROWS,
     independent_columns: COLUMNS,
     streamed_products: STREAMING,
+    searches_that_depend_on_the_round: SEARCHES,
 }
 
 #[test]

@@ -194,3 +194,24 @@ pub(super) const STREAMING: Suite = Suite {
     mechanism: Some(Mechanism::Streaming),
     variants: &[RanEachBlock, RanAsOneBlock],
 };
+
+pub(super) const SEARCHES: Suite = Suite {
+    template: "func F(A: Matrix<n, n, bool>, source: Vector<n, bool>) -> Vector<n, RING> {
+        level = cast<RING>(source);
+        seen = source;
+        frontier = source;
+        total = 0;
+        for i in [[A.nrows|A.nrows|-2:7]] {
+            before = seen.nvals;
+            [[level<frontier>[:] = cast<RING>(i + 1); | ]]
+            frontier = where([[seen|cast<bool>(level)]], false, A * frontier);
+            seen += frontier;
+            [[|level += cast<RING>(seen) * cast<RING>(i + 1);|level += cast<RING>(seen) * cast<RING>(9 - i);]]
+            total += frontier.nvals * i + [[0|0|1]];
+        } [[|until frontier.nvals == 0;|until seen.nvals == before;]]
+        return [[level|level (.*) cast<RING>(total)]];
+    }",
+    rings: &[Semiring::Int, Semiring::TropInt, Semiring::TropInt, Semiring::TropMaxReal],
+    mechanism: Some(Mechanism::Schedules),
+    variants: &[SettledStatesWatched],
+};
