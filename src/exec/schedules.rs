@@ -26,7 +26,13 @@ pub(super) fn run(
         }
         Schedule::LeastLabels { both_ways } => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
-            Data::Matrix(schedule::least_labels(&matrix.matrix(), *both_ways, &start.matrix(), count(trips))?)
+            Data::Matrix(schedule::least_labels(
+                context,
+                &matrix.matrix(),
+                *both_ways,
+                &start.matrix(),
+                count(trips),
+            )?)
         }
         Schedule::Triangles(parts) => {
             let factors = Factors::split(operands).expect(VERIFIED);

@@ -68,6 +68,13 @@ pub(crate) enum Variant {
 
     // Schedules, and the conditions that they check.
     SettledStatesWatched,
+    ClosedByBuckets,
+    ClosedByComponents,
+    ClosedByFlooding,
+    ClosedBySweeps,
+    ClosedInTopologicalOrder,
+    RoundsWereEnough,
+    RoundsWereTooFew,
 
     // A matrix times a vector.
     PushedIntoList,

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::monitor::Monitor;
 use crate::semiring::{Ring, Word};
@@ -96,8 +97,14 @@ fn scale(edges: &Matrix) -> f64 {
     (degree / typical).min(f64::MAX).copysign(ring.approximate(ring.zero()))
 }
 
-/// The fixpoint from `seeds`, where row `u` of `edges` holds the edges that leave `u`.
-pub(super) fn relax_all<R: Ring>(edges: &Matrix, seeds: &List, monitor: &Monitor) -> Vec<Word> {
+/// The fixpoint from `seeds` and the number of steps to it, unless that passes `most_steps`. Row `u` of
+/// `edges` holds the edges that leave `u`.
+pub(super) fn relax_all<R: Ring>(
+    edges: &Matrix,
+    seeds: &List,
+    most_steps: u64,
+    monitor: &Monitor,
+) -> Option<(Vec<Word>, u64)> {
     let pattern = &*edges.pattern;
     let values: Vec<AtomicU64> = (0..pattern.rows()).map(|_| AtomicU64::new(R::ZERO)).collect();
     let mut buckets = Buckets::new(edges, seeds);
@@ -107,7 +114,12 @@ pub(super) fn relax_all<R: Ring>(edges: &Matrix, seeds: &List, monitor: &Monitor
     }
     let mut offers = Vec::new();
     let mut improved = Vec::new();
+    let mut steps = 0;
     while buckets.pop(&mut offers) && !monitor.is_cancelled() {
+        steps += 1;
+        if steps > most_steps {
+            return None;
+        }
         let work = drop_stale(&mut offers, &values, pattern);
         if work < GRAIN {
             relax::<R, false>(edges, &values, &offers, &mut improved);
@@ -118,7 +130,7 @@ pub(super) fn relax_all<R: Ring>(edges: &Matrix, seeds: &List, monitor: &Monitor
             buckets.push::<R>(offer);
         }
     }
-    values.into_iter().map(AtomicU64::into_inner).collect()
+    Some((values.into_iter().map(AtomicU64::into_inner).collect(), steps))
 }
 
 /// Keeps the offers that are still current, without a branch. Returns the number of their edges.

@@ -3,13 +3,15 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::surely_converges;
-use crate::sparse::Matrix;
+use super::levels::Levels;
+use super::{may_converge, surely_converges};
 use crate::sparse::matrix::Values;
 use crate::sparse::parallel::{self, GRAIN, SCATTERED_GRAIN, prefetch};
 use crate::sparse::pattern::{NONE, Pattern, running_total};
+use crate::sparse::{Context, Matrix, Variant};
 
 /// The edges of each vertex that are linked before the largest component is looked for, as in Afforest.
 const FIRST_EDGES: usize = 2;
@@ -24,22 +26,44 @@ const READ_AHEAD: usize = 32;
 const LINK_AHEAD: usize = 16;
 
 /// The fixpoint of `L = pickAny(L + M * L)`: each row gets the least column in its component.
-pub(crate) fn least_labels(matrix: &Matrix, both_ways: bool, start: &Matrix, trips: i64) -> Option<Matrix> {
+pub(crate) fn least_labels(
+    context: &Context,
+    matrix: &Matrix,
+    both_ways: bool,
+    start: &Matrix,
+    trips: i64,
+) -> Option<Matrix> {
     let [vertices, cols] = start.size();
-    let applies =
-        matrix.is_over_zero() && start.is_over_zero() && trips > 0 && surely_converges(trips, vertices);
-    if !applies || !(both_ways || matrix.pattern.is_symmetric()) {
+    let applies = matrix.is_over_zero() && start.is_over_zero() && trips > 0 && may_converge(trips, vertices);
+    let is_sure = surely_converges(trips, vertices);
+    if !applies || !((both_ways && is_sure) || matrix.pattern.is_symmetric()) {
         return None;
     }
     let roots = roots(&matrix.pattern);
     let start = start.row_pattern();
     let mut labels: Vec<u32> = (0..vertices).map(|row| start.first_in(row)).collect();
     share(&roots, &mut labels, u32::min);
+    let is_origin = |&vertex: &u32| {
+        labels[vertex as usize] != NONE && labels[vertex as usize] == start.first_in(vertex as usize)
+    };
+    if !is_sure
+        && !spread_within(context, matrix, &(0..vertices as u32).filter(is_origin).collect::<Vec<_>>(), trips)
+    {
+        return None;
+    }
     let offsets = running_total(labels.iter().map(|&label| usize::from(label != NONE)));
     if offsets[vertices] < vertices {
         labels.retain(|&label| label != NONE);
     }
     Some(Matrix::new(matrix.ring, Pattern::new(cols, offsets, labels), Values::Uniform(matrix.ring.one())))
+}
+
+/// Whether all that the `origins` reach is within `trips` edges of one of them.
+pub(super) fn spread_within(context: &Context, matrix: &Matrix, origins: &[u32], trips: i64) -> bool {
+    let mut levels = Levels::new(matrix, origins);
+    let is_within = (0..=trips).any(|_| levels.advance() == 0);
+    context.count(if is_within { Variant::RoundsWereEnough } else { Variant::RoundsWereTooFew });
+    is_within
 }
 
 /// Gives every vertex the best of the values in its component.

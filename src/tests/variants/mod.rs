@@ -76,6 +76,8 @@ suites! {
     independent_columns: COLUMNS,
     streamed_products: STREAMING,
     searches_that_depend_on_the_round: SEARCHES,
+    closures_whose_conditions_are_checked: CLOSURES,
+    labels_whose_rounds_are_checked: LABELS,
 }
 
 #[test]

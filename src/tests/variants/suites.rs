@@ -215,3 +215,40 @@ pub(super) const SEARCHES: Suite = Suite {
     mechanism: Some(Mechanism::Schedules),
     variants: &[SettledStatesWatched],
 };
+
+pub(super) const CLOSURES: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        links = cast<RING>(cast<bool>(A));
+        M = [[A|A|tril(A)|triu(A)|links|links.T|links + links.T]];
+        x = [[v|cast<RING>(positions(A.nrows) * 7 % 31)]];
+        for i in [[A.nrows|A.nrows|0:3|0:5|0:9]] {
+            old = x;
+            x += M * x;
+        }
+        return x;
+    }",
+    rings: &[Semiring::TropInt, Semiring::TropReal, Semiring::TropMaxInt, Semiring::TropMaxReal],
+    mechanism: Some(Mechanism::Schedules),
+    variants: &[
+        ClosedByBuckets,
+        ClosedByComponents,
+        ClosedByFlooding,
+        ClosedBySweeps,
+        ClosedInTopologicalOrder,
+        RoundsWereEnough,
+        RoundsWereTooFew,
+    ],
+};
+
+pub(super) const LABELS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, bool>, B: Matrix<n, n, bool>) -> Matrix<n, n, bool> {
+        L = [[identity<bool>(A.nrows)|B]];
+        for i in [[0:3|0:4|0:7]] {
+            [[L = pickAny(L + (A + A.T) * L);|L = pickAny(L + A * L);|L = pickAny((L + L * A).T).T;]]
+        }
+        return L;
+    }",
+    rings: &[Semiring::Bool],
+    mechanism: Some(Mechanism::Schedules),
+    variants: &[RoundsWereEnough, RoundsWereTooFew],
+};
