@@ -3,7 +3,7 @@
 
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, OpKind, Type, Value};
 use crate::scalar::{Formula, NodeKind};
-use crate::semiring::ScalarOp;
+use crate::semiring::{ScalarOp, Semiring, Word};
 
 pub(super) fn run(function: &mut Function) {
     function.rewrite(|builder, op| {
@@ -32,14 +32,39 @@ fn is_counter(builder: &Builder, state: Value, next: Value) -> bool {
         && builder.as_pointwise(next).is_some_and(|(formula, operands)| operands == [state] && steps(formula))
 }
 
-/// Whether `until` only spells out the fixpoint: no entry of the one state differs from before.
+/// Whether `until` only spells out the fixpoint: no entry of the one state differs from before, or as
+/// many are the same as it has.
 fn exits_when_unchanged(builder: &Builder, view: LoopView) -> bool {
     let (&[state], &[next], Some(exit)) = (view.states, view.nexts, view.exit) else { return false };
-    let Some((test, &[total])) = builder.as_pointwise(exit) else { return false };
-    let Some((term, operands)) = builder.as_pointwise(summed(builder, total)) else { return false };
-    test.is_test_for_zero()
-        && (operands == [state, next] || operands == [next, state])
-        && term.always(|args, results| (results[0] != term.ring().zero()) == (args[0] != args[1]))
+    let Some((test, totals)) = builder.as_pointwise(exit) else { return false };
+    let term_of = |total: Value| {
+        let (term, operands) = builder.as_pointwise(summed(builder, total))?;
+        (operands == [state, next] || operands == [next, state]).then_some(term)
+    };
+    let counts_differences = |term: &Formula| {
+        term.always(|args, results| (results[0] != term.ring().zero()) == (args[0] != args[1]))
+    };
+    let counts_equals = |term: &Formula| {
+        term.ring() == Semiring::Int
+            && term.always(|args, results| results[0] == Word::from(args[0] == args[1]))
+    };
+    match *totals {
+        [total] => test.is_test_for_zero() && term_of(total).is_some_and(counts_differences),
+        [a, b] if test.is_op(ScalarOp::Eq) => [[a, b], [b, a]].into_iter().any(|[total, size]| {
+            is_length_of(builder, size, builder.ty(state)) && term_of(total).is_some_and(counts_equals)
+        }),
+        _ => false,
+    }
+}
+
+/// Whether `size` counts the positions of a vector of type `ty`.
+fn is_length_of(builder: &Builder, size: Value, ty: Type) -> bool {
+    builder.operands_of(&OpKind::MatMul, size).is_some_and(|[row, column]| {
+        ty.is_vector()
+            && builder.ty(column).rows == ty.length()
+            && builder.is_ones(row)
+            && builder.is_ones(column)
+    })
 }
 
 /// The value whose entries `total` is the sum of.
