@@ -5,6 +5,7 @@ mod fallback;
 mod fuse;
 mod labels;
 mod masks;
+mod orientation;
 mod placement;
 mod row_products;
 mod rows;
@@ -31,6 +32,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
     let is_sparse = context.target == Target::Sparse;
     let has = |mechanism| context.mechanisms.has(mechanism);
 
+    step(&orientation::run);
     step(&translate::run);
     step(&fuse::run);
     if is_sparse && has(Mechanism::Rows) {
