@@ -1,5 +1,6 @@
 //! `dec` to `kernel`, in steps that are each a small rewrite of kernel IR.
 
+mod chained;
 mod closure;
 mod fallback;
 mod fuse;
@@ -67,6 +68,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
 
 fn schedule_loops(function: &mut Function) {
     function.rewrite(|builder, op| {
-        labels::schedule(builder, op).or_else(|| vertex_program::schedule(builder, op))
+        labels::schedule(builder, op)
+            .or_else(|| vertex_program::schedule(builder, op))
+            .or_else(|| chained::schedule(builder, op))
     });
 }

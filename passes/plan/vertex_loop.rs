@@ -27,28 +27,29 @@ pub(super) struct VertexLoop {
     pub program: VertexProgram,
 }
 
-/// The one product of a body.
-struct Product {
-    matrix: Value,
-    sent: Term,
-    received: Term,
+/// A product of a fixed matrix and a vector.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    pub matrix: Value,
+    pub sent: Term,
+    pub received: Term,
 }
 
 /// A loop's body as terms of one vertex.
-struct Body {
-    fusion: Fusion,
-    currents: Vec<Term>,
-    product: Product,
+pub(super) struct Body {
+    pub fusion: Fusion,
+    pub currents: Vec<Term>,
+    pub products: Vec<Product>,
     /// For each sum over all vertices, one vertex's term, and the unknown that stands for the sum.
-    terms: Vec<Term>,
-    sums: Vec<Term>,
+    pub terms: Vec<Term>,
+    pub sums: Vec<Term>,
 }
 
 impl Body {
-    fn read(builder: &Builder, view: LoopView) -> Option<Body> {
+    pub fn read(builder: &Builder, view: LoopView) -> Option<Body> {
         let mut fusion = Fusion::default();
         let currents = view.states.iter().map(|&state| fusion.unknown(builder, state)).collect();
-        let mut product = None;
+        let mut products = Vec::new();
         let mut terms = Vec::new();
         let mut sums = Vec::new();
         for op in &view.body.ops {
@@ -65,11 +66,8 @@ impl Body {
                 (OpKind::MatMul, &[matrix, vector])
                     if builder.ty(matrix).is_matrix() && !builder.is_nested(matrix) =>
                 {
-                    if product.is_some() {
-                        return None;
-                    }
                     let sent = fusion.term(builder, vector);
-                    product = Some(Product { matrix, sent, received: fusion.unknown(builder, result) });
+                    products.push(Product { matrix, sent, received: fusion.unknown(builder, result) });
                 }
                 (OpKind::MatMul, _) if builder.ty(result).is_scalar() => {
                     terms.push(fusion.term(builder, summed_rows(builder, result)?));
@@ -78,7 +76,7 @@ impl Body {
                 _ => return None,
             }
         }
-        Some(Body { fusion, currents, product: product?, terms, sums })
+        Some(Body { fusion, currents, products, terms, sums })
     }
 }
 
@@ -97,8 +95,8 @@ fn has_only_vertex_values(builder: &Builder, view: LoopView, matrix: Value) -> b
 
 impl VertexLoop {
     pub fn read(builder: &Builder, view: LoopView) -> Option<VertexLoop> {
-        let Body { mut fusion, currents, product, terms, sums } = Body::read(builder, view)?;
-        let Product { matrix, sent, received } = product;
+        let Body { mut fusion, currents, products, terms, sums } = Body::read(builder, view)?;
+        let [Product { matrix, sent, received }] = products[..] else { return None };
         if !has_only_vertex_values(builder, view, matrix) {
             return None;
         }

@@ -224,6 +224,7 @@ pub(super) const CLOSURES: Suite = Suite {
         for i in [[A.nrows|A.nrows|0:3|0:5|0:9]] {
             old = x;
             x += M * x;
+            [[|||x += M.T * x;|x += A * old;|x = A * x;]]
         } [[||until (old == x).nvals == A.nrows;|until (old == x).nvals == v.nvals;]]
         return x;
     }",
