@@ -30,7 +30,8 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
 
     let matrix = builder.scalar_op(ScalarOp::Add, &[first.matrix, second.matrix]);
     let operands = SpreadOperands { trips: &trips(builder, view), matrix: &matrix, start: &start }.join();
-    let closure = with_fallback(builder, Schedule::Closure, &operands, op, |results| results[..1].to_vec());
+    let closure =
+        with_fallback(builder, Schedule::Closure, &operands, op, |_, results| results[..1].to_vec());
     // Any other result is unused, so this will do for it too.
     Some(vec![closure[0]; op.results.len()])
 }

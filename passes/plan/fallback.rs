@@ -8,11 +8,12 @@ pub(super) fn with_fallback(
     schedule: Schedule,
     operands: &[Value],
     original: &Op,
-    results: impl FnOnce(Vec<Value>) -> Vec<Value>,
+    results: impl FnOnce(&mut Builder, Vec<Value>) -> Vec<Value>,
 ) -> Vec<Value> {
     let fallback = builder.block(&[], |builder, _| {
         let types = builder.types_of(&original.results);
-        results(builder.push(original.kind.clone(), &original.operands, &types, original.region.clone()))
+        let copy = builder.push(original.kind.clone(), &original.operands, &types, original.region.clone());
+        results(builder, copy)
     });
     let types = builder.types_of(&fallback.yields);
     debug_assert!(schedule.accepts(&builder.types_of(operands), &types));

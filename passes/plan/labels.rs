@@ -64,8 +64,9 @@ impl Polynomial {
 
 /// For tables, which spread labels along the matrix as it is, and never fall back.
 pub(super) fn schedule_if_converging(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
-    let vertices = builder.ty(*op.results.first()?).rows;
-    if op.as_loop()?.form.trips.dim() != Some(vertices) {
+    let view = op.as_loop()?;
+    let vertices = builder.ty(builder.without_transposes(*view.nexts.first()?)).rows;
+    if view.form.trips.dim() != Some(vertices) {
         return None;
     }
     schedule(builder, op)
@@ -75,52 +76,65 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     let view = op.as_repetition()?;
     let (&[labels], &[next]) = (view.states, view.nexts) else { return None };
     let ty = builder.ty(labels);
+    // The state may hold the labels in its columns.
+    let (picked, is_turned) = builder.untransposed(next);
     if view.form.until
-        || !builder.is_made_by(&OpKind::PickAny, next)
+        || !builder.is_made_by(&OpKind::PickAny, picked)
         || ty.ring != Semiring::Bool
         || !ty.is_matrix()
     {
         return None;
     }
     // A sum such as `A (.+) A.T` is first taken apart, and if that fails is taken as one matrix.
-    let factors_with =
-        |sum_depth| Reader { builder, labels, sum_depth }.of_labels(next, DEPTH)?.spreading_factors();
+    let factors_with = |sum_depth| {
+        Reader { builder, labels, is_turned, sum_depth }.of_labels(picked, false, DEPTH)?.spreading_factors()
+    };
     let factors = factors_with(DEPTH).or_else(|| factors_with(0))?;
     let trips = trips(builder, view);
     let matrix = builder.transpose_if(factors[0].transposed, factors[0].matrix);
-    let operands = SpreadOperands { trips: &trips, matrix: &matrix, start: &view.inits[0] }.join();
+    let start = builder.transpose_if(is_turned, view.inits[0]);
+    let operands = SpreadOperands { trips: &trips, matrix: &matrix, start: &start }.join();
     let schedule = Schedule::LeastLabels { both_ways: factors.len() == 2 };
-    Some(with_fallback(builder, schedule, &operands, op, |results| results))
+    let by_rows =
+        |builder: &mut Builder, results: Vec<Value>| vec![builder.transpose_if(is_turned, results[0])];
+    let labels = with_fallback(builder, schedule, &operands, op, by_rows)[0];
+    Some(vec![builder.transpose_if(is_turned, labels)])
 }
 
 struct Reader<'a> {
     builder: &'a Builder,
     labels: Value,
+    /// Whether `labels` is the transpose of the matrix that has a row for each vertex.
+    is_turned: bool,
     /// How far to look into a matrix that is a sum.
     sum_depth: usize,
 }
 
 impl Reader<'_> {
-    /// The `P` for which `value` has the least columns of `P * labels`.
-    fn of_labels(&self, value: Value, depth: usize) -> Option<Polynomial> {
-        if value == self.labels {
-            return Some(Polynomial::identity());
-        }
+    /// The `P` for which `value`, or with `transposed` its transpose, has the least columns of `P * labels`.
+    fn of_labels(&self, value: Value, transposed: bool, depth: usize) -> Option<Polynomial> {
         let builder = self.builder;
+        let (value, is_transposed_again) = builder.untransposed(value);
+        let transposed = transposed != is_transposed_again;
+        if value == self.labels {
+            return (transposed == self.is_turned).then(Polynomial::identity);
+        }
         let depth = depth.checked_sub(1)?;
         let def = builder.def(value)?;
         match (&def.kind, def.operands.as_slice()) {
-            (OpKind::PickAny, &[picked]) => self.of_labels(picked, depth),
-            (OpKind::MatMul, &[matrix, rest])
-                if !builder.is_nested(matrix) && builder.ty(rest) == builder.ty(value) =>
-            {
-                let factor = self.of_matrix(matrix, false, self.sum_depth);
-                Some(factor.times(self.of_labels(rest, depth)?))
+            (OpKind::PickAny, &[picked]) if !transposed => self.of_labels(picked, false, depth),
+            (OpKind::MatMul, &[left, right]) => {
+                let [matrix, rest] = if transposed { [right, left] } else { [left, right] };
+                if builder.is_nested(matrix) || builder.ty(rest) != builder.ty(value) {
+                    return None;
+                }
+                let factor = self.of_matrix(matrix, transposed, self.sum_depth);
+                Some(factor.times(self.of_labels(rest, transposed, depth)?))
             }
             (OpKind::Kernel(Kernel::Map(formula)), terms) if formula.is_idempotent_sum() => {
                 let mut sum = Polynomial::default();
                 for &term in terms {
-                    sum = sum.plus(self.of_labels(term, depth)?);
+                    sum = sum.plus(self.of_labels(term, transposed, depth)?);
                 }
                 Some(sum)
             }

@@ -6,7 +6,7 @@ mod fallback;
 mod fuse;
 mod labels;
 mod masks;
-mod orientation;
+
 mod placement;
 mod row_products;
 mod rows;
@@ -33,7 +33,6 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
     let is_sparse = context.target == Target::Sparse;
     let has = |mechanism| context.mechanisms.has(mechanism);
 
-    step(&orientation::run);
     step(&translate::run);
     step(&fuse::run);
     if is_sparse && has(Mechanism::Rows) {

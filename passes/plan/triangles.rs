@@ -27,7 +27,7 @@ pub(super) fn run(function: &mut Function) {
             factors(builder, summed)?.map(Piece::whole)
         };
         let schedule = Schedule::Triangles(pieces.map(|piece| piece.part));
-        Some(with_fallback(builder, schedule, &pieces.map(|piece| piece.of).join(), op, |results| results))
+        Some(with_fallback(builder, schedule, &pieces.map(|piece| piece.of).join(), op, |_, results| results))
     });
 }
 

@@ -32,7 +32,7 @@ pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
             (Schedule::Frontier(found.program), operands.join(), [&found.vectors, scalars].concat())
         }
     };
-    let finals = with_fallback(builder, schedule, &operands, op, |results| {
+    let finals = with_fallback(builder, schedule, &operands, op, |_, results| {
         states.iter().map(|state| state.position.map_or(state.start, |at| results[at])).collect()
     });
     // The results that the schedule does not give are unused, so any value of their type will do.
