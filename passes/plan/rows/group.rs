@@ -17,6 +17,13 @@ enum Place {
     After,
 }
 
+#[derive(Default)]
+pub(super) struct Sorted {
+    pub before: Vec<Op>,
+    pub within: Vec<Op>,
+    pub after: Vec<Op>,
+}
+
 pub(super) struct Group<'f> {
     tracker: Tracker<'f>,
     places: Vec<Place>,
@@ -74,17 +81,21 @@ impl<'f> Group<'f> {
         self.roots.iter().any(|&root| untransposed(root) == value)
     }
 
-    /// Builds the group in the place of the `ops` that it was grown from. Returns those that come after it.
-    pub fn emit(self, builder: &mut Builder, ops: Vec<Op>) -> Vec<Op> {
-        let mut within = Vec::new();
-        let mut after = Vec::new();
+    /// The `ops` that it was grown from, by where they go.
+    pub fn sort(&self, ops: Vec<Op>) -> Sorted {
+        let mut sorted = Sorted::default();
         for (op, place) in ops.into_iter().zip(&self.places) {
             match place {
-                Place::Before => builder.keep(op),
-                Place::Within => within.push(op),
-                Place::After => after.push(op),
+                Place::Before => sorted.before.push(op),
+                Place::Within => sorted.within.push(op),
+                Place::After => sorted.after.push(op),
             }
         }
+        sorted
+    }
+
+    /// Builds what stands for the ops `within` it.
+    pub fn emit(self, builder: &mut Builder, within: Vec<Op>) {
         let span = within[0].span;
         builder.span = span;
         let mut results = self.split(builder, &within);
@@ -102,7 +113,6 @@ impl<'f> Group<'f> {
             let kind = Kernel::Map(Formula::identity(builder.ty(root).ring)).into();
             builder.keep(Op { kind, operands: vec![result], results: vec![root], region: None, span });
         }
-        after
     }
 
     /// The op that runs the group's ops on parts.

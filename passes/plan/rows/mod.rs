@@ -16,7 +16,7 @@ mod tracker;
 use std::collections::VecDeque;
 
 use facts::Facts;
-use group::Group;
+use group::{Group, Sorted};
 use needs::Axis;
 use tracker::Tracker;
 
@@ -58,13 +58,26 @@ fn split_all(function: &mut Function, find: Finder) {
 
 fn split_block(builder: &mut Builder, block: Block, find: Finder, room: &mut usize) -> Block {
     builder.open_block(&[]);
-    let mut ops = VecDeque::from(block.ops);
+    split_ops(builder, block.ops, &block.yields, find, room);
+    builder.close_block(block.args, block.yields)
+}
+
+/// The values `needed` are used after the ops.
+fn split_ops(builder: &mut Builder, ops: Vec<Op>, needed: &[Value], find: Finder, room: &mut usize) {
+    let mut ops = VecDeque::from(ops);
     while !ops.is_empty() {
         if *room > 0
-            && let Some(group) = find(ops.make_contiguous(), &block.yields)
+            && let Some(group) = find(ops.make_contiguous(), needed)
         {
             *room -= 1;
-            ops = group.emit(builder, ops.into()).into();
+            let Sorted { before, within, after } = group.sort(ops.into());
+            let mut needed_later = needed.to_vec();
+            for op in within.iter().chain(&after) {
+                op.for_each_use(&mut |value| needed_later.push(value));
+            }
+            split_ops(builder, before, &needed_later, find, room);
+            group.emit(builder, within);
+            ops = after.into();
             continue;
         }
         let mut op = ops.pop_front().expect("there is one left");
@@ -73,5 +86,4 @@ fn split_block(builder: &mut Builder, block: Block, find: Finder, room: &mut usi
         }
         builder.keep(op);
     }
-    builder.close_block(block.args, block.yields)
 }
