@@ -1,6 +1,7 @@
 //! Each `dec` op as a kernel op. Products that only scale become maps, and the rest take one of
 //! three forms: matrix times matrix, matrix times column, or row times ones.
 
+use super::shapes::summed_rows;
 use crate::ir::{Builder, Dim, Function, Kernel, OpKind, Type, Value};
 use crate::passes::fusion::Fusion;
 use crate::scalar::{Formula, NodeKind};
@@ -78,12 +79,28 @@ fn product(builder: &mut Builder, left: Value, right: Value, ty: Type) -> Value 
 
 fn dot_product(builder: &mut Builder, row: Value, column: Value) -> Value {
     let shape = builder.ty(row);
+    // Where the order does not show, a total is taken along the rows, which is how matrices are stored.
+    if shape.ring != Semiring::Real
+        && builder.is_ones(column)
+        && let Some(matrix) = summed_columns(builder, row)
+    {
+        let sums = builder.sum_rows(matrix);
+        let sums = builder.transpose(sums);
+        return builder.sum_rows(sums);
+    }
     let other_row = transpose(builder, column);
     let terms = scale(builder, row, other_row, shape);
     if shape.ring == Semiring::Int && builder.is_ones(terms) {
         return builder.typed(OpKind::Size(shape.cols), &[], Type::INT);
     }
     builder.sum_rows(terms)
+}
+
+/// The matrix whose columns `row` sums, if nothing else needs those sums.
+fn summed_columns(builder: &Builder, row: Value) -> Option<Value> {
+    let [sums] = builder.operands_of(&OpKind::Transpose, row).filter(|_| builder.uses(row) <= 1)?;
+    let [matrix] = builder.operands_of(&OpKind::Transpose, summed_rows(builder, sums)?)?;
+    (builder.uses(sums) <= 1).then_some(matrix)
 }
 
 /// A constant triangle times a column. The sums start from the far end for an upper triangle.

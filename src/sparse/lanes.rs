@@ -138,3 +138,20 @@ pub(super) fn positions_of_differences(a: &[Word], b: &[Word], most: usize) -> O
     }
     Some(positions)
 }
+
+/// The sum of `x` at `positions`. Unless it is of reals, whose order shows, four are kept so that none waits.
+#[inline(always)]
+pub(super) fn sum_at<R: Ring>(positions: &[u32], x: &[Word]) -> Word {
+    let term = |&position: &u32| x[position as usize];
+    if R::KIND == Semiring::Real {
+        return R::sum(positions.iter().map(term));
+    }
+    let (blocks, rest) = positions.as_chunks::<4>();
+    let mut sums = [R::unpack(R::ZERO); 4];
+    for block in blocks {
+        for (sum, position) in sums.iter_mut().zip(block) {
+            *sum = R::plus(*sum, term(position));
+        }
+    }
+    R::sum(sums.into_iter().map(R::pack).chain(rest.iter().map(term)))
+}

@@ -150,7 +150,8 @@ pub(super) fn union_into(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
 }
 
 pub(super) fn union<'a>(lists: impl IntoIterator<Item = &'a [u32]>) -> Vec<u32> {
-    let mut all = Vec::new();
+    let mut lists = lists.into_iter().filter(|list| !list.is_empty());
+    let mut all = lists.next().unwrap_or_default().to_vec();
     for list in lists {
         let mut merged = Vec::with_capacity(all.len() + list.len());
         union_into(&all, list, &mut merged);

@@ -18,6 +18,9 @@ pub(super) const SCATTERED_GRAIN: usize = GRAIN / 4;
 /// The same where each item is a whole row to walk.
 pub(super) const ROW_GRAIN: usize = GRAIN / 8;
 
+/// Two pieces where each item is a copy, or one op of a formula, and so is done several at a time.
+const LIGHT_GRAIN: usize = 16 * GRAIN;
+
 /// Each thread of a counting sort needs its own counts, so more than these would not pay.
 const MOST_SCATTERING_THREADS: usize = 8;
 
@@ -66,6 +69,16 @@ fn run_jobs(count: usize, job: &(dyn Fn(usize) + Sync)) {
 /// `work` on each item, with the results in the order of the items.
 pub(crate) fn map<I: Send, T: Send>(items: Vec<I>, work: impl Fn(I) -> T + Sync) -> Vec<T> {
     map_erased(items, &work)
+}
+
+/// [`map`] where the items take about as long as so many `operations` on arrays. If those are few, the
+/// calling thread does them all sooner than it could wake another.
+pub(super) fn map_light<I: Send, T: Send>(
+    operations: usize,
+    items: Vec<I>,
+    work: impl Fn(I) -> T + Sync,
+) -> Vec<T> {
+    if operations < LIGHT_GRAIN { items.into_iter().map(work).collect() } else { map(items, work) }
 }
 
 /// [`map`], compiled once for each pair of types and not for each closure.
@@ -176,6 +189,16 @@ pub(super) fn fill<T: Send, U: Send>(
 ) -> Vec<U> {
     debug_assert_eq!(pieces.last().map_or(0, |last| last.end), out.len());
     map(with_parts(pieces, out, &Range::len), |(piece, part)| work(piece, part))
+}
+
+/// [`fill`], as [`map_light`] is [`map`].
+pub(super) fn fill_light<T: Send, U: Send>(
+    operations: usize,
+    out: &mut [T],
+    work: impl Fn(Range<usize>, &mut [T]) -> U + Sync,
+) -> Vec<U> {
+    let pieces = even_pieces(out.len(), GRAIN);
+    map_light(operations, with_parts(pieces, out, &Range::len), |(piece, part)| work(piece, part))
 }
 
 /// Gives each of `pieces`, which are ranges of rows, the part of `out` that has its entries.

@@ -167,7 +167,7 @@ fn join_pattern(parts: &[Rows], cols: usize, entries: usize) -> Pattern {
     let offset_parts = parallel::split(&mut offsets[1..], parts.iter().map(|part| part.ends.len()));
     let index_parts = parallel::split(&mut indices, parts.iter().map(|part| part.indices.len()));
     let jobs = offset_parts.into_iter().zip(index_parts).enumerate();
-    parallel::map(jobs.collect(), |(at, (offsets, indices))| {
+    parallel::map_light(rows + entries, jobs.collect(), |(at, (offsets, indices))| {
         for (offset, end) in offsets.iter_mut().zip(&parts[at].ends) {
             *offset = starts[at] + end;
         }
@@ -184,7 +184,7 @@ fn join_values(mut parts: Vec<Rows>, entries: usize) -> Values {
     }
     let mut words = vec![0; entries];
     let targets = parallel::split(&mut words, parts.iter().map(|part| part.indices.len()));
-    parallel::map(parts.into_iter().zip(targets).collect(), |(part, target)| {
+    parallel::map_light(2 * entries, parts.into_iter().zip(targets).collect(), |(part, target)| {
         if part.words.is_empty() { target.fill(part.first) } else { target.copy_from_slice(&part.words) }
     });
     Values::new(words)

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use super::lanes::count_non_zero;
+use super::matrix::Words;
 use super::parallel::{self, GRAIN, prefetch};
 use super::pattern::{Pattern, running_total};
 use crate::semiring::{Ring, Semiring, Word, with_ring};
@@ -54,12 +55,17 @@ pub(super) struct Slices {
     /// The column at each position of `packed`. It is empty if columns keep their numbers.
     columns: Vec<u32>,
     packed: Vec<Word>,
+    /// The values that the last weighted product had, and whether the windows hold those.
+    weights: Weak<Words>,
+    has_weights: bool,
 }
 
 struct Window {
     groups: Vec<Group>,
     /// For each group, the columns that all its rows have, interleaved, and then each row's rest.
     indices: Vec<u32>,
+    /// In the same order.
+    weights: Vec<Word>,
 }
 
 struct Group {
@@ -86,6 +92,24 @@ impl SliceCache {
             slices.lay_out(pattern);
         }
         (slices.products >= MADE_AT_PRODUCT).then_some(slices)
+    }
+
+    /// The same with the matrix's values, once they have been the same twice.
+    pub fn find_weighted(&mut self, pattern: &Arc<Pattern>, weights: &Arc<Words>) -> Option<&mut Slices> {
+        let slices = self.find(pattern)?;
+        if slices.weights.as_ptr() != Arc::as_ptr(weights) {
+            slices.weights = Arc::downgrade(weights);
+            slices.has_weights = false;
+            return None;
+        }
+        if !slices.has_weights {
+            parallel::map(slices.windows.iter_mut().enumerate().collect(), |(at, window)| {
+                window.weights =
+                    interleave(&window.groups, pattern, at * WINDOW, &weights.words, |word| word);
+            });
+            slices.has_weights = true;
+        }
+        Some(slices)
     }
 }
 
@@ -139,8 +163,8 @@ impl Slices {
         ranks
     }
 
-    /// Sums `x` over each row's columns. Returns how many sums are not zero.
-    pub fn sum_rows(&mut self, ring: Semiring, x: &[Word], sums: &mut [Word]) -> usize {
+    /// Sums `x` over each row's columns, times the weights if `is_weighted`. Returns how many sums are not zero.
+    pub fn sum_rows(&mut self, ring: Semiring, x: &[Word], is_weighted: bool, sums: &mut [Word]) -> usize {
         let pattern = self.of.upgrade().expect("the caller holds the pattern");
         debug_assert_eq!(sums.len(), pattern.rows());
         parallel::fill(parallel::even_pieces(self.columns.len(), GRAIN), &mut self.packed, |piece, out| {
@@ -151,7 +175,11 @@ impl Slices {
         let x = if self.columns.is_empty() { x } else { &self.packed };
         let counts = parallel::fill(parallel::even_pieces(sums.len(), WINDOW), sums, |rows, sums| {
             let window = &self.windows[rows.start / WINDOW];
-            with_ring!(ring, R => window.sum_rows::<R>(&pattern, rows.start, x, sums));
+            with_ring!(ring, R => if is_weighted {
+                window.sum_rows::<R, true>(&pattern, rows.start, x, sums)
+            } else {
+                window.sum_rows::<R, false>(&pattern, rows.start, x, sums)
+            });
             count_non_zero(ring, sums)
         });
         counts.into_iter().sum()
@@ -176,67 +204,90 @@ fn by_length(pattern: &Pattern, rows: Range<usize>) -> Vec<u16> {
     order.split_off(class_sizes[0])
 }
 
+/// What `convert` makes of the item of each entry, in the order of a window.
+fn interleave<T: Copy>(
+    groups: &[Group],
+    pattern: &Pattern,
+    first_row: usize,
+    items: &[T],
+    convert: impl Fn(T) -> T,
+) -> Vec<T> {
+    let entries = pattern.entries_in(first_row..pattern.rows().min(first_row + WINDOW));
+    let mut out = Vec::with_capacity(entries + LANES * LONG);
+    for group in groups {
+        let [a, b, c, d] = group.rows.map(|local| &items[pattern.range(first_row + usize::from(local))]);
+        let together = a.iter().zip(b).zip(c).zip(d);
+        out.extend(together.flat_map(|(((&a, &b), &c), &d)| [a, b, c, d].map(&convert)));
+        if group.is_ragged {
+            for longer in [b, c, d] {
+                out.extend(longer[a.len()..].iter().map(|&item| convert(item)));
+            }
+        }
+    }
+    out
+}
+
 impl Window {
     fn new(pattern: &Pattern, rows: Range<usize>, rename: impl Fn(u32) -> u32) -> Window {
         let order = by_length(pattern, rows.clone());
-        let mut indices = Vec::with_capacity(pattern.entries_in(rows.clone()) + LANES * LONG);
         let mut groups = Vec::with_capacity(order.len().div_ceil(LANES));
         // The group that is not full is that of the shortest rows, where repeating one costs least.
         for members in order.rchunks(LANES) {
             let repeats = LANES - members.len();
             let lanes: [u16; LANES] = std::array::from_fn(|lane| members[lane.saturating_sub(repeats)]);
-            let [a, b, c, d] = lanes.map(|local| pattern.row(rows.start + usize::from(local)));
-            let together = a.iter().zip(b).zip(c).zip(d);
-            indices.extend(
-                together.flat_map(|(((&a, &b), &c), &d)| [rename(a), rename(b), rename(c), rename(d)]),
-            );
-            let is_ragged = a.len() < d.len();
-            if is_ragged {
-                for longer in [b, c, d] {
-                    indices.extend(longer[a.len()..].iter().map(|&col| rename(col)));
-                }
-            }
-            groups.push(Group { rows: lanes, shortest: a.len() as u32, is_ragged });
+            let [shortest, .., longest] = lanes.map(|local| pattern.degree(rows.start + usize::from(local)));
+            groups.push(Group { rows: lanes, shortest: shortest as u32, is_ragged: shortest < longest });
         }
-        Window { groups, indices }
+        let indices = interleave(&groups, pattern, rows.start, &pattern.indices, rename);
+        Window { groups, indices, weights: Vec::new() }
     }
 
     #[inline(never)]
-    fn sum_rows<R: Ring>(&self, pattern: &Pattern, first_row: usize, x: &[Word], sums: &mut [Word]) {
+    fn sum_rows<R: Ring, const IS_WEIGHTED: bool>(
+        &self,
+        pattern: &Pattern,
+        first_row: usize,
+        x: &[Word],
+        sums: &mut [Word],
+    ) {
         let is_far = x.len() >= FAR_COLUMNS;
         let mut taken = 0;
-        // The next `len` columns, and those to prefetch meanwhile.
+        // The next `len` columns, their weights, and the columns to prefetch meanwhile.
         let mut take = |len: usize| {
             let start = taken;
             taken += len;
+            let weights = if IS_WEIGHTED { &self.weights[start..taken] } else { &[] };
             let upcoming = self.indices.get(start + AHEAD..).filter(|_| is_far).unwrap_or(&[]);
-            (&self.indices[start..taken], upcoming)
+            (&self.indices[start..taken], weights, upcoming)
+        };
+        let term = |weights: &[Word], at: usize, col: u32| {
+            if IS_WEIGHTED { R::mul(weights[at], x[col as usize]) } else { x[col as usize] }
         };
         sums.fill(R::ZERO);
         for group in &self.groups {
             let mut lanes = [R::unpack(R::ZERO); LANES];
-            let (together, upcoming) = take(LANES * group.shortest as usize);
+            let (together, weights, upcoming) = take(LANES * group.shortest as usize);
             let mut upcoming = upcoming.as_chunks::<LANES>().0.iter();
-            for cols in together.as_chunks::<LANES>().0 {
+            for (step, cols) in together.as_chunks::<LANES>().0.iter().enumerate() {
                 if let Some(cols) = upcoming.next() {
                     for &col in cols {
                         prefetch(x, col as usize);
                     }
                 }
-                for (lane, &col) in lanes.iter_mut().zip(cols) {
-                    *lane = R::plus(*lane, x[col as usize]);
+                for (at, (lane, &col)) in lanes.iter_mut().zip(cols).enumerate() {
+                    *lane = R::plus(*lane, term(weights, step * LANES + at, col));
                 }
             }
             if group.is_ragged {
                 for (lane, &row) in lanes.iter_mut().zip(&group.rows) {
-                    let (rest, upcoming) =
+                    let (rest, weights, upcoming) =
                         take(pattern.degree(first_row + usize::from(row)) - group.shortest as usize);
                     let mut upcoming = upcoming.iter();
-                    for &col in rest {
+                    for (at, &col) in rest.iter().enumerate() {
                         if let Some(&col) = upcoming.next() {
                             prefetch(x, col as usize);
                         }
-                        *lane = R::plus(*lane, x[col as usize]);
+                        *lane = R::plus(*lane, term(weights, at, col));
                     }
                 }
             }

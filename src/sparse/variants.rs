@@ -83,6 +83,7 @@ pub(crate) enum Variant {
     Pulled,
     PulledRows,
     PulledInSlices,
+    PulledInWeightedSlices,
 
     // Masked products of matrices.
     LabelsCompared,

@@ -11,11 +11,14 @@ use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::lanes::{LaneSum, count_non_zero};
 use crate::sparse::list::{List, union};
 use crate::sparse::parallel::{self, GRAIN};
-use crate::sparse::vector::{DENSE_FROM, Store};
+use crate::sparse::vector::Store;
 use crate::sparse::{Context, Data, Variant, Vector};
 
 /// Below this length, merging into a list is cheaper than turning it into an array to update.
 pub(in crate::sparse) const SHORT_LIST: usize = if cfg!(test) { 1 } else { 256 };
+
+/// An array is updated in place at up to one position in this many.
+const UPDATED_SHARE: usize = 8;
 
 /// Positions that are computed at once. Their results are counted or summed while still in cache.
 const STRETCH: usize = 4 * BATCH;
@@ -53,6 +56,15 @@ impl<'a> Call<'a> {
         Call { formula, operands, uniform, lists, len }
     }
 
+    /// Those of a full pass. A loop may take any number.
+    fn operations(&self) -> usize {
+        if self.formula.has_loop() {
+            usize::MAX
+        } else {
+            self.len * (self.formula.size() + self.operands.len())
+        }
+    }
+
     /// The vector that a parameter is given, unless it is the same everywhere.
     fn varying(&self, param: usize) -> Option<&'a Vector> {
         self.uniform[param].is_none().then(|| self.operands[param].vector())
@@ -64,13 +76,20 @@ impl<'a> Call<'a> {
     }
 
     fn evaluate_at(&self, indices: &[u32]) -> Vec<Word> {
-        let mut words = vec![0; indices.len()];
-        parallel::fill(parallel::even_pieces(indices.len(), GRAIN), &mut words, |piece, out| {
-            let gather = |param| self.varying(param).map(|vector| vector.gather(&indices[piece.clone()]));
-            let gathered: Vec<Option<Cow<[Word]>>> = (0..self.operands.len()).map(gather).collect();
+        let evaluate = |indices: &[u32], out: &mut [Word]| {
+            let gather = |param| self.varying(param).map(|vector| vector.gather(indices));
+            let gathered: SmallVec<[Option<Cow<[Word]>>; 8]> = (0..self.operands.len()).map(gather).collect();
             let inputs: Inputs = gathered.iter().map(|input| input.as_deref().unwrap_or_default()).collect();
             BatchEvaluator::new(self.formula, out.len(), &self.uniform).run(&inputs, out);
-        });
+        };
+        let mut words = vec![0; indices.len()];
+        if indices.len() <= GRAIN {
+            evaluate(indices, &mut words);
+        } else {
+            parallel::fill(parallel::even_pieces(indices.len(), GRAIN), &mut words, |piece, out| {
+                evaluate(&indices[piece], out)
+            });
+        }
         words
     }
 
@@ -94,6 +113,9 @@ impl<'a> Call<'a> {
     fn as_update_of(&self, param: usize, in_loop: bool) -> Option<Update> {
         let target = self.varying(param)?;
         let is_list = target.as_list().is_some();
+        if target.ring != self.formula.ring() {
+            return None;
+        }
         if is_list && (!in_loop || target.stored() < SHORT_LIST) {
             return None;
         }
@@ -104,7 +126,7 @@ impl<'a> Call<'a> {
         }
         let drivers = fewest_drivers(self.formula, &self.uniform, others, outcome);
         let touched: usize = drivers.iter().map(|driver| driver.entries).sum();
-        if touched * DENSE_FROM > target.stored() {
+        if touched * UPDATED_SHARE > target.stored() {
             return None;
         }
         let indices = self.stored_positions(&drivers);
@@ -214,7 +236,7 @@ pub(in crate::sparse) fn map_in_full(
     let ring = formula.ring();
     let call = Call::new(formula, operands, len);
     let mut words = context.buffer(len);
-    let counts = parallel::fill(parallel::even_pieces(len, GRAIN), &mut words, |piece, out| {
+    let counts = parallel::fill_light(call.operations(), &mut words, |piece, out| {
         let mut stretches = Stretches::new(&call, &piece);
         let mut non_zero = 0;
         for (start, out) in piece.step_by(STRETCH).zip(out.chunks_mut(STRETCH)) {
@@ -277,7 +299,7 @@ pub(in crate::sparse) fn sum_in_full(
     let call = Call::new(formula, operands, len);
     let may_regroup = context.may_regroup(ring);
     let piece_len = if may_regroup { GRAIN } else { len.max(1) };
-    let sums = parallel::map(parallel::even_pieces(len, piece_len), |piece| {
+    let sums = parallel::map_light(call.operations(), parallel::even_pieces(len, piece_len), |piece| {
         let mut stretches = Stretches::new(&call, &piece);
         let mut in_lanes = LaneSum::new(ring);
         let mut in_order = ring.zero();

@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use super::Mask;
 use crate::scalar::Formula;
 use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
-use crate::sparse::lanes::count_non_zero;
+use crate::sparse::lanes::{count_non_zero, sum_at};
 use crate::sparse::list::List;
 use crate::sparse::matrix::{Values, with_values};
 use crate::sparse::parallel::{self, GRAIN};
@@ -17,6 +17,12 @@ use crate::sparse::{Context, Data, Matrix, Variant, Vector};
 
 /// Pushing an entry takes about as long as pulling this many.
 const PUSH_COST: usize = 6;
+
+/// Sums are listed, and not looked for in an array, up to one term for this many rows.
+const LISTED_SHARE: usize = 3;
+
+/// Fetching a value from anywhere takes about as long as this many operations on arrays.
+const GATHER_COST: usize = 4;
 
 /// Where `mask` does not select, an entry of the result is right or zero.
 pub(super) fn multiply(
@@ -49,8 +55,12 @@ pub(super) fn multiply(
     if is_sparse && context.may_read_rows(&transposed) {
         let columns = transposed.by_rows();
         let frontier = x.list_over_zero();
-        let terms: usize = frontier.indices.iter().map(|&at| columns.pattern.degree(at as usize)).sum();
-        if terms * DENSE_FROM <= matrix.rows() {
+        let mut terms = 0;
+        for &at in &frontier.indices {
+            columns.prefetch_row(at as usize);
+            terms += columns.pattern.degree(at as usize);
+        }
+        if terms * LISTED_SHARE <= matrix.rows() {
             context.count(Variant::PushedIntoList);
             return push_into_list(context, &columns, &frontier, terms, mask);
         }
@@ -189,16 +199,23 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     }
     let filter = mask.map(RowFilter::new);
     let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
+    let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
     let weight = match &matrix.values {
         Values::Uniform(weight) => *weight,
-        Values::Each(each) => return pull_weighted(matrix, &each.words, &x.words(), is_wanted, sums),
+        Values::Each(each) => {
+            if may_be_sliced && let Some(slices) = context.slices.find_weighted(pattern, each) {
+                let non_zero = slices.sum_rows(ring, &x.words(), true, &mut sums);
+                context.count(Variant::PulledInWeightedSlices);
+                return Vector::from_counted(ring, non_zero, sums);
+            }
+            return pull_weighted(matrix, &each.words, &x.words(), is_wanted, sums);
+        }
     };
     // One weight for all entries is multiplied into the vector, which leaves only sums.
     let scaled = scale(context, weight, x);
     let x = scaled.words();
-    let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
     if may_be_sliced && let Some(slices) = context.slices.find(pattern) {
-        let non_zero = slices.sum_rows(ring, &x, &mut sums);
+        let non_zero = slices.sum_rows(ring, &x, false, &mut sums);
         context.count(Variant::PulledInSlices);
         return Vector::from_counted(ring, non_zero, sums);
     }
@@ -209,15 +226,12 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             R::ZERO
         } else if R::KIND == Semiring::Bool {
             Word::from(terms.any(|term| term != 0))
-        } else {
-            R::sum(terms)
-        }
-    }))
+        } else { sum_at::<R>(pattern.row(row), x) } }))
 }
 
 /// The product of a matrix that has one entry in every row.
 fn gather(matrix: &Matrix, x: &[Word], mut sums: Vec<Word>) -> Vector {
-    let counts = parallel::fill(parallel::even_pieces(sums.len(), GRAIN), &mut sums, |rows, out| {
+    let counts = parallel::fill_light(GATHER_COST * sums.len(), &mut sums, |rows, out| {
         let cols = &matrix.pattern.indices[rows.clone()];
         with_ring!(matrix.ring, R => with_values!(&matrix.values, value => {
             for ((at, &col), out) in rows.zip(cols).zip(&mut *out) {
@@ -263,7 +277,7 @@ pub(in crate::sparse) fn sums_of_rows(matrix: &Matrix, x: &[Word], wanted: &[u32
             let mut factors = pattern.row(row).iter().map(|&col| x[col as usize]);
             *sum = match &matrix.values {
                 _ if R::KIND == Semiring::Bool => Word::from(factors.any(|factor| factor != 0)),
-                Values::Uniform(weight) if *weight == R::ONE => R::sum(factors),
+                Values::Uniform(weight) if *weight == R::ONE => sum_at::<R>(pattern.row(row), x),
                 values => R::sum(pattern.range(row).zip(factors).map(|(at, factor)| R::mul(values.get(at), factor))),
             };
         })

@@ -1,6 +1,7 @@
 //! A closure whose edges pass values on unchanged: each vertex gets the best label that can reach it.
 
 use crate::semiring::{Addition, Ring, Semiring, Word, with_ring};
+use crate::sparse::lanes::sum_at;
 use crate::sparse::list::List;
 use crate::sparse::pattern::Pattern;
 use crate::sparse::{Context, Matrix, Variant, Vector};
@@ -28,7 +29,7 @@ pub(super) fn best_labels(context: &Context, matrix: &Matrix, start: &Vector, se
 fn sweep<R: Ring>(predecessors: &Pattern, labels: &mut [Word]) -> bool {
     let mut has_changed = false;
     for (vertex, row) in predecessors.offsets.windows(2).enumerate() {
-        let offered = R::sum(predecessors.indices[row[0]..row[1]].iter().map(|&from| labels[from as usize]));
+        let offered = sum_at::<R>(&predecessors.indices[row[0]..row[1]], labels);
         let best = R::add(labels[vertex], offered);
         has_changed |= best != labels[vertex];
         labels[vertex] = best;

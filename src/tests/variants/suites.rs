@@ -29,6 +29,7 @@ pub(super) const VECTORS: Suite = Suite {
         Pulled,
         PulledRows,
         PulledInSlices,
+        PulledInWeightedSlices,
     ],
 };
 
