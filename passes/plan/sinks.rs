@@ -20,8 +20,10 @@ pub(super) fn run(function: &mut Function) {
             }
             (OpKind::PickAny, &[matrix]) if ty.is_matrix() => {
                 let map = fusable(builder, matrix)?;
-                // A map that is no larger than its stored operands is made faster by itself.
-                if map.product_operand(builder).is_none() && map.is_within_operands(builder) {
+                // A merge of matrices that is no larger than they are is made faster by itself.
+                let matrices =
+                    map.operands.iter().filter(|&&operand| builder.ty(operand).is_matrix()).count();
+                if matrices > 1 && map.product_operand(builder).is_none() && map.is_within_operands(builder) {
                     return None;
                 }
                 let operands = map.oriented(builder);

@@ -117,6 +117,18 @@ impl Pattern {
         self.row(row).first().copied().unwrap_or(NONE)
     }
 
+    /// The rows that have an entry.
+    pub fn filled_rows(&self) -> Vec<u32> {
+        let mut rows = vec![0; self.rows().min(self.entries()) + 1];
+        let mut count = 0;
+        for (row, bounds) in (0..).zip(self.offsets.windows(2)) {
+            rows[count] = row;
+            count += usize::from(bounds[0] != bounds[1]);
+        }
+        rows.truncate(count);
+        rows
+    }
+
     pub fn entries_in(&self, rows: Range<usize>) -> usize {
         self.offsets[rows.end] - self.offsets[rows.start]
     }

@@ -18,6 +18,7 @@ pub(crate) enum Variant {
     MatrixAsPair,
     MatrixInTiles,
     TransposeLookedUp,
+    StoppedAtFirstEntries,
 
     // What is known of matrices.
     OperandReturned,
@@ -47,6 +48,8 @@ pub(crate) enum Variant {
     FewRowsTimesVector,
     FewColumnsTimesVector,
     RowsPatched,
+    PatchedTimesVector,
+    SparseRowsListed,
 
     // Ops on vectors that run again and again.
     MapFollowedChanges,

@@ -37,6 +37,38 @@ fn formed(rows: usize, listed: Arc<Vec<u32>>, matrix: Matrix) -> Data {
     Data::Formed(Formed::new(Form::FewRows(FewRows { rows, listed, matrix: matrix.by_rows() })))
 }
 
+/// The matrix of so many `rows`, of which `matrix` has the `listed` ones, in the form that suits it.
+pub(super) fn of_rows(context: &Context, rows: usize, listed: Vec<u32>, matrix: Matrix) -> Data {
+    if listed.len() == rows {
+        return Data::Matrix(matrix);
+    }
+    let few = formed(rows, Arc::new(listed), matrix);
+    if context.mechanisms.has(Mechanism::FewRows) { few } else { few.compressed() }
+}
+
+/// Lists the rows of each operand that has far fewer entries than rows, as one does that a loop has
+/// whittled down. What is computed from it then lists its rows too.
+pub(super) fn list_sparse_rows(context: &Context, inputs: &mut [Input], [rows, _]: [usize; 2]) {
+    if !context.in_loop
+        || !context.mechanisms.has(Mechanism::FewRows)
+        || rows < FEW_ROWS_SHARE * LEAST_PATCHED_ROWS
+    {
+        return;
+    }
+    for input in inputs {
+        let matrix = match &*input {
+            Input::Matrix(matrix) if matrix.is_over_zero() && FEW_ROWS_SHARE * matrix.stored() <= rows => {
+                matrix.by_rows()
+            }
+            _ => continue,
+        };
+        context.count(Variant::SparseRowsListed);
+        let listed = matrix.pattern.filled_rows();
+        let taken = matrix.take_rows(&listed);
+        *input = Input::of_matrix(formed(rows, Arc::new(listed), taken));
+    }
+}
+
 /// The rows outside which a function is plain.
 pub(super) struct Touched {
     listed: Arc<Vec<u32>>,
@@ -230,6 +262,12 @@ pub(super) fn times_vector(context: &mut Context, matrix: &Data, x: &Vector) -> 
         context.count(Variant::FewRowsTimesVector);
         let sums = product::matrix_vector(context, &few.matrix, x, None);
         return Some(sums.map(|sums| scattered(&sums, &few.listed, few.rows)));
+    }
+    if let Data::Formed(formed) = matrix
+        && let Some(patched) = formed.as_patched()
+    {
+        context.count(Variant::PatchedTimesVector);
+        return Some(Ok(patched.times(x)));
     }
     let transposed = matrix.transposed();
     let few = as_few_rows(&transposed)?;

@@ -5,6 +5,7 @@
 mod dense;
 mod facts;
 mod few_rows;
+mod firsts;
 mod input;
 mod joins;
 
@@ -35,6 +36,7 @@ pub(crate) fn map(
     size: [usize; 2],
 ) -> Fallible<Data> {
     let [rows, cols] = size;
+    few_rows::list_sparse_rows(context, &mut inputs, size);
     if let Some(touched) = Touched::find(context, formula, &inputs, rows, true) {
         return touched.map(context, formula, inputs, cols);
     }
@@ -92,6 +94,9 @@ pub(crate) fn map_pick_any(
     size: [usize; 2],
 ) -> Fallible<Data> {
     let [rows, cols] = size;
+    if let Some(picked) = firsts::map_pick_any(context, formula, &inputs, rows) {
+        return picked;
+    }
     if let Some(touched) = Touched::find(context, formula, &inputs, rows, false) {
         return touched.map_pick_any(context, formula, &inputs, cols);
     }

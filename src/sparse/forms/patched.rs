@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::ranges::Ranges;
-use crate::semiring::{Semiring, Word};
-use crate::sparse::Version;
+use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::matrix::{Matrix, Values, with_values};
+use crate::sparse::{Vector, Version};
 
 /// The arrays are tidied once they are this many times as long as the entries and the rows together.
 const MOST_WASTE: usize = 2;
@@ -45,6 +45,15 @@ impl Patched {
 
     pub fn take(&self, wanted: &[u32]) -> Matrix {
         self.gather(wanted.iter().map(|&row| self.ranges[row as usize].clone()).collect())
+    }
+
+    pub fn times(&self, x: &Vector) -> Vector {
+        let x = x.words();
+        let sums = with_ring!(self.ring, R => {
+            let term = |at: usize| R::mul(self.words[at], x[self.indices[at] as usize]);
+            self.ranges.iter().map(|range| R::sum(range.clone().map(term))).collect()
+        });
+        Vector::from_words(self.ring, sums)
     }
 
     pub(super) fn compress(&self) -> Matrix {

@@ -4,6 +4,7 @@
 pub(super) mod complement;
 pub(super) mod cover;
 pub(super) mod drivers;
+pub(super) mod firsts;
 mod matrices;
 mod operand;
 mod pair;

@@ -37,11 +37,11 @@ pub(super) const MATRICES: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
         L = pickAny([[B|B + identity<RING>(A.nrows)|cast<RING>(cast<bool>(B))]]);
         P = [[A|A.T|L|L.T|L * L.T|A * L|L * A|A * B|cast<RING>(cast<bool>(A))]];
-        return [[P + B|P (.*) B|P (.*) B.T|where(B, P, A)|where(L, P, zero(RING))|P (.*) v + B|L + P (.*) P.T|tril(P)|cast<RING>(cast<bool>(P))]];
+        return [[P + B|P (.*) B|P (.*) B.T|where(B, P, A)|where(L, P, zero(RING))|P (.*) v + B|L + P (.*) P.T|tril(P)|cast<RING>(cast<bool>(P))|pickAny(A (.*) v.T)|pickAny(B (.*) v (.*) reduceCols(A))|pickAny(where(A == v, A, zero(RING)))]];
     }",
     rings: &Semiring::ALL,
     mechanism: None,
-    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, LabelsCompared, SummedByLabel],
+    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, StoppedAtFirstEntries, LabelsCompared, SummedByLabel],
 };
 
 pub(super) const FACTS: Suite = Suite {
@@ -96,13 +96,13 @@ pub(super) const FEW_ROWS: Suite = Suite {
             R = [[R|R|pickAny(R)|R * B|pickAny((B * A) (.*) chosen + R)|R + diag(chosen)]];
             before = [[before|before|T]];
             [[T += R;|T += R;|T<R> = B;|T = where(chosen, A, T);|T = where(R, zero(RING), T);|T += R.T;]]
-            v = cast<RING>(cast<bool>([[v|R * v|R.T * v|reduceRows(R (.*) T)|v + reduceCols(R).T]]));
+            v = cast<RING>(cast<bool>([[v|R * v|R.T * v|T * v|reduceRows(R (.*) T)|v + reduceCols(R).T]]));
         }
         return [[T|T + before|T + diag(v)]];
     }",
     rings: &Semiring::ALL,
     mechanism: Some(Mechanism::FewRows),
-    variants: &[FewRowsMapped, FewRowsPicked, FewRowsPassedOn, FewRowsTimesVector, FewColumnsTimesVector, RowsPatched],
+    variants: &[FewRowsMapped, FewRowsPicked, FewRowsPassedOn, FewRowsTimesVector, FewColumnsTimesVector, RowsPatched, PatchedTimesVector, SparseRowsListed],
 };
 
 pub(super) const INCREMENTAL: Suite = Suite {
