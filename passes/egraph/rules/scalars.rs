@@ -52,7 +52,7 @@ pub(super) fn rules() -> Vec<Rule> {
         rule("select-own-entries", "(select (cast bool ?a) ?a ?z)", "?a").when(is_zero("?z")),
         rule("select-improvement", "(select (== ?a (.+ ?a ?b)) ?a ?b)", "(.+ ?a ?b)").when(is_idempotent("?a")),
         rule("select-as-product", "(select ?m ?a ?z)", "(.* (cast ring ?m) ?a)").when(is_zero("?z")).if_heavy(IT),
-        rule("complement-as-product", "(select ?m ?z ?b)", "(.* (select ?m zero one) ?b)").when(is_zero("?z")).if_heavy("?b"),
+        rule("complement-as-product", "(select ?m ?z (* ?u ?v))", "(.* (select ?m zero one) (* ?u ?v))").when(is_zero("?z")).when(is_column("?u")).if_heavy(IT),
         rule("select-as-sum", "(select ?m ?a ?b)", "(.+ (select ?m ?a zero) (select ?m zero ?b))").if_heavy(IT),
     ]
 }
