@@ -53,6 +53,9 @@ impl<'a> Kernels<'a> {
         x: &Vector,
         mask: Option<Mask<Vector>>,
     ) -> Fallible<Data> {
+        if let Some(reach) = &mut self.reach {
+            reach.has_saved_terms |= x.stored() < x.len;
+        }
         let product = match self.with_memo(op) {
             (context, Some(memo)) => incremental::matrix_vector(context, memo, matrix, x, mask),
             (context, None) => dispatch::matrix_vector(context, matrix, x, mask),

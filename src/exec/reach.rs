@@ -7,6 +7,8 @@ pub(super) struct Reach {
     /// The most entries that one of its vectors has had, and the greatest length.
     pub entries: usize,
     pub len: usize,
+    /// Whether a product has cost less than the whole of its matrix.
+    pub has_saved_terms: bool,
 }
 
 impl Reach {

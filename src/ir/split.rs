@@ -18,7 +18,7 @@ pub(crate) struct Split {
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Parts {
     /// Single rows, so that the region has vectors where the operands are matrices. The op has one more
-    /// result, last. If that is true it has declined, because the rows are too small to be worth it, and
+    /// result, last. If that is true it has declined, because the rows do better together, and
     /// its other results are zero.
     EachRow,
     /// Blocks of [`Dim::BLOCK`] rows. The first two operands are the right and the left factor of a

@@ -11,7 +11,7 @@ use crate::scalar::Formula;
 /// Where an op goes, of those from the group's first on.
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
-    /// It needs nothing of the group.
+    /// The group needs it, and it needs nothing of the group.
     Before,
     Within,
     After,
@@ -63,6 +63,7 @@ impl<'f> Group<'f> {
                 op.for_each_use(&mut |value| roots.push(value));
             }
         }
+        leave_unneeded_for_later(ops, &mut places);
         roots.extend(yields);
         roots.retain(|root| tracker.shares.contains_key(root));
         roots.sort();
@@ -149,5 +150,18 @@ impl<'f> Group<'f> {
         };
         let types = split.result_types(&builder.types_of(&region.yields));
         builder.push(OpKind::Split(split), &operands, &types, Some(region))
+    }
+}
+
+/// An op that has nothing to do with a group stays after it, and so next to the ops that use it.
+fn leave_unneeded_for_later(ops: &[Op], places: &mut [Place]) {
+    let mut needed: FxHashSet<Value> = FxHashSet::default();
+    for (op, place) in ops.iter().zip(places).rev() {
+        if *place == Place::Before && !op.results.iter().any(|result| needed.contains(result)) {
+            *place = Place::After;
+        }
+        if *place != Place::After {
+            op.for_each_use(&mut |value| needed.extend([value]));
+        }
     }
 }

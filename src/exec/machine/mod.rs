@@ -226,6 +226,7 @@ impl<'a> Machine<'a> {
             self.kernels.context.recycle(operand);
         }
         if let Some(reach) = &mut self.kernels.reach {
+            reach.has_saved_terms |= op.region.is_some() && results.is_some();
             for result in results.iter().flatten() {
                 reach.note_result(result);
             }

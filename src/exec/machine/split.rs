@@ -23,6 +23,9 @@ const SAMPLED_ROWS: usize = if cfg!(test) { 4 } else { 64 };
 const LEAST_REACH: usize = if cfg!(test) { 3 } else { 32 };
 const LEAST_REACHED_SHARE: usize = 256;
 
+/// From so many rows on, rows that stay full are multiplied faster together, as an array.
+const LEAST_DENSE_ROWS: usize = if cfg!(test) { 2 } else { 8 };
+
 /// A result that is being put together.
 enum Gathering {
     Stack(Stack),
@@ -182,10 +185,7 @@ impl<'a> Machine<'a> {
         operands: &[Data],
     ) -> Result<Vec<Data>, Failure> {
         let rows = self.kernels.sizes.of(split.dim);
-        let context = &self.kernels.context;
-        if rows == 0 || (context.mechanisms.has(Mechanism::Dense) && operands.iter().any(dispatch::is_dense))
-        {
-            context.count(Variant::DeclinedDenseRows);
+        if rows == 0 {
             return Ok(self.declined(op));
         }
         let divided: Vec<Divided> = operands.iter().map(Divided::new).collect();
@@ -200,6 +200,15 @@ impl<'a> Machine<'a> {
 
         let shared = self.share(body)?;
         let mut scout = shared.worker();
+        let may_be_array =
+            self.kernels.context.mechanisms.has(Mechanism::Dense) && operands.iter().any(dispatch::is_dense);
+        if may_be_array
+            && filled.len() >= LEAST_DENSE_ROWS
+            && !scout.measure(filled[0], run_row)?.has_saved_terms
+        {
+            self.kernels.context.count(Variant::DeclinedDenseRows);
+            return Ok(self.declined(op));
+        }
         if !scout.finds_large_rows(&filled, run_row)? {
             self.kernels.context.count(Variant::DeclinedSmallRows);
             return Ok(self.declined(op));
@@ -242,15 +251,24 @@ impl<'a> Machine<'a> {
         }
         let mut reached = 0;
         for sample in 0..SAMPLED_ROWS {
-            self.kernels.reach = Some(Reach::default());
-            run_row(self, rows[sample * rows.len() / SAMPLED_ROWS])?;
-            let Reach { entries, len } = self.kernels.reach.take().unwrap_or_default();
+            let Reach { entries, len, .. } =
+                self.measure(rows[sample * rows.len() / SAMPLED_ROWS], &run_row)?;
             reached += entries;
             if reached >= SAMPLED_ROWS * LEAST_REACH.max(len / LEAST_REACHED_SHARE) {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    fn measure(
+        &mut self,
+        row: usize,
+        run_row: impl Fn(&mut Machine<'a>, usize) -> Result<Vec<Data>, Failure>,
+    ) -> Result<Reach, Failure> {
+        self.kernels.reach = Some(Reach::default());
+        run_row(self, row)?;
+        Ok(self.kernels.reach.take().unwrap_or_default())
     }
 
     fn declined(&self, op: &Op) -> Vec<Data> {

@@ -93,7 +93,7 @@ pub(super) const FEW_ROWS: Suite = Suite {
         for i in 0:[[6|6|20]] {
             chosen = cast<RING>(positions(A.nrows) % 13 == [[i|i|i % 2|cast<int>(v)]]);
             R = [[A (.*) chosen|A.T (.*) chosen (.*) v.T|diag(chosen)|diag(v) * pickAny(A (.*) chosen)|A (.*) chosen.T]];
-            R = [[R|R|pickAny(R)|R * B|pickAny((B * A) (.*) chosen + R)|R + diag(chosen)]];
+            R = [[R|R|pickAny(R)|pickAny(R + B (.*) chosen + A * B (.*) chosen)|R * B|pickAny((B * A) (.*) chosen + R)|R + diag(chosen)]];
             before = [[before|before|T]];
             [[T += R;|T += R;|T<R> = B;|T = where(chosen, A, T);|T = where(R, zero(RING), T);|T += R.T;]]
             v = cast<RING>(cast<bool>([[v|R * v|R.T * v|T * v|reduceRows(R (.*) T)|v + reduceCols(R).T]]));
@@ -167,7 +167,7 @@ pub(super) const ROWS: Suite = Suite {
     }",
     rings: &Semiring::ALL,
     mechanism: Some(Mechanism::Rows),
-    variants: &[RanEachRow, BlankRowsSkipped, DeclinedSmallRows, DeclinedDenseRows],
+    variants: &[RanEachRow, BlankRowsSkipped, DeclinedSmallRows],
 };
 
 pub(super) const COLUMNS: Suite = Suite {
@@ -180,7 +180,7 @@ pub(super) const COLUMNS: Suite = Suite {
     }",
     rings: &IDEMPOTENT,
     mechanism: Some(Mechanism::Rows),
-    variants: &[RanEachRow],
+    variants: &[RanEachRow, DeclinedDenseRows],
 };
 
 pub(super) const STREAMING: Suite = Suite {
