@@ -155,3 +155,8 @@ pub(super) fn sum_at<R: Ring>(positions: &[u32], x: &[Word]) -> Word {
     }
     R::sum(sums.into_iter().map(R::pack).chain(rest.iter().map(term)))
 }
+
+/// The value that all `words` have, if there are any and they have one.
+pub(super) fn common_value(words: &[Word]) -> Option<Word> {
+    words.first().copied().filter(|first| words.iter().all(|word| word == first))
+}

@@ -94,7 +94,7 @@ impl SliceCache {
         (slices.products >= MADE_AT_PRODUCT).then_some(slices)
     }
 
-    /// The same with the matrix's values, once they have been the same twice.
+    /// The same with the matrix's values, which are finite, once they have been the same twice.
     pub fn find_weighted(&mut self, pattern: &Arc<Pattern>, weights: &Arc<Words>) -> Option<&mut Slices> {
         let slices = self.find(pattern)?;
         if slices.weights.as_ptr() != Arc::as_ptr(weights) {
@@ -204,6 +204,16 @@ fn by_length(pattern: &Pattern, rows: Range<usize>) -> Vec<u16> {
     order.split_off(class_sizes[0])
 }
 
+/// A term of a sum, for a `weight` that is finite. A real then needs no test for zero.
+#[inline(always)]
+fn finite_times<R: Ring>(weight: Word, factor: Word) -> Word {
+    if R::KIND == Semiring::Real {
+        (f64::from_bits(weight) * f64::from_bits(factor)).to_bits()
+    } else {
+        R::mul(weight, factor)
+    }
+}
+
 /// What `convert` makes of the item of each entry, in the order of a window.
 fn interleave<T: Copy>(
     groups: &[Group],
@@ -261,7 +271,7 @@ impl Window {
             (&self.indices[start..taken], weights, upcoming)
         };
         let term = |weights: &[Word], at: usize, col: u32| {
-            if IS_WEIGHTED { R::mul(weights[at], x[col as usize]) } else { x[col as usize] }
+            if IS_WEIGHTED { finite_times::<R>(weights[at], x[col as usize]) } else { x[col as usize] }
         };
         sums.fill(R::ZERO);
         for group in &self.groups {

@@ -6,7 +6,7 @@ use super::few_rows;
 use super::input::Input;
 use crate::scalar::{Assumption, Formula};
 use crate::sparse::pointwise::firsts::{Firsts, Source};
-use crate::sparse::{Context, Data, Fallible, Variant};
+use crate::sparse::{Context, Data, Fallible, Variant, lanes};
 
 /// The result, if the operands are scalars, vectors, and one matrix that bounds the function.
 pub(super) fn map_pick_any(
@@ -48,7 +48,10 @@ pub(super) fn map_pick_any(
     }
     let source = |param: usize| match (&inputs[param], listed) {
         (Input::Uniform(word), _) => Source::Uniform(*word),
-        (Input::Column(vector), _) => Source::Column(vector.gather(&rows)),
+        (Input::Column(vector), _) => {
+            let words = vector.gather(&rows);
+            lanes::common_value(&words).map_or(Source::Column(words), Source::Uniform)
+        }
         (Input::Row(_), Some((own, list))) if own == param => {
             Source::Row(Cow::Borrowed(&scratch), list.background)
         }

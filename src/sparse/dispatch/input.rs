@@ -4,7 +4,7 @@ use crate::fused::Part;
 use crate::semiring::Word;
 use crate::sparse::forms::{Form, Formed};
 use crate::sparse::pointwise::Operand;
-use crate::sparse::{Data, Matrix, Vector};
+use crate::sparse::{Data, Matrix, Vector, lanes};
 
 /// Scalars and vectors are repeated to fill the shape.
 #[derive(Clone)]
@@ -75,10 +75,10 @@ impl Input {
             Input::Uniform(_) | Input::Row(_) => return self.clone(),
             Input::Column(vector) => {
                 let words = vector.gather(rows);
-                return match words.first() {
-                    Some(&first) if words.iter().all(|&word| word == first) => Input::Uniform(first),
-                    _ => Input::Column(Vector::from_words(vector.ring, words.into_owned())),
-                };
+                return lanes::common_value(&words).map_or_else(
+                    || Input::Column(Vector::from_words(vector.ring, words.into_owned())),
+                    Input::Uniform,
+                );
             }
             Input::Formed(formed) if let Some(few) = formed.as_few_rows() => few.take(rows),
             Input::Formed(formed) if let Some(patched) = formed.as_patched() => patched.take(rows),

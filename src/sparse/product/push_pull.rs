@@ -203,7 +203,11 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let weight = match &matrix.values {
         Values::Uniform(weight) => *weight,
         Values::Each(each) => {
-            if may_be_sliced && let Some(slices) = context.slices.find_weighted(pattern, each) {
+            let is_finite = || !matrix.extremes().iter().any(|&weight| ring.is_unbounded(weight));
+            if may_be_sliced
+                && let Some(slices) = context.slices.find_weighted(pattern, each)
+                && is_finite()
+            {
                 let non_zero = slices.sum_rows(ring, &x.words(), true, &mut sums);
                 context.count(Variant::PulledInWeightedSlices);
                 return Vector::from_counted(ring, non_zero, sums);
