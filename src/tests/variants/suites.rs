@@ -77,7 +77,7 @@ pub(super) const DENSE: Suite = Suite {
         H = [[X + full|full|X + full|where(X, cast<RING>(0 - log(0)), full)]];
         for i in 0:2 {
             P = [[A * H|H * W|A.T * H|(H.T * A).T|H * (H.T * X)|H * (W + ones<RING>(W.nrows))]];
-            H = [[P|P + X|P (.*) v|P (.*) X|P + reduceCols(P)|where(P == reduceRows(P), P, zero(RING))|P + (W * P.T).T|pickAny(P) + full]];
+            H = [[P|P + X|P (.*) v|P (.*) X|P + reduceCols(P)|where(P == reduceRows(P), P, zero(RING))|P + (W * P.T).T|pickAny(P) + full|cast<RING>(P == full + cast<RING>(77))]];
         }
         return H;
     }",
