@@ -80,14 +80,15 @@ pub(super) fn script(
             context.strict_fp |= ty.ring.is_unbounded(word);
         }
     }
-    let strict_fp = context.strict_fp;
+    let Context { strict_fp, mechanisms, .. } = context;
     let usual = planner.compile(Backend::Sparse, context.clone())?;
     let mut careful = None;
     if !strict_fp && inputs.may_be_infinite(function) {
         careful = Some(planner.compile(Backend::Sparse, Context { strict_fp: true, ..context })?);
     }
     let SqlOptions { engine, replace, spelling, .. } = *options;
-    let request = Request { engine, source: &planner.source, inputs, into, replace, strict_fp, spelling };
+    let request =
+        Request { engine, source: &planner.source, inputs, into, replace, strict_fp, mechanisms, spelling };
     let careful = careful.as_ref().map(|careful| careful.function());
     let text =
         sql::script(&request, usual.function(), careful).map_err(|error| planner.source.error(&[error]))?;

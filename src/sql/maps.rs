@@ -5,7 +5,9 @@ use super::lowering::Lowering;
 use super::relation::{Entries, Origin, Relation, Scalar, keys};
 use super::statement::{Statement, nested};
 use crate::ir::{Dim, Type};
-use crate::scalar::{Assumption, Formula, Outcome};
+use crate::mechanism::Mechanism;
+use crate::scalar::{Assumption, Equality, Formula, Outcome, Side};
+use crate::semiring::Semiring;
 
 /// Operands are named by their positions.
 struct Map<'a> {
@@ -139,11 +141,56 @@ impl Lowering<'_> {
         }
     }
 
+    /// The pairs at which a column equals a row, if the function is zero elsewhere but at its matrices' entries.
+    fn equal_positions(&mut self, map: &Map) -> Option<String> {
+        if !self.request.mechanisms.has(Mechanism::Joins) {
+            return None;
+        }
+        let side_of = |at: usize| match map.operands[at].entries {
+            None => Side::Either,
+            Some(_) if map.full.contains(&at) => Side::Neither,
+            Some(_) if map.is_column(at) => Side::Left,
+            Some(_) => Side::Right,
+        };
+        let where_unequal = |at: usize| match map.operands.get(at) {
+            None => Assumption::Is(Semiring::Bool.zero()),
+            Some(_) if map.spread.contains(&at) => Assumption::Any,
+            Some(operand) => operand.background.assumption(),
+        };
+        let decides =
+            |equality: &Equality| equality.rest.probe(where_unequal).constant() == Some(map.ty.ring.zero());
+        let Equality { left, right, .. } = map.formula.equalities(side_of).into_iter().find(decides)?;
+        let rows = self.all_values(map, &left, Type::column(map.ty.rows, left.ring()));
+        let columns = self.all_values(map, &right, Type::column(map.ty.cols, right.ring()).transposed());
+        Some(format!("SELECT r.i, c.i AS j FROM {rows} AS r JOIN {columns} AS c ON r.v = c.v"))
+    }
+
+    /// A row for every position of one side of an equality, which is a vector of type `ty`.
+    fn all_values(&mut self, map: &Map, side: &Formula, ty: Type) -> String {
+        let own = |operand: &Relation| {
+            let has_own_entries = operand.entries.is_some() && operand.ty.shape() == ty.shape();
+            if has_own_entries {
+                operand.clone()
+            } else {
+                Relation::uniform(Type::scalar(operand.ty.ring), operand.background.clone())
+            }
+        };
+        let operands: Vec<Relation> = map.operands.iter().map(own).collect();
+        let values = self.map(side, &operands, ty);
+        let [ids, rows, background] =
+            [self.ids(ty.length()).to_string(), values.rows(self.engine), self.background(&values)];
+        nested(&format!(
+            "SELECT d.i, COALESCE(t.v, {background}) AS v FROM {ids} AS d LEFT JOIN {rows} AS t ON t.i = d.i"
+        ))
+    }
+
     /// The positions at which a function that shows its vectors may not be zero.
-    fn repeated_positions(&self, map: &Map) -> String {
-        let rows = self.side(map, true);
-        let columns = self.side(map, false);
-        let mut positions = format!("SELECT r.i, c.i AS j FROM {rows} AS r CROSS JOIN {columns} AS c");
+    fn repeated_positions(&mut self, map: &Map) -> String {
+        let mut positions = self.equal_positions(map).unwrap_or_else(|| {
+            let rows = self.side(map, true);
+            let columns = self.side(map, false);
+            format!("SELECT r.i, c.i AS j FROM {rows} AS r CROSS JOIN {columns} AS c")
+        });
         for &at in &map.full {
             positions += &format!("\nUNION SELECT i, j FROM {} AS t", map.operands[at].rows(self.engine));
         }

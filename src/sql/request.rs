@@ -4,6 +4,7 @@ use super::dialect::Engine;
 use super::names::{TableColumns, TableName};
 use crate::diagnostic::{Source, Spelling};
 use crate::ir::{Dim, Function, Type};
+use crate::mechanism::Mechanisms;
 use crate::semiring::{Domain, Word};
 
 pub(crate) struct Request<'a> {
@@ -13,6 +14,7 @@ pub(crate) struct Request<'a> {
     pub into: TableName,
     pub replace: bool,
     pub strict_fp: bool,
+    pub mechanisms: Mechanisms,
     pub spelling: Spelling,
 }
 

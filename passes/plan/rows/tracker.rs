@@ -101,8 +101,11 @@ impl<'f> Tracker<'f> {
     pub fn follow(&mut self, op: &Op) -> bool {
         if op.region.is_none() {
             // The parts of a vector are better joined and then summed, and blocks would regroup a sum.
-            let sums_matrix = op.operands.iter().any(|&operand| self.facts.ty(operand).is_matrix() && self.axis(operand).is_some());
-let may_regroup = !self.facts.strict_fp || self.facts.ty(op.results[0]).ring != Semiring::Real;
+            let sums_matrix = op
+                .operands
+                .iter()
+                .any(|&operand| self.facts.ty(operand).is_matrix() && self.axis(operand).is_some());
+            let may_regroup = !self.facts.strict_fp || self.facts.ty(op.results[0]).ring != Semiring::Real;
             let may_sum = sums_matrix && (self.parts == Parts::EachRow || may_regroup);
             return self.follow_part(op).is_some() || (may_sum && self.follow_sum(op).is_some());
         }

@@ -3,7 +3,7 @@ use std::process::{Command, Stdio};
 
 use super::{Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, standard_case};
 use crate::semiring::Semiring;
-use crate::tests::{generator, schedules, seeds, templates, written};
+use crate::tests::{generator, schedules, seeds, templates, variants, written};
 use crate::{Algorithm, Engine};
 
 /// A schema of its own for each test, on the server that the `PG*` variables name.
@@ -69,7 +69,7 @@ fn results_and_checks() {
 #[ignore = "needs PostgreSQL: run tests/engines/run"]
 fn labels_backgrounds_and_outer_products() {
     let mut database = Postgres::new("shapes");
-    for template in [schedules::LABELS, schedules::BACKGROUNDS] {
+    for template in [schedules::LABELS, schedules::BACKGROUNDS, variants::EQUALITIES] {
         let rings = if template == schedules::LABELS { &Semiring::ALL[..1] } else { &Semiring::ALL };
         let cases = seeds(50).map(|seed| templates::case(template, rings, seed));
         for case in cases.filter(|case| case.is_exact && case.is_small) {

@@ -15,6 +15,9 @@ use crate::passes::{Context, OPTIMIZING};
 use crate::semiring::Semiring;
 use crate::sparse::Variant;
 
+/// Equalities of a column and a row, which the SQL engines join too.
+pub(super) const EQUALITIES: &str = suites::JOINS.template;
+
 /// Large enough that a few entries are a small share of a vector.
 const SIZES: [usize; 6] = [1, 2, 9, 24, 40, 40];
 
