@@ -144,7 +144,10 @@ const CHAIN: &str =
 
 #[test]
 fn the_plan_is_for_the_real_sizes() {
-    let program = Program::compile(CHAIN).unwrap();
+    // Streaming would hide the factors' names in a region.
+    let mut options = Options::default();
+    options.pipeline = options.pipeline.without("streaming").unwrap();
+    let program = Program::compile_with(CHAIN, &options).unwrap();
     let full = |rows, cols| {
         Matrix::new(Semiring::Int, rows, cols, (0..rows * cols).map(|at| (at / cols, at % cols, 1))).unwrap()
     };

@@ -70,7 +70,9 @@ fn every_file_passes() {
 /// A file that passes without its pass tests something else.
 #[test]
 fn every_pass_has_files_and_each_fails_without_it() {
-    for (pass, _) in graphalg::Pipeline::catalogue() {
+    let passes = graphalg::Pipeline::catalogue().map(|(pass, _)| pass);
+    // The other optimizations are choices of the kernels, which the IR does not show.
+    for pass in passes.chain(["schedules", "rows", "streaming"]) {
         let files = files_in(&root().join(pass));
         assert!(!files.is_empty(), "`{pass}` has no lit tests");
         let left_out = format!(r#"graphalg-opt() {{ command graphalg-opt --without={pass} "$@"; }}"#);

@@ -183,7 +183,8 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let mut sums = context.buffer(pattern.rows());
     if let (Some(weight), Some(word)) = (matrix.values.uniform(), x.uniform()) {
         let term = ring.mul(weight, word);
-        if term == ring.one() || context.may_regroup(ring) {
+        // A multiple of any other real would round otherwise than the sum that a push takes.
+if term == ring.one() || ring != Semiring::Real {
             return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
         }
     }
