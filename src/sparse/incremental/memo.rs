@@ -16,9 +16,10 @@ const COMPARED_SHARE: usize = if cfg!(test) { 2 } else { 4 };
 /// The positions that are looked at first, to tell whether that is likely.
 const SAMPLED_POSITIONS: usize = 32;
 
-/// After a round that changed much, an op keeps nothing for so many rounds. Loops in which everything
-/// changes then hold few arrays more than they must.
-const RESTING_ROUNDS: u32 = if cfg!(test) { 1 } else { 3 };
+/// After a round that changed much, an op keeps nothing for a while: twice as long each time, between
+/// these bounds. Loops in which everything changes then seldom hold more arrays than they must.
+const SHORTEST_REST: u32 = if cfg!(test) { 1 } else { 2 };
+const LONGEST_REST: u32 = if cfg!(test) { 2 } else { 32 };
 
 #[derive(Default)]
 pub(crate) struct Memo {
@@ -30,7 +31,9 @@ pub(crate) struct Memo {
     /// Of a sum, whose terms are the `result`.
     pub(super) total: Word,
     pub(super) lookup: Lookup,
+    /// The rounds that are left of a rest, and how many it had.
     resting: u32,
+    last_rest: u32,
 }
 
 impl Memo {
@@ -62,7 +65,8 @@ impl Memo {
 
     pub(super) fn rest(&mut self) {
         self.result = None;
-        self.resting = RESTING_ROUNDS;
+        self.last_rest = (2 * self.last_rest).clamp(SHORTEST_REST, LONGEST_REST);
+self.resting = self.last_rest;
     }
 
     /// Keeps a result that was computed in full. If it is close to the last, it is told how it differs.
@@ -78,6 +82,7 @@ impl Memo {
                 return result;
             };
             context.count(Variant::ChangesFoundByComparing);
+self.last_rest = 0;
             if changes.indices.is_empty() {
                 result = previous.clone().expect("it has an array");
             } else if let Some(new) = Arc::get_mut(new) {
