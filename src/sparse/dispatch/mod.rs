@@ -79,6 +79,11 @@ pub(crate) fn map_times(
     if let Some(matrix) = dense::map(context, formula, &inputs, [rows, x.len]) {
         return matrix_vector(context, &matrix, x, None);
     }
+    if context.mechanisms.has(Mechanism::Facts)
+        && let Some(matrix) = facts::map(context, formula, &mut inputs, [rows, x.len])?
+    {
+        return matrix_vector(context, &matrix, x, None);
+    }
     let join = Join::find(context, formula, &inputs, [rows, x.len]);
     if let Some(product) = join.as_ref().and_then(|join| join.times(context, &inputs, x)) {
         return Ok(product);

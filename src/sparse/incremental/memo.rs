@@ -66,7 +66,7 @@ impl Memo {
     pub(super) fn rest(&mut self) {
         self.result = None;
         self.last_rest = (2 * self.last_rest).clamp(SHORTEST_REST, LONGEST_REST);
-self.resting = self.last_rest;
+        self.resting = self.last_rest;
     }
 
     /// Keeps a result that was computed in full. If it is close to the last, it is told how it differs.
@@ -82,7 +82,7 @@ self.resting = self.last_rest;
                 return result;
             };
             context.count(Variant::ChangesFoundByComparing);
-self.last_rest = 0;
+            self.last_rest = 0;
             if changes.indices.is_empty() {
                 result = previous.clone().expect("it has an array");
             } else if let Some(new) = Arc::get_mut(new) {

@@ -184,7 +184,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     if let (Some(weight), Some(word)) = (matrix.values.uniform(), x.uniform()) {
         let term = ring.mul(weight, word);
         // A multiple of any other real would round otherwise than the sum that a push takes.
-if term == ring.one() || ring != Semiring::Real {
+        if term == ring.one() || ring != Semiring::Real {
             return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
         }
     }

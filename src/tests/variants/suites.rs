@@ -49,7 +49,7 @@ pub(super) const FACTS: Suite = Suite {
         S = [[A|A + A.T|A + A.T|A + B.T|A (.*) (A + v + v.T)|where(A, A, A.T)|where(diag(v), B, A)]];
         L = [[tril(S)|tril(S)|triu(S)|tril(S.T)|tril(S) + triu(S)|where(diag(v), zero(RING), S)]];
         C = [[L + L.T|L + L.T|L (.*) S|where(L, zero(RING), S)|L + tril(S.T)|cast<RING>(L == L.T)|L (.*) L + L.T|S + S.T]];
-        return [[C|C.T|C * C.T|pickAny(C.T)|diag(v * reduce(C (.*) L * L.T))|diag(v * reduce(L (.*) L * C))]];
+        return [[C|C.T|diag(C * v)|C * C.T|pickAny(C.T)|diag(v * reduce(C (.*) L * L.T))|diag(v * reduce(L (.*) L * C))]];
     }",
     rings: &Semiring::ALL,
     mechanism: Some(Mechanism::Facts),
