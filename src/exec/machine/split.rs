@@ -114,7 +114,8 @@ impl<'a> Machine<'a> {
     /// Runs `work` for each job, and gives its results in order to `consume`, with what has been gathered.
     fn run_parts(
         &mut self,
-        (op, split): (&Op, &Split),
+        op: &Op,
+        split: &Split,
         shared: &Shared<'a>,
         jobs: usize,
         work: impl Fn(&mut Machine<'a>, usize) -> Result<Vec<Data>, Failure> + Sync,
@@ -174,7 +175,7 @@ impl<'a> Machine<'a> {
                 worker.block(body, divided.iter().map(|operand| operand.block(rows.clone())).collect())?;
             Ok(results.into_iter().map(Data::by_rows).collect())
         };
-        self.run_parts((op, split), &shared, blocks.len(), work, |_, results, add| add(&results))
+        self.run_parts(op, split, &shared, blocks.len(), work, |_, results, add| add(&results))
     }
 
     fn each_row(
@@ -228,7 +229,7 @@ impl<'a> Machine<'a> {
         };
         let mut gathered_rows = 0;
         let mut results =
-            self.run_parts((op, split), &shared, filled.len() + 1, work, |job, results, add| {
+            self.run_parts(op, split, &shared, filled.len() + 1, work, |job, results, add| {
                 let row = filled.get(job).copied().unwrap_or(rows);
                 for _ in gathered_rows..row {
                     add(&of_blank_row)?;

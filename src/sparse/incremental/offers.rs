@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::semiring::{Addition, Domain, Ring, Semiring, Word, with_ring};
+use crate::semiring::{Addition, Ring, Semiring, Word, with_ring};
 use crate::sparse::list;
 use crate::sparse::ordering::Sorter;
 
@@ -46,13 +46,12 @@ impl<'a> Offers<'a> {
     #[inline(always)]
     pub fn add<R: Ring>(&mut self, row: u32, old: Word, new: Word) {
         let sum = self.sums[row as usize];
-        let (offered, is_raised, is_spoiled) = match R::ADDITION {
-            Addition::Plus if R::DOMAIN == Domain::Real => (R::ZERO, false, old != new),
-            Addition::Plus => (new.wrapping_sub(old), old != new, false),
-            Addition::Or | Addition::Min | Addition::Max => {
-                (new, R::add(sum, new) != sum, (old == sum) & (R::add(new, old) != new))
-            }
-        };
+        let is_idempotent = R::ADDITION != Addition::Plus;
+        let is_real_sum = R::KIND == Semiring::Real;
+        let offered = if is_idempotent { new } else { new.wrapping_sub(old) };
+        let is_raised = if is_idempotent { R::add(sum, new) != sum } else { !is_real_sum && old != new };
+        let has_lost_best = (old == sum) & (R::add(new, old) != new);
+        let is_spoiled = if is_idempotent { has_lost_best } else { is_real_sum && old != new };
         let extra = &mut self.extra[row as usize];
         *extra = select_unpredictable(is_raised, R::add(*extra ^ R::ZERO, offered) ^ R::ZERO, *extra);
         self.raised[self.raised_count] = row;

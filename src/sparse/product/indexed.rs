@@ -30,7 +30,7 @@ pub(super) fn at_positions(
     {
         context.count(Variant::LabelsCompared);
         let term = left.ring.mul(left_weight, right_weight);
-        return Some(where_equal(context, [&row_labels, &col_labels], (left.ring, term), wanted));
+        return Some(where_equal(context, [&row_labels, &col_labels], left.ring, term, wanted));
     }
     if !right.has_rows() || !left.is_over_zero() {
         return None;
@@ -45,7 +45,8 @@ pub(super) fn at_positions(
 fn where_equal(
     context: &Context,
     [row_labels, col_labels]: [&[u32]; 2],
-    (ring, term): (Semiring, Word),
+    ring: Semiring,
+    term: Word,
     wanted: &Arc<Pattern>,
 ) -> Fallible<Matrix> {
     let zero = ring.zero();
