@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::input::{self, Input};
 use crate::mechanism::Mechanism;
-use crate::scalar::{Assumption, Formula};
+use crate::scalar::Formula;
 use crate::semiring::Word;
 use crate::sparse::forms::{FewRows, Form, Formed, Patched};
 use crate::sparse::list::{List, union};
@@ -94,11 +94,7 @@ impl Touched {
         };
         let listing: Drivers = inputs.iter().enumerate().filter_map(as_driver).collect();
         // Where the function is not plain between the entries of its matrices, its rows may be full.
-        let is_sparse = || {
-            formula.probe(|at| Assumption::from(inputs[at].background())).constant()
-                == Some(formula.ring().zero())
-        };
-        if listing.is_empty() || !is_sparse() {
+        if listing.is_empty() || !input::is_zero_between_entries(formula, inputs) {
             return None;
         }
         let uniform: SmallVec<[Option<Word>; 8]> = inputs.iter().map(Input::uniform).collect();
@@ -142,10 +138,10 @@ impl Touched {
         cols: usize,
     ) -> Fallible<Data> {
         let mut taken = self.take(&inputs);
-        let old = self.patched.map(|param| taken[param].clone());
+        let patched = self.patched.map(|param| (param, taken[param].clone()));
         let new = map_matrices(context, formula, &input::operands(&mut taken), [self.listed.len(), cols])?;
         let new = new.by_rows();
-        let (Some(param), Some(old)) = (self.patched, old) else {
+        let Some((param, old)) = patched else {
             context.count(Variant::FewRowsMapped);
             return Ok(formed(self.all, self.listed, new));
         };

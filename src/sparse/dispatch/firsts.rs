@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::few_rows;
-use super::input::Input;
-use crate::scalar::{Assumption, Formula};
+use super::input::{self, Input};
+use crate::scalar::Formula;
 use crate::sparse::pointwise::firsts::{Firsts, Source};
 use crate::sparse::{Context, Data, Fallible, Variant, lanes};
 
@@ -15,10 +15,8 @@ pub(super) fn map_pick_any(
     inputs: &[Input],
     all_rows: usize,
 ) -> Option<Fallible<Data>> {
-    let mut matrices = inputs.iter().filter(|input| matches!(input, Input::Matrix(_) | Input::Formed(_)));
-    let (Some(Input::Matrix(matrix)), None) = (matrices.next(), matrices.next()) else { return None };
-    let zero = formula.ring().zero();
-    let is_bounded = formula.probe(|at| Assumption::from(inputs[at].background())).constant() == Some(zero);
+    let (_, matrix) = Input::only_matrix(inputs)?;
+    let is_bounded = input::is_zero_between_entries(formula, inputs);
     if !is_bounded || formula.has_loop() || !context.may_read_rows(matrix) {
         return None;
     }

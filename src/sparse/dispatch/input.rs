@@ -1,6 +1,7 @@
 //! An operand of a pointwise function of matrices, in whatever form it has.
 
 use crate::fused::Part;
+use crate::scalar::{Assumption, Formula};
 use crate::semiring::Word;
 use crate::sparse::forms::{Form, Formed};
 use crate::sparse::pointwise::Operand;
@@ -46,6 +47,19 @@ impl Input {
 
     pub(in crate::sparse) fn uniform(&self) -> Option<Word> {
         if let Input::Uniform(word) = self { Some(*word) } else { None }
+    }
+
+    /// The one matrix among `inputs` and its position, if there is no other and it is compressed.
+    pub(in crate::sparse) fn only_matrix(inputs: &[Input]) -> Option<(usize, &Matrix)> {
+        let mut found = None;
+        for (param, input) in inputs.iter().enumerate() {
+            match input {
+                Input::Matrix(matrix) if found.is_none() => found = Some((param, matrix)),
+                Input::Matrix(_) | Input::Formed(_) => return None,
+                Input::Uniform(_) | Input::Column(_) | Input::Row(_) => {}
+            }
+        }
+        found
     }
 
     /// Its value where no matrix has an entry, if it is no vector.
@@ -120,6 +134,12 @@ impl Input {
             _ => None,
         }
     }
+}
+
+/// Whether the function is zero wherever no matrix has an entry, whatever the vectors hold.
+pub(super) fn is_zero_between_entries(formula: &Formula, inputs: &[Input]) -> bool {
+    let outcome = formula.probe(|at| Assumption::from(inputs[at].background()));
+    outcome.constant() == Some(formula.ring().zero())
 }
 
 /// The inputs as the general kernels take them, for which all matrices are compressed.

@@ -148,13 +148,7 @@ struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     fn new(formula: &Formula, inputs: &'a [Input], x: &Vector) -> Option<Terms<'a>> {
-        let mut matrices = inputs
-            .iter()
-            .enumerate()
-            .filter(|(_, input)| matches!(input, Input::Matrix(_) | Input::Formed(_)));
-        let (Some((matrix_param, Input::Matrix(matrix))), None) = (matrices.next(), matrices.next()) else {
-            return None;
-        };
+        let (matrix_param, matrix) = Input::only_matrix(inputs)?;
         if !matrix.is_over_zero() || formula.has_loop() {
             return None;
         }
