@@ -197,6 +197,10 @@ impl Matrix {
         *each.extremes.get_or_init(|| extremes_of(self.ring, by_piece.as_flattened()))
     }
 
+    pub fn has_unbounded_entry(&self) -> bool {
+        self.extremes().iter().any(|&word| self.ring.is_unbounded(word))
+    }
+
     /// The stored entries of a row. If the matrix is flipped, they are those of a column.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (u32, Word)> {
         self.pattern.range(row).map(|at| (self.pattern.indices[at], self.values.get(at)))

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 use super::Mask;
 use crate::scalar::Formula;
-use crate::semiring::{Ring, ScalarOp, Semiring, Word, with_ring};
+use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::lanes::{count_non_zero, sum_at};
 use crate::sparse::list::List;
 use crate::sparse::matrix::{Values, with_values};
@@ -204,10 +204,9 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let weight = match &matrix.values {
         Values::Uniform(weight) => *weight,
         Values::Each(each) => {
-            let is_finite = || !matrix.extremes().iter().any(|&weight| ring.is_unbounded(weight));
             if may_be_sliced
                 && let Some(slices) = context.slices.find_weighted(pattern, each)
-                && is_finite()
+                && !matrix.has_unbounded_entry()
             {
                 let non_zero = slices.sum_rows(ring, &x.words(), true, &mut sums);
                 context.count(Variant::PulledInWeightedSlices);
@@ -253,7 +252,7 @@ fn scale(context: &mut Context, factor: Word, x: &Vector) -> Vector {
         return x.clone();
     }
     let operands = &mut [Data::Scalar(factor), Data::Vector(x.clone())];
-    map_vectors(context, &Formula::of_op(ScalarOp::Mul, &[x.ring; 2]), operands, x.len)
+    map_vectors(context, Formula::product(x.ring), operands, x.len)
 }
 
 fn pull_weighted(

@@ -30,10 +30,10 @@ pub(crate) fn closure(context: &Context, matrix: &Matrix, start: &Vector, trips:
     }
     let words = if never_improves {
         fixpoint(context, matrix, start, &seeds, trips)?
+    } else if matrix.has_unbounded_entry() {
+        return None;
     } else {
-        let is_bounded = !matrix.extremes().iter().any(|&weight| ring.is_unbounded(weight));
-        let words =
-            is_bounded.then(|| acyclic::relax_in_order(&matrix.transposed().by_rows(), start, trips))??;
+        let words = acyclic::relax_in_order(&matrix.transposed().by_rows(), start, trips)?;
         context.count(Variant::ClosedInTopologicalOrder);
         words
     };
