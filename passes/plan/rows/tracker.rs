@@ -155,7 +155,7 @@ impl<'f> Tracker<'f> {
             return None;
         }
         let ending = Ending::of(self.facts, view);
-        self.divide_states(view, view.inits)?;
+        self.divide_states(view)?;
         // A state is divided if its next value is, which may in turn divide more.
         loop {
             let mut tried = self.clone();
@@ -186,11 +186,14 @@ impl<'f> Tracker<'f> {
         Some(())
     }
 
-    fn divide_states(&mut self, view: LoopView, like: &[Value]) -> Option<()> {
-        for (&state, &value) in view.states.iter().zip(like) {
-            if let Some(&share) = self.shares.get(&value) {
-                self.shares.insert(state, Some(share).filter(|&share| share != Share::Term)?);
+    /// A state is divided as its first value is, which must not be a term.
+    fn divide_states(&mut self, view: LoopView) -> Option<()> {
+        for (&state, init) in view.states.iter().zip(view.inits) {
+            let Some(&share) = self.shares.get(init) else { continue };
+            if share == Share::Term {
+                return None;
             }
+            self.shares.insert(state, share);
         }
         Some(())
     }
@@ -213,7 +216,10 @@ impl<'f> Tracker<'f> {
                     self.keep_shared(op)?;
                 }
             } else if op.region.is_some() {
-                self.follow_loop(op, depth + 1).or((!is_final).then_some(()))?;
+                let is_followed = self.follow_loop(op, depth + 1).is_some();
+                if is_final && !is_followed {
+                    return None;
+                }
             } else if self.follow_part(op).is_some() {
                 self.multiplies |= op.kind == OpKind::MatMul
                     && op.operands.iter().all(|&factor| self.facts.ty(factor).is_matrix());
@@ -269,7 +275,12 @@ impl<'f> Tracker<'f> {
             }
         }
         let has_nested_count = depth > 0 && !self.after_last_round.is_empty();
-        let rests = !ends_by_row || rest::stays_at_rest(self.facts, view, &ending?, &kept_states);
-        (rests && !has_nested_count).then_some(())
+        if has_nested_count {
+            return None;
+        }
+        if ends_by_row && !rest::stays_at_rest(self.facts, view, &ending?, &kept_states) {
+            return None;
+        }
+        Some(())
     }
 }
