@@ -25,6 +25,7 @@ mod rows;
 pub(crate) mod schedule;
 mod slices;
 mod structure;
+mod team;
 mod triples;
 mod variants;
 mod vector;

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
-use rayon::prelude::*;
+use super::team::run_jobs;
 
 /// Entries in a piece: some tens of microseconds, which is what waking a thread must earn.
 /// The library's own tests use tiny pieces, so that small random programs run in parallel too.
@@ -58,12 +58,6 @@ pub(super) fn weighted_pieces(rows: usize, each: usize, before: impl Fn(usize) -
         start = low;
     }
     pieces
-}
-
-/// Runs each job from 0 to `count`. Every parallel kernel goes through this one function, which is
-/// not generic, because rayon's machinery takes long to compile for each closure that it is given.
-fn run_jobs(count: usize, job: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().with_max_len(1).for_each(job);
 }
 
 /// `work` on each item, with the results in the order of the items.
