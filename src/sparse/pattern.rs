@@ -158,6 +158,11 @@ impl Pattern {
         self.entries() <= self.rows() && self.greatest_degree() <= 1
     }
 
+    /// Whether every row has exactly one entry.
+    pub fn is_full_index(&self) -> bool {
+        self.entries() == self.rows() && self.is_index()
+    }
+
     /// Of an index vector, each row's one column or [`NONE`].
     pub fn labels(&self) -> Cow<'_, [u32]> {
         debug_assert!(self.is_index());
@@ -210,7 +215,7 @@ impl Pattern {
         if self.is_index() {
             return Pattern::of_groups(&self.labels(), self.cols);
         }
-        let offsets = self.column_offsets();
+        let offsets = running_total(self.count_columns().into_iter().map(|count| count as usize));
         let indices = self.by_columns(&offsets, |row, _| row as u32);
         Pattern::new(self.rows(), offsets, indices)
     }
@@ -223,16 +228,30 @@ impl Pattern {
         self.is_known_transpose_of(self)
     }
 
-    fn column_offsets(&self) -> Vec<usize> {
+    /// How many entries each column has.
+    pub(super) fn column_counts(self: &Arc<Self>) -> Vec<u32> {
+        match self.known_transpose() {
+            Some(columns) => columns.offsets.windows(2).map(|col| (col[1] - col[0]) as u32).collect(),
+            None => self.count_columns(),
+        }
+    }
+
+    fn count_columns(&self) -> Vec<u32> {
         let each = self.entries().div_ceil(parallel::scatter_parts(self.entries())).max(1);
-        let counts = parallel::map(self.indices.chunks(each).collect(), |indices| {
+        let mut parts = parallel::map(self.indices.chunks(each).collect(), |indices| {
             let mut counts = vec![0u32; self.cols];
             for &col in indices {
                 counts[col as usize] += 1;
             }
             counts
         });
-        running_total((0..self.cols).map(|col| counts.iter().map(|part| part[col] as usize).sum()))
+        let mut counts = parts.pop().unwrap_or_else(|| vec![0; self.cols]);
+        for part in parts {
+            for (count, more) in counts.iter_mut().zip(part) {
+                *count += more;
+            }
+        }
+        counts
     }
 
     /// `item(row, position)` for every entry, in order of columns, which start at `offsets`.

@@ -87,6 +87,7 @@ pub(crate) enum Variant {
     PulledRows,
     PulledInSlices,
     PulledInWeightedSlices,
+    PulledFromWeightedTerms,
 
     // Masked products of matrices.
     LabelsCompared,

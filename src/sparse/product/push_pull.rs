@@ -87,7 +87,7 @@ fn push_into_array(context: &mut Context, columns: &Matrix, x: &Vector) -> Vecto
         let mut add = |row: usize, term| sums[row] = R::add(sums[row], term);
         if let Some(frontier) = x.as_list_over_zero() {
             for_each_term::<R>(pattern, value, frontier.entries(), add);
-        } else if pattern.entries() == pattern.rows() && pattern.is_index() {
+        } else if pattern.is_full_index() {
             for (at, (&row, &factor)) in pattern.indices.iter().zip(&*x.words()).enumerate() {
                 add(row as usize, R::mul(value(at), factor));
             }
@@ -188,7 +188,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             return with_ring!(ring, R => each_row(matrix, sums, |row| R::repeated(term, pattern.degree(row))));
         }
     }
-    if pattern.entries() == pattern.rows() && pattern.is_index() {
+    if pattern.is_full_index() {
         context.count(Variant::Gathered);
         return gather(matrix, &x.words(), sums);
     }
@@ -201,36 +201,28 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     let filter = mask.map(RowFilter::new);
     let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
     let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
-    let weight = match &matrix.values {
-        Values::Uniform(weight) => *weight,
-        Values::Each(each) => {
-            if may_be_sliced
-                && let Some(slices) = context.slices.find_weighted(pattern, each)
-                && !matrix.has_unbounded_entry()
-            {
-                let non_zero = slices.sum_rows(ring, &x.words(), true, &mut sums);
-                context.count(Variant::PulledInWeightedSlices);
-                return Vector::from_counted(ring, non_zero, sums);
-            }
-            return pull_weighted(matrix, &each.words, &x.words(), is_wanted, sums);
-        }
-    };
     // One weight for all entries is multiplied into the vector, which leaves only sums.
-    let scaled = scale(context, weight, x);
-    let x = scaled.words();
-    if may_be_sliced && let Some(slices) = context.slices.find(pattern) {
-        let non_zero = slices.sum_rows(ring, &x, false, &mut sums);
-        context.count(Variant::PulledInSlices);
+    let scaled = scale(context, matrix.values.uniform().unwrap_or(ring.one()), x);
+    let x = &*scaled.words();
+    if may_be_sliced && let Some(slices) = context.slices.find(matrix) {
+        let non_zero = slices.sum_rows(ring, x, &mut sums);
+        let variant = slices.variant;
+        context.count(variant);
         return Vector::from_counted(ring, non_zero, sums);
     }
-    let x = &*x;
+    if let Values::Each(each) = &matrix.values {
+        return pull_weighted(matrix, &each.words, x, is_wanted, sums);
+    }
     with_ring!(ring, R => each_row(matrix, sums, |row| {
         let mut terms = pattern.row(row).iter().map(|&col| x[col as usize]);
         if !is_wanted(row) {
             R::ZERO
         } else if R::KIND == Semiring::Bool {
             Word::from(terms.any(|term| term != 0))
-        } else { sum_at::<R>(pattern.row(row), x) } }))
+        } else {
+            sum_at::<R>(pattern.row(row), x)
+        }
+    }))
 }
 
 /// The product of a matrix that has one entry in every row.

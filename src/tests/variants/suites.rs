@@ -9,9 +9,11 @@ use crate::tests::templates::IDEMPOTENT;
 pub(super) const VECTORS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
         x = [[u|ones<RING>(A.nrows)|reduceRows(A)]];
+        links = cast<RING>(cast<bool>(A));
+        place = cast<RING>(positions(A.nrows));
         for i in 0:5 {
             L = pickAny(A + identity<RING>(A.nrows));
-            M = [[A|A.T|L|L.T|cast<RING>(cast<bool>(A))|A (.*) x|(A (.*) x).T]];
+            M = [[A|A.T|L|L.T|cast<RING>(cast<bool>(A))|A (.*) x|(A (.*) x).T|links (.*) place.T + diag(v)|links (.*) place]];
             y = M * [[x|x|v]];
             [[x = y;|x<v> = y;|x<!x> = y;|x += y (.*) v;|x = where(y, v, x);|x = cast<RING>(y != x);]]
         }
@@ -30,6 +32,7 @@ pub(super) const VECTORS: Suite = Suite {
         PulledRows,
         PulledInSlices,
         PulledInWeightedSlices,
+        PulledFromWeightedTerms,
     ],
 };
 
