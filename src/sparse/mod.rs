@@ -16,6 +16,7 @@ mod list;
 mod listed;
 mod matrix;
 mod ordering;
+mod oriented;
 pub(crate) mod parallel;
 pub(crate) mod parts;
 mod pattern;

@@ -220,6 +220,17 @@ pub(super) fn scatter_parts(entries: usize) -> usize {
     rayon::current_num_threads().min(MOST_SCATTERING_THREADS).min(1 + entries / GRAIN)
 }
 
+/// The sums of the counts that the threads have made, each of `len` things.
+pub(super) fn add_up(mut parts: Vec<Vec<u32>>, len: usize) -> Vec<u32> {
+    let mut counts = parts.pop().unwrap_or_else(|| vec![0; len]);
+    for part in parts {
+        for (count, more) in counts.iter_mut().zip(part) {
+            *count += more;
+        }
+    }
+    counts
+}
+
 /// Lets threads write scattered places of one array. Making it as atomics would touch it twice.
 pub(super) fn shared_indices(indices: &mut [u32]) -> &[AtomicU32] {
     const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };

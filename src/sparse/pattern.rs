@@ -199,6 +199,18 @@ impl Pattern {
             || (self.cols == other.cols && self.indices == other.indices && self.offsets == other.offsets)
     }
 
+    /// Whether `other`, which has as many rows, has all of its entries.
+    pub fn is_within(&self, other: &Pattern) -> bool {
+        if std::ptr::eq(self, other) {
+            return true;
+        }
+        let is_row_within = |row: usize| {
+            let mut others = other.row(row).iter();
+            self.row(row).iter().all(|col| others.any(|other| other == col))
+        };
+        self.entries() <= other.entries() && (0..self.rows()).all(is_row_within)
+    }
+
     pub fn known_transpose(self: &Arc<Self>) -> Option<Arc<Pattern>> {
         self.transposed.get(self)
     }
@@ -238,20 +250,14 @@ impl Pattern {
 
     fn count_columns(&self) -> Vec<u32> {
         let each = self.entries().div_ceil(parallel::scatter_parts(self.entries())).max(1);
-        let mut parts = parallel::map(self.indices.chunks(each).collect(), |indices| {
+        let parts = parallel::map(self.indices.chunks(each).collect(), |indices| {
             let mut counts = vec![0u32; self.cols];
             for &col in indices {
                 counts[col as usize] += 1;
             }
             counts
         });
-        let mut counts = parts.pop().unwrap_or_else(|| vec![0; self.cols]);
-        for part in parts {
-            for (count, more) in counts.iter_mut().zip(part) {
-                *count += more;
-            }
-        }
-        counts
+        parallel::add_up(parts, self.cols)
     }
 
     /// `item(row, position)` for every entry, in order of columns, which start at `offsets`.

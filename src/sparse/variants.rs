@@ -25,6 +25,7 @@ pub(crate) enum Variant {
     DiagonalDropped,
     SymmetryCarried,
     TrianglesKeptWhole,
+    TrianglesOfEdgesCounted,
 
     // Equalities of a column and a row.
     GroupedByOffset,

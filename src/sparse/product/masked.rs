@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::matrix_matrix::matrix_matrix;
-use super::{Mask, indexed};
+use super::{Mask, indexed, triangular};
 use crate::scalar::Formula;
 use crate::semiring::{Ring, ScalarOp, Word, with_ring};
 use crate::sparse::matrix::with_values;
@@ -35,6 +35,9 @@ pub(crate) fn masked_product(
     let left = left.by_rows();
     let wanted = mask.of.row_pattern();
     if let Some(product) = indexed::at_positions(context, &left, right, &wanted) {
+        return product;
+    }
+    if let Some(product) = triangular::at_edges(context, &left, right, &wanted) {
         return product;
     }
     let is_sparse = left.is_over_zero() && right.is_over_zero();

@@ -9,6 +9,7 @@ mod masked;
 mod matrix_matrix;
 mod push_pull;
 mod row_product;
+mod triangular;
 
 pub(crate) use backgrounds::{map_times, matrix_vector};
 pub(crate) use masked::masked_product;

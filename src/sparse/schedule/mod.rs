@@ -7,7 +7,7 @@ mod closure;
 mod components;
 mod flood;
 mod levels;
-mod oriented;
+
 mod triangles;
 mod watched;
 mod wavefront;

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use super::oriented::Oriented;
 use crate::fused::{Factors, Part};
 use crate::semiring::Word;
+use crate::sparse::oriented::Oriented;
 use crate::sparse::pattern::Pattern;
 use crate::sparse::{Context, Matrix, Vector};
 
@@ -87,8 +87,9 @@ fn count_by_vertex(context: &Context, factors: Factors<&Matrix>, parts: Factors<
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use Part::{Lower, Upper, Whole};
+
+    use super::*;
 
     #[test]
     fn parts_say_how_often_a_triangle_counts() {

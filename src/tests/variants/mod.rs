@@ -70,6 +70,7 @@ suites! {
     vector_kernels: VECTORS,
     matrix_kernels: MATRICES,
     facts_of_matrices: FACTS,
+    triangles_of_each_edge: TRIANGLES,
     joins_on_equal_values: JOINS,
     dense_matrices: DENSE,
     few_rows: FEW_ROWS,

@@ -59,6 +59,18 @@ pub(super) const FACTS: Suite = Suite {
     variants: &[OperandReturned, DiagonalDropped, SymmetryCarried, TrianglesKeptWhole],
 };
 
+pub(super) const TRIANGLES: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>) -> Matrix<n, n, RING> {
+        edges = cast<bool>([[A|A + B|A * B]]);
+        lower = tril(edges);
+        S = cast<RING>([[lower + lower.T|lower + lower.T|lower + lower.T|edges + edges.T|lower]]) * [[one(RING)|one(RING)|cast<RING>(3)]];
+        return [[S|S|tril(S)|cast<RING>(lower) (.*) A|B + S]] (.*) S * [[S|S|S.T|tril(S)]];
+    }",
+    rings: &Semiring::ALL,
+    mechanism: Some(Mechanism::Facts),
+    variants: &[TrianglesOfEdgesCounted],
+};
+
 pub(super) const JOINS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, u: Vector<n, RING>, v: Vector<n, RING>) -> Matrix<n, n, RING> {
         id = positions(A.nrows);

@@ -16,12 +16,12 @@ const AHEAD: usize = 8;
 /// Added to an edge's weight in a mark, so that an edge of weight 0 is marked too.
 const MARKED: u8 = 4;
 
-/// Each edge once, renumbered, in the row of its end of greater rank. Rows are not sorted.
+/// Each edge once, renumbered, in the row of its end of greater rank. A row keeps the order of the old numbers.
 pub(super) struct Oriented {
-    ranks: Vec<u32>,
+    pub ranks: Vec<u32>,
     /// The vertex of each rank.
     vertices: Vec<u32>,
-    edges: Pattern,
+    pub edges: Pattern,
     pub has_loops: bool,
 }
 
@@ -113,7 +113,7 @@ impl Oriented {
         weights
     }
 
-    fn pieces(&self) -> Pieces {
+    pub fn pieces(&self) -> Pieces {
         parallel::row_pieces(&self.edges.offsets, SCATTERED_GRAIN)
     }
 
@@ -169,17 +169,12 @@ impl Oriented {
         }
         hits.resize(edges.degree(first) + 1, 0);
         for (near_edge, &second) in edges.range(first).zip(edges.row(first)) {
-            // The third corners are listed first, without a branch, since few of those tried are any.
             let thirds = edges.row(second as usize);
-            let mut found = 0;
-            for (at, &third) in (0u32..).zip(thirds) {
-                hits[found] = at;
-                found += usize::from(marks[third as usize] != 0);
-            }
+            let found = list_marked(thirds, marks, hits);
             let far_edges = edges.offsets[second as usize];
             let mut to_first = 0;
             let mut to_second = 0;
-            for &at in &hits[..found] {
+            for &at in found {
                 let third = thirds[at as usize] as usize;
                 to_first += u64::from(weight(far_edges + at as usize));
                 to_second += u64::from(marks[third] - MARKED);
@@ -192,8 +187,24 @@ impl Oriented {
     }
 }
 
+/// The places in `thirds` of the vertices that are marked. It takes no branch, since few of those
+/// tried are. `hits` has room for one more than there can be.
 #[inline(always)]
-fn set_marks(marks: &mut [u8], vertices: &[u32], mark: u8) {
+pub(super) fn list_marked<'a, T: Copy + Default + PartialEq>(
+    thirds: &[u32],
+    marks: &[T],
+    hits: &'a mut [u32],
+) -> &'a [u32] {
+    let mut found = 0;
+    for (at, &third) in (0u32..).zip(thirds) {
+        hits[found] = at;
+        found += usize::from(marks[third as usize] != T::default());
+    }
+    &hits[..found]
+}
+
+#[inline(always)]
+pub(super) fn set_marks<T: Copy>(marks: &mut [T], vertices: &[u32], mark: T) {
     for &vertex in vertices {
         marks[vertex as usize] = mark;
     }
