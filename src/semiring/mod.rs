@@ -107,6 +107,11 @@ impl Semiring {
         // The bits of negative reals ascend as the numbers fall, so all but the sign are flipped.
         if is_negative_real { bits ^ i64::MAX } else { bits }
     }
+
+    /// Where a sum is the least or the greatest term, a key by which the better of two comes first.
+    pub(crate) fn rank(self, word: Word) -> i64 {
+        if self.addition() == Addition::Max { !self.sort_key(word) } else { self.sort_key(word) }
+    }
 }
 
 impl std::fmt::Display for Semiring {

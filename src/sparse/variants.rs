@@ -58,6 +58,7 @@ pub(crate) enum Variant {
     ProductFollowedChanges,
     MappedProductFollowedChanges,
     RowsSummedAgain,
+    BestTermsRemoved,
     ChangesFoundByComparing,
     TooManyChanges,
     EqualEntriesLookedUp,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::equalities::Lookup;
+use super::ranked::Ranked;
 use super::seen::Seen;
 use crate::semiring::Word;
 use crate::sparse::journal::{Changes, Journal};
@@ -31,6 +32,9 @@ pub(crate) struct Memo {
     /// Of a sum, whose terms are the `result`.
     pub(super) total: Word,
     pub(super) lookup: Lookup,
+    /// Of a product, the entries of the rows that it has summed again since its vector last did more than lose entries.
+    pub(super) summed_again: usize,
+    pub(super) ranked: Option<Ranked>,
     /// The rounds that are left of a rest, and how many it had.
     resting: u32,
     last_rest: u32,

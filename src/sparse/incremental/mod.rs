@@ -10,6 +10,7 @@ mod maps;
 mod memo;
 mod offers;
 mod products;
+mod ranked;
 mod seen;
 
 pub(crate) use maps::{map, sum};

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use super::memo::Memo;
 use super::offers::{Edits, Offers};
+use super::ranked::Ranked;
 use crate::mechanism::Mechanism;
 use crate::scalar::{Assumption, Formula};
 use crate::semiring::{Ring, Word, with_ring};
@@ -27,6 +28,9 @@ const CHANGED_MAPPED_TERM_COST: usize = if cfg!(test) { 1 } else { 4 };
 
 /// No more changes are asked for than one position in this many.
 const CHANGED_SHARE: usize = if cfg!(test) { 2 } else { 4 };
+
+/// Rows are ranked once summing them again has cost about as much as that does: so many whole products.
+const RANKING_COST: usize = if cfg!(test) { 0 } else { 4 };
 
 /// Notes the matrix, and says whether it is that of the last round.
 fn is_fixed(memo: &mut Memo, matrix: &Matrix) -> bool {
@@ -51,10 +55,47 @@ fn changed_columns(
     (cost_each * terms <= matrix.stored() + matrix.rows()).then_some((columns, terms))
 }
 
-/// The last result as an array, which is then edited in place.
-fn last_sums(memo: &mut Memo) -> Vector {
+/// The sums that so many changed `terms` raise, and the rows that they spoil.
+fn offered(
+    context: &mut Context,
+    memo: &mut Memo,
+    terms: usize,
+    offer: impl FnOnce(&mut Offers),
+) -> (Edits, Vec<u32>) {
+    // The last result becomes an array, which is then edited in place.
     let sums = memo.result.take().expect("changes are followed only from a result").into_dense();
-    memo.result.insert(sums).clone()
+    let sums = memo.result.insert(sums);
+    let words = sums.words();
+    let mut offers = Offers::new(&words, &mut context.accumulator, terms);
+    offer(&mut offers);
+    offers.finish(sums.ring, &mut context.sorter)
+}
+
+/// The product, if its rows are ranked and the vector has only lost entries.
+fn follow_removals(context: &mut Context, memo: &mut Memo, matrix: &Data, x: &Vector) -> Option<Vector> {
+    let mut ranked = memo.ranked.take()?;
+    matrix.as_compressed().filter(|matrix| is_fixed(memo, matrix))?;
+    let operands = [Data::Vector(x.clone())];
+    let changed = memo.changes(&operands, x.len).map(|mut changes| changes.remove(0).indices);
+    let edits = ranked.follow(x, changed, &mut context.sorter)?;
+    context.count(Variant::BestTermsRemoved);
+    memo.see(&operands);
+    memo.ranked = Some(ranked);
+    Some(edit(context, memo, &edits))
+}
+
+/// Counts what the `spoiled` rows cost, and ranks all rows if it has been enough.
+fn rank_if_it_pays(memo: &mut Memo, columns: &Matrix, spoiled: &[u32], changes: &Changes, x: &Vector) {
+    if x.gather(&changes.indices).iter().any(|&word| word != x.ring.zero()) {
+        memo.summed_again = 0;
+        return;
+    }
+    let rows = columns.pattern.transpose();
+    memo.summed_again += spoiled.iter().map(|&row| rows.degree(row as usize)).sum::<usize>();
+    if memo.summed_again > RANKING_COST * (rows.entries() + x.len) {
+        memo.summed_again = 0;
+        memo.ranked = Some(Ranked::new(columns, x));
+    }
 }
 
 /// `dispatch::matrix_vector`, for an op that runs again and again.
@@ -65,6 +106,9 @@ pub(crate) fn matrix_vector(
     x: &Vector,
     mask: Option<Mask<Vector>>,
 ) -> Fallible<Vector> {
+    if let Some(product) = follow_removals(context, memo, matrix, x) {
+        return Ok(product);
+    }
     let is_short =
         |vector: &Vector| vector.as_list_over_zero().is_some_and(|list| list.indices.len() <= SHORT_LIST);
     let is_cheap = is_short(x) || mask.as_ref().is_some_and(|mask| !mask.complement && is_short(mask.of));
@@ -85,13 +129,11 @@ pub(crate) fn matrix_vector(
         && let Some((columns, terms)) = changed_columns(context, fixed, &changes.indices, CHANGED_TERM_COST)
     {
         context.count(Variant::ProductFollowedChanges);
-        let sums = last_sums(memo);
-        let words = sums.words();
-        let mut offers = Offers::new(&words, &mut context.accumulator, terms);
-        offer_products(&columns, changes, x, &mut offers);
-        let (raised, spoiled) = offers.finish(x.ring, &mut context.sorter);
-        drop(words);
-        drop(sums);
+        let (raised, spoiled) =
+            offered(context, memo, terms, |offers| offer_products(&columns, changes, x, offers));
+        if Ranked::suits(fixed) && !spoiled.is_empty() {
+            rank_if_it_pays(memo, &columns, &spoiled, changes, x);
+        }
         return finish(context, memo, raised, spoiled, |_, rows| {
             Ok(product::sums_of_rows(&fixed.by_rows(), &x.words(), rows))
         });
@@ -130,9 +172,13 @@ fn finish(
         context.count(Variant::RowsSummedAgain);
         edits = edits.then(Edits { sums: sum_again(context, &spoiled)?, rows: spoiled });
     }
+    Ok(edit(context, memo, &edits))
+}
+
+fn edit(context: &mut Context, memo: &mut Memo, edits: &Edits) -> Vector {
     context.in_place_updates += 1;
     let sums = memo.result.take().expect("changes are followed only from a result");
-    Ok(memo.result.insert(sums.updated(&edits.rows, &edits.sums)).clone())
+    memo.result.insert(sums.updated(&edits.rows, &edits.sums)).clone()
 }
 
 /// The terms of `map_times` as a function of one matrix, and of scalars and vectors.
@@ -261,13 +307,8 @@ pub(crate) fn map_times(
             && terms.are_sparse(context, Some(&cols))
         {
             context.count(Variant::MappedProductFollowedChanges);
-            let sums = last_sums(memo);
-            let words = sums.words();
-            let mut offers = Offers::new(&words, &mut context.accumulator, count);
-            terms.offer(&columns, &cols, &changes, &mut offers);
-            let (raised, spoiled) = offers.finish(x.ring, &mut context.sorter);
-            drop(words);
-            drop(sums);
+            let (raised, spoiled) =
+                offered(context, memo, count, |offers| terms.offer(&columns, &cols, &changes, offers));
             let spoiled = union([&spoiled[..], &changed(&|at| terms.is_column(at))]);
             return finish(context, memo, raised, spoiled, |context, rows| {
                 let taken = inputs.iter().map(|input| input.take_rows(rows)).collect();

@@ -66,8 +66,7 @@ impl ComplementSum {
             return None;
         }
         let best = match ring.addition() {
-            Addition::Min => best_positions(ring, &words, most_excluded + 1, false),
-            Addition::Max => best_positions(ring, &words, most_excluded + 1, true),
+            Addition::Min | Addition::Max => best_positions(ring, &words, most_excluded + 1),
             Addition::Or | Addition::Plus => Vec::new(),
         };
         let non_zero = words.iter().filter(|&&word| word != ring.zero()).count();
@@ -111,12 +110,9 @@ impl ComplementSum {
     }
 }
 
-/// The positions of the `count` least values that are not zero, or of the greatest, best first.
-fn best_positions(ring: Semiring, words: &[Word], count: usize, greatest: bool) -> Vec<u32> {
-    let rank = |&at: &u32| {
-        let key = ring.sort_key(words[at as usize]);
-        if greatest { !key } else { key }
-    };
+/// The positions of the `count` best values that are not zero, best first.
+fn best_positions(ring: Semiring, words: &[Word], count: usize) -> Vec<u32> {
+    let rank = |&at: &u32| ring.rank(words[at as usize]);
     let mut best: Vec<u32> =
         (0..words.len() as u32).filter(|&at| words[at as usize] != ring.zero()).collect();
     if best.len() > count {

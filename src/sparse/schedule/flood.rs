@@ -1,6 +1,6 @@
 //! A closure whose edges pass values on unchanged: each vertex gets the best label that can reach it.
 
-use crate::semiring::{Addition, Ring, Semiring, Word, with_ring};
+use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::lanes::sum_at;
 use crate::sparse::list::List;
 use crate::sparse::pattern::Pattern;
@@ -40,10 +40,7 @@ fn sweep<R: Ring>(predecessors: &Pattern, labels: &mut [Word]) -> bool {
 /// From the best seed on, each labels all that it reaches and that has no label yet.
 fn flood(ring: Semiring, successors: &Pattern, seeds: &List) -> Vec<Word> {
     let mut order: Vec<(usize, Word)> = seeds.entries().collect();
-    let is_greatest_best = ring.addition() == Addition::Max;
-    order.sort_by_key(
-        |&(_, label)| if is_greatest_best { !ring.sort_key(label) } else { ring.sort_key(label) },
-    );
+    order.sort_by_key(|&(_, label)| ring.rank(label));
 
     let mut labels = vec![ring.zero(); successors.rows()];
     let mut is_seen = vec![false; successors.rows()];

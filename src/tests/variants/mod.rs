@@ -75,6 +75,7 @@ suites! {
     dense_matrices: DENSE,
     few_rows: FEW_ROWS,
     rounds_that_follow_changes: INCREMENTAL,
+    vectors_that_only_lose_entries: REMOVALS,
     equalities_in_loops: LOOKUPS,
     independent_rows: ROWS,
     independent_columns: COLUMNS,

@@ -144,6 +144,25 @@ pub(super) const INCREMENTAL: Suite = Suite {
     ],
 };
 
+pub(super) const REMOVALS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        id = positions(A.nrows);
+        links = [[cast<RING>(cast<bool>(A))|cast<RING>(cast<bool>(A)).T|cast<RING>(cast<bool>(A + A.T))|A]];
+        x = cast<RING>(id * 7 % [[41|5]] + 1);
+        total = Vector<int>(A.nrows);
+        for i in 0:22 {
+            best = links * x;
+            total += cast<int>(best) * (i + 1);
+            [[x<id == i + 1>[:] = zero(RING);|x<id % 20 == i>[:] = zero(RING);|x<id * 3 % 41 == i>[:] = zero(RING);]]
+            [[|||if i == 9 { x += v; }|if i == 12 { x<id % 2>[:] = zero(RING); }|if i == 7 { links = links.T; }]]
+        }
+        return cast<RING>(total % 1009) + x;
+    }",
+    rings: &IDEMPOTENT,
+    mechanism: Some(Mechanism::Incremental),
+    variants: &[BestTermsRemoved],
+};
+
 pub(super) const LOOKUPS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
         level = cast<RING>(positions(A.nrows) % [[11|17|3]]) + [[v|reduceRows(A)|Vector<RING>(A.nrows)]];
