@@ -19,6 +19,7 @@ pub(crate) enum Variant {
     MatrixInTiles,
     TransposeLookedUp,
     StoppedAtFirstEntries,
+    SkippedToBoundingColumns,
 
     // What is known of matrices.
     OperandReturned,

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::few_rows;
 use super::input::{self, Input};
 use crate::scalar::Formula;
-use crate::sparse::pointwise::firsts::{Firsts, Source};
+use crate::sparse::pointwise::firsts::{Bound, Firsts, Source};
 use crate::sparse::{Context, Data, Fallible, Variant, lanes};
 
 /// The result, if the operands are scalars, vectors, and one matrix that bounds the function.
@@ -57,7 +57,18 @@ pub(super) fn map_pick_any(
         (Input::Matrix(_) | Input::Formed(_), _) => Source::Entries,
     };
     let sources: Vec<Source> = (0..inputs.len()).map(source).collect();
-    let picked = Firsts { formula, sources: &sources, matrix: &matrix.by_rows(), rows: &rows }.pick(context);
+    let bound = |param: usize| match (&inputs[param], &sources[param]) {
+        (Input::Row(vector), Source::Row(words, mask))
+            if 2 * vector.non_zero() <= vector.len && formula.vanishes_with(param) =>
+        {
+            Some(Bound { words, absent: vector.ring.zero() ^ mask })
+        }
+        _ => None,
+    };
+    let bounding_row =
+        (0..inputs.len()).find_map(bound).inspect(|_| context.count(Variant::SkippedToBoundingColumns));
+    let picked = Firsts { formula, sources: &sources, matrix: &matrix.by_rows(), rows: &rows, bounding_row }
+        .pick(context);
     drop(sources);
     for &col in listed.iter().flat_map(|(_, list)| &list.indices) {
         scratch[col as usize] = 0;

@@ -38,6 +38,15 @@ pub(in crate::sparse) struct Firsts<'a> {
     /// Stored by rows. The formula is zero where it has no entry.
     pub matrix: &'a Matrix,
     pub rows: &'a [u32],
+    /// A row among the sources that is mostly zero, and with which the formula vanishes.
+    pub bounding_row: Option<Bound<'a>>,
+}
+
+/// A word for each column, and the one that rules a column out.
+#[derive(Clone, Copy)]
+pub(in crate::sparse) struct Bound<'a> {
+    pub words: &'a [Word],
+    pub absent: Word,
 }
 
 /// A row that has no entry yet.
@@ -95,11 +104,26 @@ impl Firsts<'_> {
         };
         let mut open: Vec<Open> = places.clone().map(open).filter(|row| !row.entries.is_empty()).collect();
         let mut found = Found { first_place: places.start, cols: &mut cols, words: &mut words };
-        self.try_stretch::<FIRST_STRETCH>(&mut open, tile, evaluator, &mut found);
+        if let Some(bound) = self.bounding_row {
+            self.skip_absent(&mut open, bound);
+            self.try_stretch::<1>(&mut open, tile, evaluator, &mut found);
+        } else {
+            self.try_stretch::<FIRST_STRETCH>(&mut open, tile, evaluator, &mut found);
+        }
         while !open.is_empty() {
             self.try_stretch::<LATER_STRETCH>(&mut open, tile, evaluator, &mut found);
         }
         (cols, words)
+    }
+
+    /// Moves each row on to the first entry that `bound` allows, which is likely to be the one.
+    fn skip_absent(&self, open: &mut Vec<Open>, bound: Bound) {
+        open.retain_mut(|row| {
+            let cols = &self.matrix.pattern.indices[row.entries.clone()];
+            let first = cols.iter().position(|&col| bound.words[col as usize] != bound.absent);
+            row.entries.start += first.unwrap_or(cols.len());
+            first.is_some()
+        });
     }
 
     /// Evaluates the next entries of each open row, and keeps open those that have more and need them.

@@ -44,7 +44,7 @@ pub(super) const MATRICES: Suite = Suite {
     }",
     rings: &Semiring::ALL,
     mechanism: None,
-    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, StoppedAtFirstEntries, LabelsCompared, SummedByLabel],
+    variants: &[MatrixSharesPattern, MatrixAsPair, MatrixInTiles, TransposeLookedUp, StoppedAtFirstEntries, SkippedToBoundingColumns, LabelsCompared, SummedByLabel],
 };
 
 pub(super) const FACTS: Suite = Suite {
