@@ -24,6 +24,7 @@ pub(crate) mod pointwise;
 pub(crate) mod product;
 mod rows;
 pub(crate) mod schedule;
+mod segments;
 mod slices;
 mod structure;
 mod team;

@@ -10,6 +10,7 @@ use super::lanes::count_entries;
 use super::matrix::{Matrix, Values};
 use super::parallel::{self, Pieces};
 use super::pattern::{Pattern, running_total};
+use super::segments::Selection;
 use crate::semiring::{Semiring, Word};
 
 #[derive(Default)]
@@ -19,8 +20,8 @@ pub(super) struct Rows {
     /// Empty for as long as every value equals `first`.
     words: Vec<Word>,
     first: Word,
-    /// Room for [`Self::push_rows`] to count in.
-    kept_before: Vec<usize>,
+    /// Room for [`Self::push_rows`] to work in.
+    selection: Selection,
 }
 
 impl Rows {
@@ -78,6 +79,7 @@ impl Rows {
         let needs_words = has_others || !self.words.is_empty();
         if needs_words {
             self.words.resize(start, self.first);
+            self.words.reserve(self.indices.capacity() - start);
         }
 
         if kept == cols.len() {
@@ -93,24 +95,11 @@ impl Rows {
             return;
         }
 
-        // Each entry is written, and then overwritten if it is not kept. So the last needs room too.
-        self.indices.resize(start + kept + 1, 0);
-        self.kept_before.resize(cols.len() + 1, 0);
-        let mut end = start;
-        for ((&col, &word), before) in cols.iter().zip(words).zip(&mut self.kept_before) {
-            *before = end;
-            self.indices[end] = col;
-            end += usize::from(word != background);
-        }
-        self.kept_before[cols.len()] = end;
-        self.indices.truncate(end);
-        self.ends.extend(ends.iter().map(|&end| self.kept_before[end]));
+        self.selection.choose(words, background);
+        self.selection.append_ends(ends, start, &mut self.ends);
+        self.selection.append(cols, &mut self.indices);
         if needs_words {
-            self.words.resize(end + 1, 0);
-            for (&word, &place) in words.iter().zip(&self.kept_before) {
-                self.words[place] = word;
-            }
-            self.words.truncate(end);
+            self.selection.append(words, &mut self.words);
         }
     }
 }

@@ -88,6 +88,7 @@ pub(crate) enum Variant {
     Gathered,
     Pulled,
     PulledRows,
+    PulledInTiles,
     PulledInSlices,
     PulledInWeightedSlices,
     PulledFromWeightedTerms,

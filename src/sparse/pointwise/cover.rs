@@ -330,7 +330,7 @@ impl<'a> Cover<'a> {
     }
 
     /// Evaluates the formula on the cover's part of `rows`, and hands over each tile of results.
-    pub fn for_each_tile(&self, rows: Range<usize>, consume: &mut dyn FnMut(&Tile)) {
+    pub fn for_each_tile(&self, rows: Range<usize>, consume: &mut dyn FnMut(&mut Tile)) {
         let mut evaluator = tile::evaluator(self.formula, &self.uniform);
         // The first `filled` matrices have given the tile their values.
         let mut finish = |tile: &mut Tile, filled: usize| {

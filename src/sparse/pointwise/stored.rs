@@ -29,6 +29,10 @@ impl Stored {
 
     /// Gives any tile the matrix's value at each of its positions.
     pub fn align_into(&self, tile: &mut Tile) {
+        if self.matrix.flipped && self.matrix.pattern.is_index() {
+            self.look_up_pointers(tile);
+            return;
+        }
         let mut input = std::mem::take(&mut tile.inputs[self.param]);
         input.resize(tile.cols.len(), self.matrix.background);
         for (row, range) in tile.rows().filter(|(_, range)| !range.is_empty()) {
@@ -41,6 +45,18 @@ impl Stored {
             }
         }
         tile.inputs[self.param] = input;
+    }
+
+    /// The same for the transpose of an index vector, whose columns need no search.
+    fn look_up_pointers(&self, tile: &mut Tile) {
+        let Matrix { pattern, background, .. } = &self.matrix;
+        let rows: Vec<Word> = (tile.first_row as Word..).take(tile.ends.len()).collect();
+        tile.spread_rows(self.param, &rows);
+        with_values!(&self.matrix.values, value => for (input, &col) in tile.inputs[self.param].iter_mut().zip(&tile.cols) {
+            let entries = pattern.range(col as usize);
+            let word = value(entries.start.min(pattern.entries() - 1));
+            *input = select_unpredictable(Word::from(next_column(pattern, &entries)) == *input, word, *background);
+        })
     }
 
     #[inline(always)]

@@ -8,9 +8,10 @@ use smallvec::SmallVec;
 
 use super::operand::Operand;
 use crate::scalar::{BATCH, BatchEvaluator, Formula};
-use crate::semiring::Word;
+use crate::semiring::{Semiring, Word};
 use crate::sparse::list::List;
 use crate::sparse::pattern::Pattern;
+use crate::sparse::segments;
 
 /// With a few operands of 8 bytes an entry, a tile then fits in the first-level cache.
 const TILE_ENTRIES: usize = if cfg!(test) { 4 } else { 1024 };
@@ -150,6 +151,11 @@ impl Tile {
                 }
             }
         }
+    }
+
+    /// Writes the sum of each row's results.
+    pub fn sum_rows(&self, ring: Semiring, sums: &mut [Word]) {
+        segments::sum_each(ring, &self.results, &self.ends, sums);
     }
 
     pub fn evaluate(&mut self, evaluator: &mut BatchEvaluator) {

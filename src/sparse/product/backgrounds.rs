@@ -52,6 +52,7 @@ pub(crate) fn map_times(
         return Ok(push_pull::multiply(context, &matrix, x, None));
     }
     let mut cover = Cover::new(context, formula, operands, size, true);
+    let has_factors = x.uniform() != Some(ring.one());
     let x = x.words();
     let outside = complement_sum(context, &mut cover, ring, operands, &x);
     let mut sums = context.buffer(rows);
@@ -60,16 +61,22 @@ pub(crate) fn map_times(
             return;
         }
         let first = piece.start;
-        cover.for_each_tile(piece, &mut |tile| with_ring!(ring, R => for (row, range) in tile.rows() {
-            let cols = &tile.cols[range.clone()];
-            let terms = cols.iter().zip(&tile.results[range]).map(|(&col, &word)| R::mul(word, x[col as usize]));
-            let factor = cover.background.of_row(row, R::ONE);
-            let rest = match &outside {
-                Some(outside) if factor != R::ZERO => R::mul(factor, outside.without::<R>(cols)),
-                _ => R::ZERO,
-            };
-            out[row - first] = R::add(R::sum(terms), rest);
-        }));
+        cover.for_each_tile(piece, &mut |tile| {
+            if has_factors {
+                with_ring!(ring, R => for (word, &col) in tile.results.iter_mut().zip(&tile.cols) {
+                    *word = R::mul(*word, x[col as usize]);
+                });
+            }
+            let out = &mut out[tile.first_row - first..];
+            tile.sum_rows(ring, out);
+            let Some(outside) = &outside else { return };
+            with_ring!(ring, R => for ((row, range), sum) in tile.rows().zip(out) {
+                let factor = cover.background.of_row(row, R::ONE);
+                if factor != R::ZERO {
+                    *sum = R::add(*sum, R::mul(factor, outside.without::<R>(&tile.cols[range])));
+                }
+            });
+        });
     });
     Ok(Vector::from_words(ring, sums))
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::Mask;
 use crate::scalar::Formula;
@@ -12,6 +13,8 @@ use crate::sparse::matrix::{Values, with_values};
 use crate::sparse::parallel::{self, GRAIN};
 use crate::sparse::pattern::{Pattern, running_total};
 use crate::sparse::pointwise::map_vectors;
+use crate::sparse::pointwise::tile::Tile;
+use crate::sparse::segments::SHORT;
 use crate::sparse::vector::DENSE_FROM;
 use crate::sparse::{Context, Data, Matrix, Variant, Vector};
 
@@ -196,6 +199,11 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
         && x.uniform() == Some(ring.one())
     {
         let weights = &each.words[..];
+        if has_short_rows(pattern) {
+            return in_tiles(context, matrix, sums, |entries, terms| {
+                terms.extend_from_slice(&weights[entries])
+            });
+        }
         return with_ring!(ring, R => each_row(matrix, sums, |row| R::sum(weights[pattern.range(row)].iter().copied())));
     }
     let filter = mask.map(RowFilter::new);
@@ -210,6 +218,9 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
         context.count(variant);
         return Vector::from_counted(ring, non_zero, sums);
     }
+    if filter.is_none() && ring != Semiring::Bool && has_short_rows(pattern) {
+        return pull_short_rows(context, matrix, x, sums);
+    }
     if let Values::Each(each) = &matrix.values {
         return pull_weighted(matrix, &each.words, x, is_wanted, sums);
     }
@@ -223,6 +234,45 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             sum_at::<R>(pattern.row(row), x)
         }
     }))
+}
+
+fn has_short_rows(pattern: &Pattern) -> bool {
+    pattern.entries() <= SHORT * pattern.rows()
+}
+
+/// If all entries have one weight, `x` has been multiplied by it.
+fn pull_short_rows(context: &Context, matrix: &Matrix, x: &[Word], sums: Vec<Word>) -> Vector {
+    in_tiles(context, matrix, sums, |entries, terms| {
+        terms.extend(matrix.pattern.indices[entries.clone()].iter().map(|&col| x[col as usize]));
+        if let Values::Each(each) = &matrix.values {
+            with_ring!(matrix.ring, R => for (term, &weight) in terms.iter_mut().zip(&each.words[entries]) {
+                *term = R::mul(weight, *term);
+            });
+        }
+    })
+}
+
+/// Sums each row, once `list_terms` has listed the terms of a few rows' entries. No end of a row then holds up
+/// the fetching of terms.
+fn in_tiles(
+    context: &Context,
+    matrix: &Matrix,
+    mut sums: Vec<Word>,
+    list_terms: impl Fn(Range<usize>, &mut Vec<Word>) + Sync,
+) -> Vector {
+    context.count(Variant::PulledInTiles);
+    let pattern = &*matrix.pattern;
+    let counts = parallel::fill(pattern.pieces(), &mut sums, |rows, out| {
+        let first = rows.start;
+        Tile::new(0).cut_along(pattern, rows, |tile| {
+            let start = pattern.offsets[tile.first_row];
+            tile.results.clear();
+            list_terms(start..start + tile.cols.len(), &mut tile.results);
+            tile.sum_rows(matrix.ring, &mut out[tile.first_row - first..]);
+        });
+        count_non_zero(matrix.ring, out)
+    });
+    Vector::from_counted(matrix.ring, counts.into_iter().sum(), sums)
 }
 
 /// The product of a matrix that has one entry in every row.

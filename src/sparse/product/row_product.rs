@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::gustavson::{Gustavson, TERM_GRAIN, Workspace};
 use crate::fused::{RowProduct, RowSink};
 use crate::scalar::Formula;
-use crate::semiring::{Ring, Semiring, Word, with_ring};
+use crate::semiring::Word;
 use crate::sparse::parallel::{self, Pool};
 use crate::sparse::pointwise::Operand;
 use crate::sparse::pointwise::tile::{self, Spread, Tile};
@@ -33,7 +33,7 @@ pub(crate) fn row_product(
                 return;
             }
             let first = piece.start;
-            let consume = &mut |tile: &Tile| sum_rows(ring, tile, &mut out[tile.first_row - first..]);
+            let consume = &mut |tile: &Tile| tile.sum_rows(ring, &mut out[tile.first_row - first..]);
             pool.with(|workspace| mapped.for_each_tile(piece, workspace, consume));
         });
         return Ok(Data::Vector(Vector::from_words(ring, sums)));
@@ -94,19 +94,13 @@ impl<'a> MappedRows<'a> {
             if let Some((summand, ring)) = &mut summand {
                 tile.evaluate(summand);
                 sums.resize(tile.ends.len(), 0);
-                sum_rows(*ring, tile, &mut sums);
+                tile.sum_rows(*ring, &mut sums);
                 tile.spread_rows(sum_param, &sums);
             }
             tile.evaluate(&mut entry);
             consume(tile);
         });
     }
-}
-
-fn sum_rows(ring: Semiring, tile: &Tile, sums: &mut [Word]) {
-    with_ring!(ring, R => for ((_, range), sum) in tile.rows().zip(sums) {
-        *sum = R::sum(tile.results[range].iter().copied());
-    })
 }
 
 /// The part of `range` that holds the non-zero result of least column. The row need not be sorted.

@@ -30,6 +30,7 @@ pub(super) const VECTORS: Suite = Suite {
         Gathered,
         Pulled,
         PulledRows,
+    PulledInTiles,
         PulledInSlices,
         PulledInWeightedSlices,
         PulledFromWeightedTerms,
