@@ -1,11 +1,16 @@
 //! Puts distinct positions in order through a bitmap, in time that follows their number.
 
+use multiversion::multiversion;
+
 use super::list::ascends;
 
 const BITS: usize = u64::BITS as usize;
 
 /// Fewer positions than this are sorted faster by comparing them.
 const FEW: usize = if cfg!(test) { 3 } else { 12 };
+
+/// Where the positions are dense, so many are read from each word of bits whether it has them or not.
+const READ_AT_ONCE: usize = 4;
 
 /// Empty between uses.
 #[derive(Default)]
@@ -21,6 +26,10 @@ impl Sorter {
     pub fn sort(&mut self, positions: &mut Vec<u32>, start: usize, len: usize) {
         let count = positions.len() - start;
         let summary_len = len.div_ceil(BITS * BITS);
+        if count >= FEW && count >= len.div_ceil(BITS) {
+            self.sort_densely(positions, start, len.div_ceil(BITS));
+            return;
+        }
         if count >= FEW && count * BITS / FEW >= summary_len {
             let end = start + self.sort_by_bits(&mut positions[start..], summary_len);
             positions.truncate(end);
@@ -35,11 +44,22 @@ impl Sorter {
         }
     }
 
+    /// There are so many positions that it pays to look at all `words` of bits.
+    fn sort_densely(&mut self, positions: &mut Vec<u32>, start: usize, words: usize) {
+        self.bits.resize(self.bits.len().max(words), 0);
+        for &position in &positions[start..] {
+            self.bits[position as usize / BITS] |= 1 << (position as usize % BITS);
+        }
+        positions.extend([0; READ_AT_ONCE]);
+        let count = take_bits(&mut self.bits[..words], &mut positions[start..]);
+        positions.truncate(start + count);
+    }
+
     /// Returns the number of distinct positions.
     fn sort_by_bits(&mut self, positions: &mut [u32], summary_len: usize) -> usize {
         if self.summary.len() < summary_len {
             self.summary.resize(summary_len, 0);
-            self.bits.resize(summary_len * BITS, 0);
+            self.bits.resize(self.bits.len().max(summary_len * BITS), 0);
         }
         for &position in &*positions {
             let word = position as usize / BITS;
@@ -63,6 +83,28 @@ impl Sorter {
         }
         count
     }
+}
+
+/// Lists the bits that are set and clears them. Returns their number. `out` has room for [`READ_AT_ONCE`] more.
+#[multiversion(targets("x86_64+popcnt+bmi1"))]
+fn take_bits(words: &mut [u64], out: &mut [u32]) -> usize {
+    let mut count = 0;
+    for (first, word) in (0..).step_by(BITS).zip(words) {
+        let mut bits = std::mem::take(word);
+        let mut at = count;
+        count += bits.count_ones() as usize;
+        loop {
+            for out in &mut out[at..at + READ_AT_ONCE] {
+                *out = (first + bits.trailing_zeros() as usize) as u32;
+                bits &= bits.wrapping_sub(1);
+            }
+            at += READ_AT_ONCE;
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+    count
 }
 
 #[cfg(test)]
