@@ -15,15 +15,17 @@ mod lower_dec;
 mod manager;
 mod plan;
 mod sccp;
+mod survivors;
 mod theory;
 mod unroll;
 
-use crate::diagnostic::{Error, Message, Setting, SourceError, did_you_mean, message};
-use crate::ir::{Function, Level, Module};
 pub(crate) use context::{Context, Known, Target};
 pub(crate) use desugar::{check_limits, keep_reachable};
 pub(crate) use manager::{Record, run, with_lowerings};
 pub(crate) use theory::classify;
+
+use crate::diagnostic::{Error, Message, Setting, SourceError, did_you_mean, message};
+use crate::ir::{Function, Level, Module};
 
 type Outcome = Result<(), SourceError>;
 
@@ -74,6 +76,7 @@ pub(crate) const PASSES: &[Pass] = {
         pass("sccp", DEC, Each(sccp::run), "propagate constants, through loops and from scalar arguments"),
         pass("licm", ANY, Each(|f, _| licm::run(f)), "move invariant ops out of loops"),
         pass("unroll", DEC, Each(|f, _| unroll::run(f)), "unroll short loops of a constant count"),
+        pass("survivors", DEC, Each(|f, _| survivors::run(f)), "carry the rows and columns that are left of a matrix that only loses those"),
         pass("egraph", DEC, Each(egraph::run), "find the cheapest equal program by equality saturation"),
         pass("fixpoint", DEC, Each(|f, _| fixpoint::run(f)), "let a loop stop once a round changes nothing"),
         pass("delta", DEC, Each(|f, _| delta::run(f)), "propagate only what changed in an idempotent accumulation"),
@@ -91,9 +94,9 @@ pub(crate) const LOWERINGS: [&str; 3] = ["desugar", "lower-dec", "plan"];
 
 /// The passes of `-O2`.
 #[rustfmt::skip]
-pub(crate) const OPTIMIZING: [&str; 16] = [
-    "desugar", "lower-dec", "sccp", "dce", "unroll", "canonicalize", "cse", "licm", "egraph", "sccp", "dce",
-    "fixpoint", "delta", "canonicalize", "dce", "plan",
+pub(crate) const OPTIMIZING: [&str; 17] = [
+    "desugar", "lower-dec", "sccp", "dce", "unroll", "canonicalize", "cse", "survivors", "licm", "egraph",
+    "sccp", "dce", "fixpoint", "delta", "canonicalize", "dce", "plan",
 ];
 
 pub(crate) fn find(name: &str) -> Result<Pass, Error> {

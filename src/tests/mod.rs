@@ -6,6 +6,7 @@ mod generator;
 mod random;
 mod robustness;
 mod schedules;
+mod survivors;
 mod templates;
 mod theory;
 mod variants;

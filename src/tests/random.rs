@@ -10,8 +10,8 @@ use crate::passes::{self, Context, OPTIMIZING};
 use crate::semiring::{Domain, Semiring};
 
 const SIZES: [usize; 9] = [0, 1, 2, 3, 5, 9, 9, 17, 34];
-const OPTIMIZATIONS: [&str; 9] =
-    ["canonicalize", "cse", "dce", "sccp", "licm", "unroll", "egraph", "fixpoint", "delta"];
+const OPTIMIZATIONS: [&str; 10] =
+    ["canonicalize", "cse", "dce", "sccp", "licm", "unroll", "survivors", "egraph", "fixpoint", "delta"];
 
 fn exact_case(seed: u64) -> Case {
     generator::case(seed, &SIZES, |case| case.is_exact)
