@@ -1,4 +1,4 @@
-//! The equalities within a formula. Where the result is known wherever one is false, the formula need
+//! The equalities and other comparisons within a formula. Where the result is known wherever one is false, the formula need
 //! only be evaluated where its two sides are equal, and a join or an index finds those places.
 
 use cranelift_entity::EntityRef;
@@ -34,19 +34,71 @@ pub(crate) struct Equality {
     pub rest: Formula,
 }
 
+/// A comparison of something that reads parameters of the left side, and something that reads those of
+/// the right. Both have all the parameters of their formula.
+pub(crate) struct Comparison {
+    pub left: Formula,
+    pub right: Formula,
+    pub is_equality: bool,
+}
+
+/// A formula's comparisons, and for each parameter whether it is also read outside of those.
+pub(crate) struct Comparisons {
+    pub all: Vec<Comparison>,
+    pub is_read_elsewhere: Vec<bool>,
+}
+
+/// The node of a comparison, and those of its sides.
+struct Compared {
+    term: Term,
+    op: ScalarOp,
+    left: Term,
+    right: Term,
+}
+
 impl Formula {
     /// Each equality of something that reads parameters of the left side, and something that reads those
     /// of the right.
     pub fn equalities(&self, side_of: impl Fn(usize) -> Side) -> Vec<Equality> {
+        let taken_apart = |found: Compared| Equality {
+            left: self.up_to(found.left),
+            right: self.up_to(found.right),
+            rest: self.with_parameter_for(found.term),
+        };
+        self.compared(side_of).into_iter().filter(|found| found.op == ScalarOp::Eq).map(taken_apart).collect()
+    }
+
+    pub fn comparisons(&self, side_of: impl Fn(usize) -> Side) -> Comparisons {
+        let compared = self.compared(side_of);
+        let mut is_read = vec![false; self.nodes().len()];
+        is_read[self.results()[0].index()] = true;
+        for (index, node) in self.nodes().iter().enumerate().rev() {
+            if is_read[index] && compared.iter().all(|found| found.term.index() != index) {
+                for operand in &node.operands {
+                    is_read[operand.index()] = true;
+                }
+            }
+        }
+        is_read.truncate(self.arity());
+        let taken_apart = |found: Compared| Comparison {
+            left: self.up_to(found.left),
+            right: self.up_to(found.right),
+            is_equality: found.op == ScalarOp::Eq,
+        };
+        Comparisons { all: compared.into_iter().map(taken_apart).collect(), is_read_elsewhere: is_read }
+    }
+
+    fn compared(&self, side_of: impl Fn(usize) -> Side) -> Vec<Compared> {
         let mut sides: Vec<Side> = Vec::new();
         let mut found = Vec::new();
         for (index, node) in self.nodes().iter().enumerate() {
             let side = |term: &Term| sides[term.index()];
-            if let (NodeKind::Op(ScalarOp::Eq), &[a, b]) = (&node.kind, &node.operands[..]) {
+            if let (&NodeKind::Op(op @ (ScalarOp::Eq | ScalarOp::Lt | ScalarOp::Le)), &[a, b]) =
+                (&node.kind, &node.operands[..])
+            {
                 let [left, right] = if side(&a) == Side::Left { [a, b] } else { [b, a] };
                 if side(&left) == Side::Left && side(&right) == Side::Right {
-                    let rest = self.with_parameter_for(Term::new(index));
-                    found.push(Equality { left: self.up_to(left), right: self.up_to(right), rest });
+                    found.push(Compared { term: Term::new(index), op, left, right });
                 }
             }
             sides.push(match node.kind {

@@ -16,7 +16,7 @@ use std::sync::{Arc, LazyLock};
 pub(crate) use batch::{BATCH, BatchEvaluator};
 pub(crate) use builder::FormulaBuilder;
 use cranelift_entity::{EntityRef, entity_impl};
-pub(crate) use equality::{Equality, Side};
+pub(crate) use equality::{Comparison, Comparisons, Equality, Side};
 pub(crate) use probe::{Assumption, Outcome};
 use smallvec::SmallVec;
 

@@ -56,6 +56,9 @@ pub(crate) enum Variant {
     // Ops on vectors that run again and again.
     MapFollowedChanges,
     SumAdjusted,
+    BestFoundInTournament,
+    ThresholdFollowed,
+    ThresholdPassedTooMany,
     ProductFollowedChanges,
     MappedProductFollowedChanges,
     RowsSummedAgain,

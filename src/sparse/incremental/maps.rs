@@ -2,6 +2,8 @@
 
 use super::memo::Memo;
 use super::seen::Seen;
+use super::thresholds::Round;
+use super::tournament::{GROUP, Tournament};
 use crate::mechanism::Mechanism;
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring, Word};
@@ -41,19 +43,49 @@ fn follow(
     operands: &mut [Data],
     len: usize,
 ) -> Vector {
-    let changes = memo.result.as_ref().and_then(|_| memo.changes(operands, len / SCATTERED_COST));
+    let most = len / SCATTERED_COST;
+    let indices = match since_last_round(memo, formula, operands, len, most) {
+        Some(round) => memo.thresholds.changes(context, round, most),
+        None => {
+            memo.thresholds.forget();
+            None
+        }
+    };
     memo.see(operands);
-    let Some(changes) = changes else {
+    let Some(indices) = indices else {
         let result = map_in_full(context, formula, operands, len);
         return memo.keep(context, result);
     };
     context.count(Variant::MapFollowedChanges);
-    let indices = union(changes.iter().map(|changes| &changes.indices[..]));
     let words = map_at(formula, operands, len, &indices);
     // The last result may be among the operands, as a loop's state is. It is edited in place without them.
     operands.fill(Data::Scalar(0));
     context.in_place_updates += 1;
     memo.edit(&indices, &words)
+}
+
+/// What has changed since the kept result, if that is known and at most `most` positions.
+fn since_last_round<'a>(
+    memo: &Memo,
+    formula: &'a Formula,
+    operands: &'a [Data],
+    len: usize,
+    mut most: usize,
+) -> Option<Round<'a>> {
+    memo.result.as_ref()?;
+    let mut of_vectors = Vec::new();
+    let mut moved = Vec::new();
+    for (at, (seen, operand)) in memo.seen.iter().zip(operands).enumerate() {
+        match (seen.changes(operand, most), operand) {
+            (Some(changes), _) => {
+                most -= changes.indices.len();
+                of_vectors.push(changes.indices);
+            }
+            (None, Data::Scalar(_)) => moved.push(at),
+            (None, _) => return None,
+        }
+    }
+    Some(Round { formula, operands, len, changed: union(of_vectors.iter().map(Vec::as_slice)), moved })
 }
 
 /// `sum_vectors`, for an op that runs again and again.
@@ -76,14 +108,32 @@ pub(crate) fn sum(
     let before = memo.result.as_ref().map(Seen::of_vector);
     let terms = follow(context, memo, formula, operands, len);
     let changes = before.and_then(|before| before.changes_in(&terms, len / SCATTERED_COST));
-    memo.total = match changes.and_then(|changes| adjusted(memo.total, &changes, &terms)) {
-        Some(total) => {
-            context.count(Variant::SumAdjusted);
-            total
-        }
-        None => sum_vectors(context, &Formula::identity(ring), &[Data::Vector(terms)], len),
-    };
+    let tournament = memo.tournament.take();
+    memo.total = changes
+        .and_then(|changes| followed_total(context, memo, tournament, &changes, &terms))
+        .unwrap_or_else(|| sum_vectors(context, &Formula::identity(ring), &[Data::Vector(terms)], len));
     memo.total
+}
+
+/// The sum of `terms`, from what was kept before some `changes`. It keeps a tournament where that pays.
+fn followed_total(
+    context: &Context,
+    memo: &mut Memo,
+    tournament: Option<Tournament>,
+    changes: &Changes,
+    terms: &Vector,
+) -> Option<Word> {
+    let array = terms.as_array().filter(|_| GROUP * changes.indices.len() <= terms.len);
+    if let (Some(mut tournament), Some(array)) = (tournament, array) {
+        context.count(Variant::BestFoundInTournament);
+        tournament.update(&array.words, &changes.indices);
+        return Some(memo.tournament.insert(tournament).total());
+    }
+    if let Some(total) = adjusted(memo.total, changes, terms) {
+        context.count(Variant::SumAdjusted);
+        return Some(total);
+    }
+    Some(memo.tournament.insert(Tournament::new(terms.ring, &array?.words)).total())
 }
 
 /// The sum of `terms`, from their sum before some `changes`, unless the best of them has gone.

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::equalities::Lookup;
 use super::ranked::Ranked;
 use super::seen::Seen;
+use super::thresholds::Thresholds;
+use super::tournament::Tournament;
 use crate::semiring::Word;
 use crate::sparse::journal::{Changes, Journal};
 use crate::sparse::pointwise::vectors::SHORT_LIST;
@@ -31,7 +33,9 @@ pub(crate) struct Memo {
     pub(super) result: Option<Vector>,
     /// Of a sum, whose terms are the `result`.
     pub(super) total: Word,
+    pub(super) tournament: Option<Tournament>,
     pub(super) lookup: Lookup,
+    pub(super) thresholds: Thresholds,
     /// Of a product, the entries of the rows that it has summed again since its vector last did more than lose entries.
     pub(super) summed_again: usize,
     pub(super) ranked: Option<Ranked>,

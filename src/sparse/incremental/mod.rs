@@ -12,6 +12,8 @@ mod offers;
 mod products;
 mod ranked;
 mod seen;
+mod thresholds;
+mod tournament;
 
 pub(crate) use maps::{map, sum};
 pub(crate) use memo::Memo;

@@ -76,6 +76,7 @@ suites! {
     few_rows: FEW_ROWS,
     rounds_that_follow_changes: INCREMENTAL,
     vectors_that_only_lose_entries: REMOVALS,
+    thresholds_and_best_values: THRESHOLDS,
     equalities_in_loops: LOOKUPS,
     independent_rows: ROWS,
     independent_columns: COLUMNS,

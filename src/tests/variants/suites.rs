@@ -164,6 +164,28 @@ pub(super) const REMOVALS: Suite = Suite {
     variants: &[BestTermsRemoved],
 };
 
+pub(super) const THRESHOLDS: Suite = Suite {
+    template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, int> {
+        id = positions(A.nrows);
+        x = cast<RING>(id * 7 % [[41|41|13]] - [[0|9]]) + [[v|Vector<RING>(A.nrows)]];
+        done = Vector<bool>(A.nrows);
+        order = Vector<int>(A.nrows);
+        for i in 0:24 {
+            open = where(done, zero(RING), x);
+            best = cast<RING>(reduce(cast<[[trop_int|trop_max_int]]>(open)));
+            bound = [[best|best|cast<RING>(i)|cast<RING>(30 - i)|cast<RING>(i * i % 37)|cast<RING>(log(cast<real>(i % 7 - 1)))]];
+            picked = [[open == bound|open <= bound|bound < x|(x >= bound) (.*) (x < cast<RING>(i + 3))|(x (.*) bound) == open|(x < bound) + (bound == cast<RING>(5))]];
+            order = where(picked, 3 * order + i, order) % 1009;
+            done += [[pickAny(where(done, false, picked).T).T|id == i + 1]];
+            [[|x<id == 2 * i>[:] = cast<RING>(20 - i);|if i == 11 { x += v; }|x<id == 39 - i> = v;]]
+        }
+        return order;
+    }",
+    rings: &[Semiring::Int, Semiring::Real, Semiring::TropInt, Semiring::TropReal, Semiring::TropMaxInt],
+    mechanism: Some(Mechanism::Incremental),
+    variants: &[BestFoundInTournament, ThresholdFollowed, ThresholdPassedTooMany],
+};
+
 pub(super) const LOOKUPS: Suite = Suite {
     template: "func F(A: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
         level = cast<RING>(positions(A.nrows) % [[11|17|3]]) + [[v|reduceRows(A)|Vector<RING>(A.nrows)]];
