@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 use multiversion::multiversion;
 use smallvec::SmallVec;
 
+use super::probe::Outcomes;
 use super::{Assumption, Formula, NodeKind, Outcome};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
@@ -40,7 +41,8 @@ impl BatchEvaluator {
     /// Parameters for which `uniform` gives a value are folded in, and need no input.
     /// `most` is a hint: the longest run that will be asked for.
     pub fn new(formula: &Formula, most: usize, uniform: &[Option<Word>]) -> BatchEvaluator {
-        let outcomes = formula.probe_nodes(&|param| Assumption::from(uniform.get(param).copied().flatten()));
+        let mut outcomes = Outcomes::new();
+        formula.probe_nodes(&|param| Assumption::from(uniform.get(param).copied().flatten()), &mut outcomes);
         let representative = |index: usize| match outcomes[index] {
             Outcome::Varies { term, .. } => term.index(),
             Outcome::Constant(_) => index,

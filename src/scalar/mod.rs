@@ -194,13 +194,19 @@ impl Formula {
     fn eval_with_fuel(&self, args: &[Word], fuel: &mut u64) -> Option<Words> {
         let mut values: SmallVec<[Word; 32]> = SmallVec::new();
         for node in self.nodes() {
-            let operands: Words = node.operands.iter().map(|term| values[term.index()]).collect();
-            values.push(match &node.kind {
+            let operands = node.operands.as_slice();
+            let value_of = |term: &Term| values[term.index()];
+            let value = match &node.kind {
                 NodeKind::Param(index) => args[*index],
                 NodeKind::Constant(value) => *value,
-                NodeKind::Op(op) => op.eval(self.operand_ring(node), &operands),
-                NodeKind::Loop { body, result } => body.iterate(&operands, fuel)?[*result],
-            });
+                NodeKind::Op(op) => {
+                    op.eval(self.operand_ring(node), &padded(operands, value_of)[..operands.len()])
+                }
+                NodeKind::Loop { body, result } => {
+                    body.iterate(&operands.iter().map(value_of).collect::<Words>(), fuel)?[*result]
+                }
+            };
+            values.push(value);
         }
         Some(self.results().iter().map(|term| values[term.index()]).collect())
     }
@@ -219,6 +225,13 @@ impl Formula {
         }
         Some(state)
     }
+}
+
+/// What `convert` makes of the operands of an op, which are one to three. The last is repeated to fill the array.
+#[inline(always)]
+fn padded<T, U>(operands: &[T], convert: impl Fn(&T) -> U) -> [U; 3] {
+    let last = operands.len() - 1;
+    [convert(&operands[0]), convert(&operands[last.min(1)]), convert(&operands[last])]
 }
 
 pub(crate) type Words = SmallVec<[Word; 8]>;

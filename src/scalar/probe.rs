@@ -7,7 +7,7 @@
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
-use super::{FOLDING_FUEL, Formula, NodeKind, Term, Words};
+use super::{FOLDING_FUEL, Formula, NodeKind, Term, Words, padded};
 use crate::semiring::{Addition, ScalarOp, Semiring, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +34,8 @@ pub(crate) enum Outcome {
         non_zero: bool,
     },
 }
+
+pub(super) type Outcomes = SmallVec<[Outcome; 32]>;
 
 /// Parameters past the 63rd share a bit, which errs towards "is read".
 fn bit(param: usize) -> u64 {
@@ -73,8 +75,9 @@ impl Outcome {
 
 /// The result of `op` where it needs no computing. Every case is exact, for NaN and infinity too.
 pub(super) fn shortcut(op: ScalarOp, ring: Semiring, operands: &[Outcome]) -> Option<Outcome> {
-    if let Some(values) = operands.iter().map(|operand| operand.constant()).collect::<Option<Words>>() {
-        return Some(Outcome::Constant(op.eval(ring, &values)));
+    if operands.iter().all(|operand| operand.constant().is_some()) {
+        let values = padded(operands, |operand| operand.constant().unwrap_or_default());
+        return Some(Outcome::Constant(op.eval(ring, &values[..operands.len()])));
     }
     let zero = Outcome::Constant(ring.zero());
     let one = Outcome::Constant(ring.one());
@@ -142,22 +145,25 @@ fn select_shortcut(ring: Semiring, operands: &[Outcome]) -> Option<Outcome> {
 impl Formula {
     /// The first result, when parameter `i` is as `assume(i)` says.
     pub fn probe(&self, assume: impl Fn(usize) -> Assumption) -> Outcome {
-        self.probe_nodes(&assume)[self.results()[0].index()]
+        let mut nodes = Outcomes::new();
+        self.probe_nodes(&assume, &mut nodes);
+        nodes[self.results()[0].index()]
     }
 
     /// The same for every result.
     pub fn probe_results(&self, assume: impl Fn(usize) -> Assumption) -> Vec<Outcome> {
-        let nodes = self.probe_nodes(&assume);
+        let mut nodes = Outcomes::new();
+        self.probe_nodes(&assume, &mut nodes);
         self.results().iter().map(|term| nodes[term.index()]).collect()
     }
 
-    /// The outcome of every node.
-    pub(super) fn probe_nodes(&self, assume: &dyn Fn(usize) -> Assumption) -> SmallVec<[Outcome; 24]> {
-        let mut outcomes: SmallVec<[Outcome; 24]> = SmallVec::new();
+    /// Appends the outcome of every node. Kernels probe in each round, so this moves and allocates little.
+    pub(super) fn probe_nodes(&self, assume: &dyn Fn(usize) -> Assumption, outcomes: &mut Outcomes) {
         for (index, node) in self.nodes().iter().enumerate() {
-            let operands: SmallVec<[Outcome; 3]> =
-                node.operands.iter().map(|term| outcomes[term.index()]).collect();
             let term = Term::new(index);
+            let earlier = outcomes.as_slice();
+            let operands = node.operands.as_slice();
+            let outcome_of = |term: &Term| earlier[term.index()];
             let known = match &node.kind {
                 NodeKind::Param(param) => Some(match assume(*param) {
                     Assumption::Is(value) => Outcome::Constant(value),
@@ -167,15 +173,19 @@ impl Formula {
                     }
                 }),
                 NodeKind::Constant(value) => Some(Outcome::Constant(*value)),
-                NodeKind::Op(op) => shortcut(*op, self.operand_ring(node), &operands),
-                NodeKind::Loop { body, result } => loop_shortcut(body, *result, &operands),
+                NodeKind::Op(op) => {
+                    shortcut(*op, self.operand_ring(node), &padded(operands, outcome_of)[..operands.len()])
+                }
+                NodeKind::Loop { body, result } => {
+                    loop_shortcut(body, *result, &operands.iter().map(outcome_of).collect::<Vec<_>>())
+                }
             };
-            outcomes.push(known.unwrap_or_else(|| {
-                let reads = operands.iter().fold(0, |reads, operand| reads | operand.read_set());
+            let outcome = known.unwrap_or_else(|| {
+                let reads = operands.iter().fold(0, |reads, operand| reads | outcome_of(operand).read_set());
                 Outcome::Varies { term, reads, non_zero: false }
-            }));
+            });
+            outcomes.push(outcome);
         }
-        outcomes
     }
 }
 

@@ -195,6 +195,13 @@ impl Vector {
         }
     }
 
+    pub(super) fn get(&self, index: u32) -> Word {
+        match &self.store {
+            Store::Dense(array) => array.words[index as usize],
+            Store::List(list) => list.get(index),
+        }
+    }
+
     /// The values at `indices`, which ascend.
     pub(super) fn gather(&self, indices: &[u32]) -> Cow<'_, [Word]> {
         match &self.store {

@@ -26,6 +26,8 @@ const COMPARED_AFTER_ONE_PART_IN: u64 = 4;
 /// Deferred ops ask for others by recursion. From this depth on, an op first has all that it may need computed.
 const MOST_NESTED_DEMANDS: usize = 16;
 
+const MOST_SPARE_LISTS: usize = 4;
+
 struct Machine<'a> {
     kernels: Kernels<'a>,
     warnings: Warnings,
@@ -36,6 +38,8 @@ struct Machine<'a> {
     /// For each value that has been put off, the step that gives it.
     waiting: SecondaryMap<Value, Option<&'a Step<'a>>>,
     nested_demands: usize,
+    /// Empty lists with room for operands and results. A small round would otherwise spend much of its time allocating.
+    spare_lists: Vec<Vec<Data>>,
 }
 
 pub(crate) fn run(
@@ -76,6 +80,7 @@ impl<'a> Machine<'a> {
             slots: SecondaryMap::new(),
             waiting: SecondaryMap::new(),
             nested_demands: 0,
+            spare_lists: Vec::new(),
         }
     }
 
@@ -85,10 +90,19 @@ impl<'a> Machine<'a> {
         let results = self.block(script, args.iter().cloned().chain(token).collect())?;
         Ok(results.into_iter().take(function.results.len()).map(Data::compressed).collect())
     }
+    fn keep_list(&mut self, mut list: Vec<Data>) {
+        if self.spare_lists.len() < MOST_SPARE_LISTS {
+            list.clear();
+            self.spare_lists.push(list);
+        }
+    }
+
     fn fetch(&mut self, values: &[Value], moved: &[bool]) -> Result<Vec<Data>, Failure> {
-        let mut fetched = Vec::with_capacity(values.len());
+        let mut fetched = self.spare_lists.pop().unwrap_or_default();
         for &value in values {
-            self.demand(value)?;
+            if self.waiting[value].is_some() {
+                self.demand(value)?;
+            }
         }
         for (&value, &is_moved) in values.iter().zip(moved) {
             let slot = &mut self.slots[value];
@@ -98,11 +112,8 @@ impl<'a> Machine<'a> {
         Ok(fetched)
     }
 
-    /// Computes `value` if it has been put off, after those that it is computed from.
+    /// Computes `value`, which has been put off, after those that it is computed from.
     fn demand(&mut self, value: Value) -> Result<(), Failure> {
-        if self.waiting[value].is_none() {
-            return Ok(());
-        }
         self.nested_demands += 1;
         let mut pending = vec![value];
         while let Some(&next) = pending.last() {
@@ -157,10 +168,11 @@ impl<'a> Machine<'a> {
 
     /// Runs a step, and stores its results.
     fn finish(&mut self, step: &'a Step) -> Result<(), Failure> {
-        let results = self.step(step)?;
-        for (at, (&result, data)) in step.op.results.iter().zip(results).enumerate() {
+        let mut results = self.step(step)?;
+        for (at, (&result, data)) in step.op.results.iter().zip(results.drain(..)).enumerate() {
             self.slots[result] = step.wanted[at].then_some(data);
         }
+        self.keep_list(results);
         if step.is_deferred {
             self.set_waiting(step, None);
         }
@@ -218,13 +230,18 @@ impl<'a> Machine<'a> {
             OpKind::Scheduled(schedule) => {
                 schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted)
             }
-            _ => Some(vec![self.kernels.run(op, &mut operands)?]),
+            _ => {
+                let mut results = self.spare_lists.pop().unwrap_or_default();
+                results.push(self.kernels.run(op, &mut operands)?);
+                Some(results)
+            }
         };
         // A kernel that is cancelled may skip work, so its result must go no further.
         self.kernels.context.check_cancelled()?;
-        for operand in operands {
+        for operand in operands.drain(..) {
             self.kernels.context.recycle(operand);
         }
+        self.keep_list(operands);
         if let Some(reach) = &mut self.kernels.reach {
             reach.has_saved_terms |= op.region.is_some() && results.is_some();
             for result in results.iter().flatten() {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::drivers::{Drivers, Sparse, fewest_drivers, probe_absent};
-use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula, NodeKind};
+use crate::scalar::{Assumption, BATCH, BatchEvaluator, Formula, NodeKind, Words};
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::lanes::{LaneSum, count_non_zero};
 use crate::sparse::list::{List, union};
@@ -22,6 +22,9 @@ const UPDATED_SHARE: usize = 8;
 
 /// Positions that are computed at once. Their results are counted or summed while still in cache.
 const STRETCH: usize = 4 * BATCH;
+
+/// Fewer positions than this are evaluated one by one sooner than a batch is set up.
+const LEAST_BATCH: usize = if cfg!(test) { 2 } else { 6 };
 
 type Inputs<'a> = SmallVec<[&'a [Word]; 8]>;
 
@@ -75,7 +78,16 @@ impl<'a> Call<'a> {
         union(lists.map(|list| list.indices.as_slice()))
     }
 
+    fn evaluate_one(&self, index: u32) -> Word {
+        let argument =
+            |param: usize| self.uniform[param].unwrap_or_else(|| self.operands[param].vector().get(index));
+        self.formula.eval(&(0..self.operands.len()).map(argument).collect::<Words>())
+    }
+
     fn evaluate_at(&self, indices: &[u32]) -> Vec<Word> {
+        if indices.len() < LEAST_BATCH && !self.formula.has_loop() {
+            return indices.iter().map(|&index| self.evaluate_one(index)).collect();
+        }
         let evaluate = |indices: &[u32], out: &mut [Word]| {
             let gather = |param| self.varying(param).map(|vector| vector.gather(indices));
             let gathered: SmallVec<[Option<Cow<[Word]>>; 8]> = (0..self.operands.len()).map(gather).collect();

@@ -24,6 +24,9 @@ const PUSH_COST: usize = 6;
 /// Sums are listed, and not looked for in an array, up to one term for this many rows.
 const LISTED_SHARE: usize = 3;
 
+/// All rows together are summed faster than each by itself, unless a mask spares one in this many.
+const SPARED_SHARE: usize = 3;
+
 /// Fetching a value from anywhere takes about as long as this many operations on arrays.
 const GATHER_COST: usize = 4;
 
@@ -206,7 +209,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
         }
         return with_ring!(ring, R => each_row(matrix, sums, |row| R::sum(weights[pattern.range(row)].iter().copied())));
     }
-    let filter = mask.map(RowFilter::new);
+    let filter = mask.filter(|mask| ring == Semiring::Bool || spares_many_rows(mask)).map(RowFilter::new);
     let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
     let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
     // One weight for all entries is multiplied into the vector, which leaves only sums.
@@ -234,6 +237,12 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
             sum_at::<R>(pattern.row(row), x)
         }
     }))
+}
+
+fn spares_many_rows(mask: &Mask<Vector>) -> bool {
+    let entries = mask.of.non_zero();
+    let spared = if mask.complement { entries } else { mask.of.len - entries };
+    SPARED_SHARE * spared >= mask.of.len
 }
 
 fn has_short_rows(pattern: &Pattern) -> bool {
