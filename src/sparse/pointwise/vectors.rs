@@ -219,6 +219,10 @@ pub(in crate::sparse) fn map_by_lists(
         let Data::Vector(target) = std::mem::replace(&mut operands[update.param], Data::Scalar(0)) else {
             unreachable!("only a vector is updated")
         };
+        // A list that is only passed on stays one.
+        if update.indices.is_empty() {
+            return Some(target);
+        }
         context.in_place_updates += 1;
         context.count(Variant::VectorUpdatedInPlace);
         return Some(target.updated(&update.indices, &update.words));
@@ -352,5 +356,14 @@ mod tests {
         let updated = add_change(array);
         assert_eq!(updated.words().as_ptr(), address);
         assert_eq!(updated, copied);
+    }
+
+    #[test]
+    fn a_list_that_is_multiplied_by_one_stays_a_list() {
+        let list = Vector::from_list(Semiring::Int, 64, List::new(0, vec![3, 9], vec![5, 6]));
+        let mut context = Context::default();
+        context.in_loop = true;
+        let operands = &mut [Data::Vector(list.clone()), Data::Scalar(1)];
+        assert_eq!(map_vectors(&mut context, Formula::product(Semiring::Int), operands, 64), list);
     }
 }
