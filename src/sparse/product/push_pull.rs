@@ -27,6 +27,9 @@ const LISTED_SHARE: usize = 3;
 /// All rows together are summed faster than each by itself, unless a mask spares one in this many.
 const SPARED_SHARE: usize = 3;
 
+/// Columns from which a vector has outgrown the second-level cache, so that fetching its values is what takes time.
+const FAR_COLUMNS: usize = if cfg!(test) { 30 } else { 1 << 18 };
+
 /// Fetching a value from anywhere takes about as long as this many operations on arrays.
 const GATHER_COST: usize = 4;
 
@@ -221,8 +224,8 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
         context.count(variant);
         return Vector::from_counted(ring, non_zero, sums);
     }
-    if filter.is_none() && ring != Semiring::Bool && has_short_rows(pattern) {
-        return pull_short_rows(context, matrix, x, sums);
+    if filter.is_none() && ring != Semiring::Bool && (has_short_rows(pattern) || x.len() >= FAR_COLUMNS) {
+        return pull_in_tiles(context, matrix, x, sums);
     }
     if let Values::Each(each) = &matrix.values {
         return pull_weighted(matrix, &each.words, x, is_wanted, sums);
@@ -250,7 +253,7 @@ fn has_short_rows(pattern: &Pattern) -> bool {
 }
 
 /// If all entries have one weight, `x` has been multiplied by it.
-fn pull_short_rows(context: &Context, matrix: &Matrix, x: &[Word], sums: Vec<Word>) -> Vector {
+fn pull_in_tiles(context: &Context, matrix: &Matrix, x: &[Word], sums: Vec<Word>) -> Vector {
     in_tiles(context, matrix, sums, |entries, terms| {
         terms.extend(matrix.pattern.indices[entries.clone()].iter().map(|&col| x[col as usize]));
         if let Values::Each(each) = &matrix.values {
