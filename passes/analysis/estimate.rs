@@ -22,9 +22,6 @@ const MATRIX_ENTRY_WORK: f64 = 2.0;
 /// Writing an entry of a vector, which is done several at a time.
 const VECTOR_ENTRY_WORK: f64 = 0.25;
 
-/// An entry of a pointwise function of a heavy matrix. It is fused into its user, and so is not written.
-const FUSED_ENTRY_WORK: f64 = 0.25;
-
 /// A term of a product of matrices, or an entry of its result. Both go to scattered places.
 const SCATTERED_WORK: f64 = 4.0;
 
@@ -248,14 +245,8 @@ impl Model {
         let keeps_structure = varying.next().is_none_or(|only| only.all_equal) && varying.next().is_none();
         let estimate =
             Estimate { entries, background, all_equal: keeps_structure || ty.ring == Semiring::Bool };
-        let work_each = if keeps_structure && ty.is_matrix() {
-            0.0
-        } else if operands.iter().any(|&operand| self.is_heavy(operand)) {
-            FUSED_ENTRY_WORK
-        } else {
-            work_per_entry(ty)
-        };
-        Computed { estimate, work: entries * work_each }
+        let work = if keeps_structure && ty.is_matrix() { 0.0 } else { entries * work_per_entry(ty) };
+        Computed { estimate, work }
     }
 }
 
