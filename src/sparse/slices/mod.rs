@@ -21,13 +21,21 @@ use crate::semiring::{Semiring, Word};
 
 /// The product of a loop at which the layout is made. That costs about as much as a few plain products.
 /// Sums of reals converge slowly, but others have often settled before it would have paid.
-fn made_at_product(ring: Semiring) -> usize {
-    if ring == Semiring::Real || cfg!(test) { 2 } else { 6 }
+fn made_at_product(ring: Semiring, has_wasted_layout: bool) -> usize {
+    match ring {
+        Semiring::Real if !has_wasted_layout => 1,
+        _ if ring == Semiring::Real || cfg!(test) => 2,
+        _ => 6,
+    }
 }
 
 /// The layouts of the matrices that a run multiplies.
 #[derive(Default)]
-pub(super) struct SliceCache(Vec<Known>);
+pub(super) struct SliceCache {
+    known: Vec<Known>,
+    /// A matrix has been laid out, and has then died without a second product.
+    has_wasted_layout: bool,
+}
 
 struct Known {
     pattern: Weak<Pattern>,
@@ -80,14 +88,17 @@ impl SliceCache {
         if matrix.stored() < GRAIN || !Terms::fit(&matrix.pattern) {
             return None;
         }
-        self.0.retain(Known::is_alive);
+        for dead in self.known.extract_if(.., |known| !known.is_alive()) {
+            self.has_wasted_layout |= dead.slices.is_some() && dead.products == 1;
+        }
         let new = Known::of(matrix);
-        let known = match self.0.iter().position(|known| known.is_same(&new)) {
-            Some(at) => &mut self.0[at],
-            None => self.0.push_mut(new),
+        let known = match self.known.iter().position(|known| known.is_same(&new)) {
+            Some(at) => &mut self.known[at],
+            None => self.known.push_mut(new),
         };
         known.products += 1;
-        let is_due = known.slices.is_none() && known.products >= made_at_product(matrix.ring);
+        let is_due =
+            known.slices.is_none() && known.products >= made_at_product(matrix.ring, self.has_wasted_layout);
         if is_due && (known.weights.is_none() || !matrix.has_unbounded_entry()) {
             known.slices = Some(Slices::new(matrix));
         }
