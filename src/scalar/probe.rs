@@ -106,6 +106,9 @@ pub(super) fn shortcut(op: ScalarOp, ring: Semiring, operands: &[Outcome]) -> Op
         ScalarOp::Eq if is_bool => other_than(one),
         ScalarOp::Eq => other_than(zero)?.is_non_zero(ring).then_some(FALSE),
         ScalarOp::Le => equals_itself.then_some(TRUE),
+        // Nothing lies beyond a tropical zero.
+        ScalarOp::Lt if a == zero && ring.addition() == Addition::Min => Some(FALSE),
+        ScalarOp::Lt if b == zero && ring.addition() == Addition::Max => Some(FALSE),
         ScalarOp::Lt => (a == b).then_some(FALSE),
         ScalarOp::Min | ScalarOp::Max if a == b => Some(a),
         ScalarOp::Min | ScalarOp::Max if is_sum(op, ring) => other_than(zero),

@@ -126,3 +126,15 @@ fn each_value_of_a_batch_leaves_its_loop_in_its_own_round() {
     assert_eq!(out, expected);
     assert_eq!(out[..6], [0, 0, 0, 3, 9, 18]);
 }
+
+#[test]
+fn nothing_is_less_than_minus_infinity_nor_greater_than_infinity() {
+    let less = |ring: Semiring, zero_at: usize| {
+        Formula::of_op(ScalarOp::Lt, &[ring; 2])
+            .probe(with_only(zero_at, Assumption::Is(ring.zero())))
+            .constant()
+    };
+    assert_eq!([0, 1].map(|at| less(Semiring::TropReal, at)), [Some(0), None]);
+    assert_eq!([0, 1].map(|at| less(Semiring::TropMaxInt, at)), [None, Some(0)]);
+    assert_eq!([0, 1].map(|at| less(Semiring::Int, at)), [None, None]);
+}
