@@ -62,6 +62,8 @@ pub(crate) enum Variant {
     ProductFollowedChanges,
     MappedProductFollowedChanges,
     RowsSummedAgain,
+    RowsNeglected,
+    NeglectedRowsRevived,
     BestTermsRemoved,
     ChangesFoundByComparing,
     TooManyChanges,

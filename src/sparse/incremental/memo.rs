@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::demand::Neglected;
 use super::equalities::Lookup;
 use super::ranked::Ranked;
 use super::seen::Seen;
@@ -39,6 +40,7 @@ pub(crate) struct Memo {
     /// Of a product, the entries of the rows that it has summed again since its vector last did more than lose entries.
     pub(super) summed_again: usize,
     pub(super) ranked: Option<Ranked>,
+    pub(super) neglected: Neglected,
     /// The rounds that are left of a rest, and how many it had.
     resting: u32,
     last_rest: u32,
@@ -80,6 +82,7 @@ impl Memo {
     /// Keeps a result that was computed in full. If it is close to the last, it is told how it differs.
     pub(super) fn keep(&mut self, context: &mut Context, mut result: Vector) -> Vector {
         let previous = self.result.take();
+        self.neglected = Neglected::default();
         if let (Some(old), Store::Dense(new)) =
             (previous.as_ref().and_then(Vector::as_array), &mut result.store)
         {

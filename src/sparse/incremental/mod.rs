@@ -5,6 +5,7 @@
 //! has changed it computes everything, and compares that with its last result, so that the ops after
 //! it may still follow. The result is the same either way.
 
+mod demand;
 mod equalities;
 mod maps;
 mod memo;

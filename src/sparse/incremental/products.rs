@@ -84,18 +84,12 @@ fn follow_removals(context: &mut Context, memo: &mut Memo, matrix: &Data, x: &Ve
     Some(edit(context, memo, &edits))
 }
 
-/// Counts what the `spoiled` rows cost, and ranks all rows if it has been enough.
-fn rank_if_it_pays(memo: &mut Memo, columns: &Matrix, spoiled: &[u32], changes: &Changes, x: &Vector) {
+/// Whether the vector has only lost entries for long enough that ranking the rows would have paid.
+fn is_ranking_due(memo: &mut Memo, matrix: &Matrix, changes: &Changes, x: &Vector) -> bool {
     if x.gather(&changes.indices).iter().any(|&word| word != x.ring.zero()) {
         memo.summed_again = 0;
-        return;
     }
-    let rows = columns.pattern.transpose();
-    memo.summed_again += spoiled.iter().map(|&row| rows.degree(row as usize)).sum::<usize>();
-    if memo.summed_again > RANKING_COST * (rows.entries() + x.len) {
-        memo.summed_again = 0;
-        memo.ranked = Some(Ranked::new(columns, x));
-    }
+    memo.summed_again > RANKING_COST * (matrix.stored() + x.len)
 }
 
 /// `dispatch::matrix_vector`, for an op that runs again and again.
@@ -131,8 +125,16 @@ pub(crate) fn matrix_vector(
         context.count(Variant::ProductFollowedChanges);
         let (raised, spoiled) =
             offered(context, memo, terms, |offers| offer_products(&columns, changes, x, offers));
-        if Ranked::suits(fixed) && !spoiled.is_empty() {
-            rank_if_it_pays(memo, &columns, &spoiled, changes, x);
+        // Ranked rows are all kept up, so all must be right when they are ranked.
+        let is_ranking_due = Ranked::suits(fixed) && is_ranking_due(memo, fixed, changes, x);
+        let mask = mask.filter(|_| !is_ranking_due);
+        let (raised, spoiled) = memo.neglected.sort_out(context, x.ring, mask.as_ref(), raised, spoiled);
+        if is_ranking_due {
+            memo.summed_again = 0;
+            memo.ranked = Some(Ranked::new(&columns, x));
+        } else if !spoiled.is_empty() {
+            let rows = fixed.row_pattern();
+            memo.summed_again += spoiled.iter().map(|&row| rows.degree(row as usize)).sum::<usize>();
         }
         return finish(context, memo, raised, spoiled, |_, rows| {
             Ok(product::sums_of_rows(&fixed.by_rows(), &x.words(), rows))
@@ -140,7 +142,8 @@ pub(crate) fn matrix_vector(
     }
 
     // Only a whole result can be followed later, so a mask is passed over once little changes.
-    if changes.is_none() && (mask.is_some() || x.as_list().is_some()) {
+    let is_spared = || mask.as_ref().is_some_and(|mask| product::spares_much(fixed, mask));
+    if changes.is_none() && (x.as_list().is_some() || is_spared()) {
         memo.result = None;
         return dispatch::matrix_vector(context, matrix, x, mask);
     }

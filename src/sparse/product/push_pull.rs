@@ -24,8 +24,11 @@ const PUSH_COST: usize = 6;
 /// Sums are listed, and not looked for in an array, up to one term for this many rows.
 const LISTED_SHARE: usize = 3;
 
-/// All rows together are summed faster than each by itself, unless a mask spares one in this many.
-const SPARED_SHARE: usize = 3;
+/// All rows together are summed faster than some by themselves, unless those have at most one entry in this many.
+const WANTED_SHARE: usize = if cfg!(test) { 2 } else { 3 };
+
+/// The rows that are looked at to tell that.
+const SAMPLED_ROWS: usize = 4096;
 
 /// Columns from which a vector has outgrown the second-level cache, so that fetching its values is what takes time.
 const FAR_COLUMNS: usize = if cfg!(test) { 30 } else { 1 << 18 };
@@ -180,6 +183,7 @@ impl<'a> RowFilter<'a> {
         }
         rows.truncate(kept);
     }
+
     #[inline(always)]
     fn selects(&self, row: usize) -> bool {
         (self.words[row] == self.zero) == self.complement
@@ -212,7 +216,7 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
         }
         return with_ring!(ring, R => each_row(matrix, sums, |row| R::sum(weights[pattern.range(row)].iter().copied())));
     }
-    let filter = mask.filter(|mask| ring == Semiring::Bool || spares_many_rows(mask)).map(RowFilter::new);
+    let filter = mask.filter(|mask| spares_much(matrix, mask)).map(RowFilter::new);
     let is_wanted = |row: usize| filter.as_ref().is_none_or(|filter| filter.selects(row));
     let may_be_sliced = context.in_loop && filter.is_none() && ring != Semiring::Bool;
     // One weight for all entries is multiplied into the vector, which leaves only sums.
@@ -242,10 +246,18 @@ fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Ve
     }))
 }
 
-fn spares_many_rows(mask: &Mask<Vector>) -> bool {
-    let entries = mask.of.non_zero();
-    let spared = if mask.complement { entries } else { mask.of.len - entries };
-    SPARED_SHARE * spared >= mask.of.len
+/// Whether computing only the rows that `mask` selects is likely to pay. A row of `bool` ends at its first
+/// term, so that its length says little.
+pub(in crate::sparse) fn spares_much(matrix: &Matrix, mask: &Mask<Vector>) -> bool {
+    if matrix.ring == Semiring::Bool || !matrix.has_rows() {
+        return true;
+    }
+    let pattern = matrix.row_pattern();
+    let rows = (0..pattern.rows()).step_by(1 + pattern.rows() / SAMPLED_ROWS);
+    let is_selected = |&row: &usize| mask.selects(row as u32);
+    let work = |row: usize| 1 + pattern.degree(row);
+    let wanted: usize = rows.clone().filter(is_selected).map(work).sum();
+    WANTED_SHARE * wanted <= rows.map(work).sum()
 }
 
 fn has_short_rows(pattern: &Pattern) -> bool {

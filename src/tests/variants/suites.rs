@@ -152,16 +152,17 @@ pub(super) const REMOVALS: Suite = Suite {
         x = cast<RING>(id * 7 % [[41|5]] + 1);
         total = Vector<int>(A.nrows);
         for i in 0:22 {
-            best = links * x;
+            wanted = [[x|x|cast<RING>(id % 9 != i % 4)|cast<RING>(id > 2 * i)|cast<RING>((id != i + 5) (.*) (id != 30 - i))]];
+            best = [[links * x|where(wanted, links * x, zero(RING))|where(wanted, links * x, zero(RING))|where(wanted, zero(RING), links * x)]];
             total += cast<int>(best) * (i + 1);
-            [[x<id == i + 1>[:] = zero(RING);|x<id % 20 == i>[:] = zero(RING);|x<id * 3 % 41 == i>[:] = zero(RING);]]
+            [[x<id == i + 1>[:] = zero(RING);|x<id % 20 == i>[:] = zero(RING);|x<id * 3 % 41 == i>[:] = zero(RING);|x<id % 20 == i>[:] = cast<RING>(i % 7 * 6);]]
             [[|||if i == 9 { x += v; }|if i == 12 { x<id % 2>[:] = zero(RING); }|if i == 7 { links = links.T; }]]
         }
         return cast<RING>(total % 1009) + x;
     }",
-    rings: &IDEMPOTENT,
+    rings: &Semiring::ALL,
     mechanism: Some(Mechanism::Incremental),
-    variants: &[BestTermsRemoved],
+    variants: &[BestTermsRemoved, RowsNeglected, NeglectedRowsRevived],
 };
 
 pub(super) const THRESHOLDS: Suite = Suite {
