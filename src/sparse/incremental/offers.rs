@@ -23,6 +23,7 @@ pub(super) struct Offers<'a> {
 }
 
 /// The new sums at some rows, which ascend.
+#[derive(Default)]
 pub(super) struct Edits {
     pub rows: Vec<u32>,
     pub sums: Vec<Word>,

@@ -62,6 +62,9 @@ fn offered(
     terms: usize,
     offer: impl FnOnce(&mut Offers),
 ) -> (Edits, Vec<u32>) {
+    if terms == 0 {
+        return Default::default();
+    }
     // The last result becomes an array, which is then edited in place.
     let sums = memo.result.take().expect("changes are followed only from a result").into_dense();
     let sums = memo.result.insert(sums);
@@ -179,8 +182,11 @@ fn finish(
 }
 
 fn edit(context: &mut Context, memo: &mut Memo, edits: &Edits) -> Vector {
-    context.in_place_updates += 1;
     let sums = memo.result.take().expect("changes are followed only from a result");
+    if edits.rows.is_empty() {
+        return memo.result.insert(sums).clone();
+    }
+    context.in_place_updates += 1;
     memo.result.insert(sums.updated(&edits.rows, &edits.sums)).clone()
 }
 
