@@ -7,14 +7,17 @@ pub(super) mod gustavson;
 mod indexed;
 mod masked;
 mod matrix_matrix;
+mod pull;
+mod push;
 mod push_pull;
+mod row_filter;
 mod row_product;
 mod triangular;
 
 pub(crate) use backgrounds::{map_times, matrix_vector};
 pub(crate) use masked::masked_product;
 pub(crate) use matrix_matrix::matrix_matrix;
-pub(super) use push_pull::{spares_much, sums_of_rows};
+pub(super) use pull::{spares_much, sums_of_rows};
 pub(crate) use row_product::row_product;
 
 use super::vector::Vector;
