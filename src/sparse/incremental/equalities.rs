@@ -6,8 +6,9 @@ use std::cell::OnceCell;
 use smallvec::SmallVec;
 
 use super::seen::Seen;
+use super::sides::{side_of, value_from_scalars};
 use crate::mechanism::Mechanism;
-use crate::scalar::{Assumption, Equality, Formula, Side};
+use crate::scalar::{Assumption, Equality, Formula};
 use crate::sparse::groups::ValueIndex;
 use crate::sparse::pointwise::map_vectors;
 use crate::sparse::pointwise::vectors::map_by_lists;
@@ -60,12 +61,10 @@ impl Lookup {
             let values = map_vectors(context, left, &mut operands.to_vec(), len);
             ValueIndex::new(context, &values)
         });
-        let scalars = right.probe(|at| {
-            if let Data::Scalar(word) = operands[at] { Assumption::Is(word) } else { Assumption::Any }
-        });
+        let wanted = value_from_scalars(right, operands);
         let mut with_equal: SmallVec<[Data; 8]> =
             operands.iter_mut().map(|operand| std::mem::replace(operand, Data::Scalar(0))).collect();
-        let result = scalars.constant().and_then(|wanted| {
+        let result = wanted.and_then(|wanted| {
             with_equal.push(Data::Vector(index.where_equal(wanted)));
             map_by_lists(context, rest, &mut with_equal, len)
         });
@@ -78,8 +77,7 @@ impl Lookup {
 
 /// An equality of a vector and a scalar, outside which the formula is a constant or one of its operands.
 fn deciding_equality(formula: &Formula, operands: &[Data]) -> Option<Equality> {
-    let side_of = |at: usize| if let Data::Scalar(_) = operands[at] { Side::Right } else { Side::Left };
-    formula.equalities(side_of).into_iter().find(|equality| {
+    formula.equalities(|at| side_of(&operands[at])).into_iter().find(|equality| {
         let unequal =
             equality.rest.probe(|at| if at == operands.len() { Assumption::Is(0) } else { Assumption::Any });
         unequal.constant().is_some() || (0..operands.len()).any(|at| unequal.is_param(at))

@@ -13,6 +13,7 @@ mod offers;
 mod products;
 mod ranked;
 mod seen;
+mod sides;
 mod thresholds;
 mod tournament;
 

@@ -4,7 +4,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-use crate::scalar::{Assumption, Comparison, Comparisons, Formula, Side};
+use super::sides::{side_of, value_from_scalars};
+use crate::scalar::{Comparison, Comparisons, Formula};
 use crate::semiring::{Domain, Semiring, Word};
 use crate::sparse::list::union;
 use crate::sparse::pointwise::map_vectors;
@@ -59,9 +60,8 @@ impl Thresholds {
         if round.moved.is_empty() && self.savings == 0 {
             return Some(round.changed);
         }
-        let side_of =
-            |at: usize| if let Data::Scalar(_) = round.operands[at] { Side::Right } else { Side::Left };
-        let comparisons = self.comparisons.get_or_init(|| round.formula.comparisons(side_of));
+        let comparisons =
+            self.comparisons.get_or_init(|| round.formula.comparisons(|at| side_of(&round.operands[at])));
         let saved = if round.moved.is_empty() { 0 } else { round.len };
         let building = PASSES_BEFORE_INDEX * round.len;
         self.savings =
@@ -90,10 +90,7 @@ impl Thresholds {
 }
 
 fn threshold(comparison: &Comparison, operands: &[Data]) -> Word {
-    let known = |at: usize| {
-        if let Data::Scalar(word) = operands[at] { Assumption::Is(word) } else { Assumption::Any }
-    };
-    comparison.right.probe(known).constant().expect("this side reads only scalars")
+    value_from_scalars(&comparison.right, operands).expect("this side reads only scalars")
 }
 
 impl Index {
