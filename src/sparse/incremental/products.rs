@@ -129,13 +129,14 @@ pub(crate) fn matrix_vector(
         let (raised, spoiled) =
             offered(context, memo, terms, |offers| offer_products(&columns, changes, x, offers));
         // Ranked rows are all kept up, so all must be right when they are ranked.
-        let is_ranking_due = Ranked::suits(fixed) && is_ranking_due(memo, fixed, changes, x);
+        let may_be_ranked = Ranked::suits(fixed);
+        let is_ranking_due = may_be_ranked && is_ranking_due(memo, fixed, changes, x);
         let mask = mask.filter(|_| !is_ranking_due);
         let (raised, spoiled) = memo.neglected.sort_out(context, x.ring, mask.as_ref(), raised, spoiled);
         if is_ranking_due {
             memo.summed_again = 0;
             memo.ranked = Some(Ranked::new(&columns, x));
-        } else if !spoiled.is_empty() {
+        } else if may_be_ranked && !spoiled.is_empty() {
             let rows = fixed.row_pattern();
             memo.summed_again += spoiled.iter().map(|&row| rows.degree(row as usize)).sum::<usize>();
         }
