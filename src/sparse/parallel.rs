@@ -21,6 +21,9 @@ pub(super) const ROW_GRAIN: usize = GRAIN / 8;
 /// Two pieces where each item is a copy, or one op of a formula, and so is done several at a time.
 const LIGHT_GRAIN: usize = 16 * GRAIN;
 
+/// Fetching a value from anywhere takes about as long as this many operations on arrays.
+pub(super) const GATHER_COST: usize = 4;
+
 /// Each thread of a counting sort needs its own counts, so more than these would not pay.
 const MOST_SCATTERING_THREADS: usize = 8;
 

@@ -90,6 +90,7 @@ impl<'a> Machine<'a> {
         let results = self.block(script, args.iter().cloned().chain(token).collect())?;
         Ok(results.into_iter().take(function.results.len()).map(Data::compressed).collect())
     }
+
     fn keep_list(&mut self, mut list: Vec<Data>) {
         if self.spare_lists.len() < MOST_SPARE_LISTS {
             list.clear();

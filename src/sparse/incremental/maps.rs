@@ -124,7 +124,9 @@ fn followed_total(
     terms: &Vector,
 ) -> Option<Word> {
     let array = terms.as_array().filter(|_| GROUP * changes.indices.len() <= terms.len);
-    if let (Some(mut tournament), Some(array)) = (tournament, array) {
+    if let Some(array) = array
+        && let Some(mut tournament) = tournament
+    {
         context.count(Variant::BestFoundInTournament);
         tournament.update(&array.words, &changes.indices);
         return Some(memo.tournament.insert(tournament).total());

@@ -8,7 +8,7 @@ use crate::scalar::Formula;
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::lanes::{count_non_zero, sum_at};
 use crate::sparse::matrix::{Values, with_values};
-use crate::sparse::parallel::{self, GRAIN};
+use crate::sparse::parallel::{self, GATHER_COST, GRAIN};
 use crate::sparse::pattern::{Pattern, running_total};
 use crate::sparse::pointwise::map_vectors;
 use crate::sparse::pointwise::tile::Tile;
@@ -24,14 +24,13 @@ const SAMPLED_ROWS: usize = 4096;
 /// Columns from which a vector has outgrown the second-level cache, so that fetching its values is what takes time.
 const FAR_COLUMNS: usize = if cfg!(test) { 30 } else { 1 << 18 };
 
-/// Fetching a value from anywhere takes about as long as this many operations on arrays.
-const GATHER_COST: usize = 4;
-
 pub(super) fn pull(context: &mut Context, matrix: &Matrix, x: &Vector, mask: Option<Mask<Vector>>) -> Vector {
     let ring = matrix.ring;
     let pattern = &matrix.pattern;
     let mut sums = context.buffer(pattern.rows());
-    if let (Some(weight), Some(word)) = (matrix.values.uniform(), x.uniform()) {
+    if let Some(weight) = matrix.values.uniform()
+        && let Some(word) = x.uniform()
+    {
         let term = ring.mul(weight, word);
         // A multiple of any other real would round otherwise than the sum that a push takes.
         if term == ring.one() || ring != Semiring::Real {

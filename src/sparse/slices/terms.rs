@@ -6,7 +6,7 @@
 
 use crate::semiring::{Ring, Semiring, Word, with_ring};
 use crate::sparse::matrix::{Matrix, Values};
-use crate::sparse::parallel;
+use crate::sparse::parallel::{self, GATHER_COST};
 use crate::sparse::pattern::{Pattern, running_total};
 
 /// A column is busy if it is used this many times as often as the average one.
@@ -17,9 +17,6 @@ const BUSY_SHARE: usize = 4;
 
 /// Weights go into the terms while at most one entry in this many needs a term to itself.
 const EXCEPTION_SHARE: usize = if cfg!(test) { 4 } else { 8 };
-
-/// Fetching a value from anywhere takes about as long as this many operations on arrays.
-const GATHER_COST: usize = 4;
 
 pub(super) struct Terms {
     /// The column of each term. It is empty if that is the term's own position.
@@ -73,6 +70,7 @@ struct UsualWeights {
     of_columns: Vec<Word>,
     /// Their positions, in order.
     exceptions: Vec<usize>,
+    of_exceptions: Vec<Word>,
 }
 
 impl UsualWeights {
@@ -90,7 +88,11 @@ impl UsualWeights {
         let most = pattern.entries() / EXCEPTION_SHARE;
         let is_exception = |&at: &usize| weights[at] != of_columns[pattern.indices[at] as usize];
         let exceptions: Vec<usize> = (0..weights.len()).filter(is_exception).take(most + 1).collect();
-        (exceptions.len() <= most).then_some(UsualWeights { of_columns, exceptions })
+        if exceptions.len() > most {
+            return None;
+        }
+        let of_exceptions = exceptions.iter().map(|&at| weights[at]).collect();
+        Some(UsualWeights { of_columns, exceptions, of_exceptions })
     }
 }
 
@@ -160,15 +162,13 @@ impl<'a> Places<'a> {
     pub fn into_terms(self) -> Terms {
         let words = vec![0; self.of_zero() as usize + 1];
         let mut columns = self.columns;
-        let (Some(usual), Some(of_entries)) = (self.usual, self.weights) else {
+        let Some(usual) = self.usual else {
             let columns = if self.ranks.is_empty() { Vec::new() } else { columns };
             return Terms { columns, weights: Vec::new(), words };
         };
         let mut weights: Vec<Word> = columns.iter().map(|&col| usual.of_columns[col as usize]).collect();
-        for at in usual.exceptions {
-            columns.push(self.pattern.indices[at]);
-            weights.push(of_entries[at]);
-        }
+        weights.extend(usual.of_exceptions);
+        columns.extend(usual.exceptions.iter().map(|&at| self.pattern.indices[at]));
         Terms { columns, weights, words }
     }
 }
