@@ -51,6 +51,8 @@
 #![warn(missing_docs)]
 
 mod api;
+#[cfg(feature = "cli")]
+pub mod commands;
 mod diagnostic;
 mod exec;
 mod executable;

@@ -157,3 +157,21 @@ fn no_files_import_each_other_in_a_circle() {
     let circles: Vec<Vec<&str>> = tarjan_scc(&graph).into_iter().filter(|group| group.len() > 1).collect();
     assert!(circles.is_empty(), "{circles:?}");
 }
+
+#[test]
+fn the_commands_use_only_the_public_api() {
+    let files = library();
+    let is_of_commands = |route: &Route| route.first().is_some_and(|module| module == "commands");
+    let is_private_module =
+        |name: &String| name != "text" && files.iter().any(|file| file.module == [name.clone()]);
+    for file in files.iter().filter(|file| is_of_commands(&file.module)) {
+        for import in file.imports.iter().filter(|import| !is_of_commands(import)) {
+            assert!(
+                !is_private_module(&import[0]),
+                "{} imports {}",
+                file.module.join("::"),
+                import.join("::")
+            );
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use graphalg::{Error, Pipeline, Setting};
+use crate::{Error, Pipeline, Setting};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Passes")]
@@ -69,6 +69,5 @@ pub fn spelling(setting: &Setting) -> String {
         Setting::Replace => "--replace".to_string(),
         Setting::ListAlgorithms => "graphalg list".to_string(),
         Setting::ListPasses => "graphalg-opt --list-passes".to_string(),
-        other => other.in_rust(),
     }
 }

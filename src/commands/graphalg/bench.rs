@@ -4,12 +4,11 @@ use std::ffi::OsString;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use graphalg::Pipeline;
-use graphalg::text::aligned;
-
-use crate::common::{Failure, Outcome, emit, row};
-use crate::measures::Stats;
-use crate::run::RunFlags;
+use super::measures::Stats;
+use super::run::RunFlags;
+use crate::Pipeline;
+use crate::commands::common::{Failure, Outcome, emit, row};
+use crate::text::aligned;
 
 /// How often a running row is asked whether it has ended.
 const POLLED_EVERY: Duration = Duration::from_millis(5);
@@ -29,8 +28,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// This command's own arguments, as `graphalg run` takes them.
-fn run_arguments() -> Vec<OsString> {
-    let mut arguments = std::env::args_os().skip(2);
+fn run_arguments(arguments: &[OsString]) -> Vec<OsString> {
+    let mut arguments = arguments.iter().skip(1).cloned();
     let mut kept = Vec::new();
     while let Some(argument) = arguments.next() {
         let text = argument.to_string_lossy();
@@ -43,7 +42,7 @@ fn run_arguments() -> Vec<OsString> {
     kept
 }
 
-pub fn run(flags: &BenchFlags) -> Outcome {
+pub fn run(flags: &BenchFlags, launcher: &[OsString], arguments: &[OsString]) -> Outcome {
     let RunFlags { passes, output, stats, call, read, repeat, .. } = &flags.run;
     let chooses_passes = passes.level.is_some() || !passes.pass.is_empty() || !passes.without.is_empty();
     let reads_standard_input = call.words.iter().any(|word| word == "-" || word.ends_with("=-"));
@@ -59,6 +58,8 @@ pub fn run(flags: &BenchFlags) -> Outcome {
         .plan(&call.program.load(&call.arguments, &read.options()).map_err(|error| call.explain(error))?)?;
     let allowed = flags.time_limit.saturating_add(2 * start.elapsed());
 
+    let (program, leading) =
+        launcher.split_first().ok_or_else(|| Failure::new("no program starts `graphalg`"))?;
     let mut variants = ["-O2", "-O0"].map(|level| (level.to_string(), level.to_string())).to_vec();
     variants.extend(
         Pipeline::optimizations().map(|name| (format!("-O2 without {name}"), format!("--without={name}"))),
@@ -66,7 +67,9 @@ pub fn run(flags: &BenchFlags) -> Outcome {
     let mut rows = vec![row(&[&"passes", &"compile", &"run", &"against -O2"])];
     let mut optimized = None;
     for (name, flag) in variants {
-        let measured = measure(&flag, repeat.is_none(), allowed);
+        let mut command = Command::new(program);
+        command.args(leading).args(["run", &flag]).args(repeat.is_none().then_some("--repeat=3"));
+        let measured = measure(command, &run_arguments(arguments), allowed);
         rows.push(
             match measured.map_err(|error| Failure::new(format!("cannot run `graphalg run`: {error}")))? {
                 Measured::Finished { compile_s, run_s } => {
@@ -100,16 +103,11 @@ enum Measured {
     Failed(&'static str),
 }
 
-fn measure(flag: &str, repeats: bool, allowed: Duration) -> std::io::Result<Measured> {
+fn measure(mut command: Command, arguments: &[OsString], allowed: Duration) -> std::io::Result<Measured> {
     let folder = tempfile::tempdir()?;
     let stats = folder.path().join("stats.json");
     let errors = folder.path().join("errors");
-    let mut command = Command::new(std::env::current_exe()?);
-    command
-        .args(["run", flag, "--stats"])
-        .arg(&stats)
-        .args(repeats.then_some("--repeat=3"))
-        .args(run_arguments());
+    command.arg("--stats").arg(&stats).args(arguments);
     let mut child = command.stdout(Stdio::null()).stderr(std::fs::File::create(&errors)?).spawn()?;
     let start = Instant::now();
     while child.try_wait()?.is_none() {

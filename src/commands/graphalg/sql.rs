@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use graphalg::{Engine, SqlOptions};
-
-use crate::call::{CallFlags, Usage};
-use crate::common::flags::{PassFlags, assignment, spelling};
-use crate::common::{Outcome, emit, tell};
+use super::call::{CallFlags, Usage};
+use crate::commands::common::flags::{PassFlags, assignment, spelling};
+use crate::commands::common::{Outcome, emit, tell};
+use crate::{Engine, SqlOptions};
 
 #[derive(clap::Args)]
 pub struct SqlFlags {

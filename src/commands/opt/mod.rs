@@ -1,27 +1,18 @@
 //! `graphalg-opt`: transforms a program and prints its IR.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod expectations;
 mod flags;
 mod report;
 
-use std::process::ExitCode;
-
-use clap::Parser;
-use common::{Failure, Outcome, allocator, emit, remark, row, tell};
 use flags::Flags;
-use graphalg::text::aligned;
-use graphalg::{Error, Ir, PassOptions, PassReport, Pipeline, Source};
+
+use super::common::{Failure, Outcome, emit, remark, row, tell};
+use crate::text::aligned;
+use crate::{Error, Ir, PassOptions, PassReport, Pipeline, Source};
 
 const SEPARATOR: &str = "// -----";
 
-fn main() -> ExitCode {
-    allocator::limit_to(graphalg::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
-    common::exit_code(run(&Flags::parse()))
-}
-
-fn run(flags: &Flags) -> Outcome {
+pub fn run(flags: &Flags) -> Outcome {
     let pipeline = flags.passes.pipeline(false)?;
     let output = flags.output.as_deref();
     if flags.list_passes {
@@ -93,12 +84,13 @@ fn transform(
     if let Some(function) = &flags.func {
         ir.select(function)?;
     }
-    let mut options = PassOptions::default();
-    options.strict_fp = flags.passes.strict_fp;
-    options.explain = flags.explain;
-    options.print_after_all = flags.print_after_all;
-    options.constants = flags.arg.clone();
-    options.sizes = flags.dim.clone();
+    let mut options = PassOptions {
+        strict_fp: flags.passes.strict_fp,
+        explain: flags.explain,
+        print_after_all: flags.print_after_all,
+        constants: flags.arg.clone(),
+        sizes: flags.dim.clone(),
+    };
     if flags.split_input_file {
         options.sizes.retain(|(symbol, _)| ir.has_size(symbol));
     }

@@ -4,8 +4,9 @@ use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use graphalg::{Monitor, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{Monitor, Progress};
 
 pub const LOADING: &str = "loading {wide_bar} {bytes} of {total_bytes}, {elapsed}";
 pub const RUNNING: &str = "running {wide_bar} round {pos} of at most {len}, {elapsed}";

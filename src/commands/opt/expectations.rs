@@ -3,7 +3,7 @@
 //! `// expected-error {{text}}` is about its own line. `@+1`, `@-2`, `@below` or `@above` before
 //! the braces make it about another.
 
-use graphalg::{Diagnostic, Error, Source};
+use crate::{Diagnostic, Error, Source};
 
 const MARK: &str = "expected-error";
 

@@ -5,17 +5,15 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use graphalg::text::Bytes;
-use graphalg::{
-    Backend, Error, ErrorKind, Format, Inputs, KernelRecord, Monitor, Output, Plan, WriteOptions,
-};
 
-use crate::call::{Call, CallFlags, Usage};
-use crate::common::flags::{PassFlags, spelling};
-use crate::common::{Failure, Outcome, allocator, emit, output_file, remark, tell};
-use crate::measures::{self, Stats};
-use crate::progress;
-use crate::read_flags::ReadFlags;
+use super::call::{Call, CallFlags, Usage};
+use super::measures::{self, Stats};
+use super::progress;
+use super::read_flags::ReadFlags;
+use crate::commands::common::flags::{PassFlags, spelling};
+use crate::commands::common::{Failure, Outcome, allocator, emit, output_file, remark, tell};
+use crate::text::Bytes;
+use crate::{Backend, Error, ErrorKind, Format, Inputs, KernelRecord, Monitor, Output, Plan, WriteOptions};
 
 #[derive(clap::Args)]
 pub struct RunFlags {
@@ -77,7 +75,7 @@ impl RunFlags {
     fn memory_limit(&self) -> usize {
         match self.memory_limit {
             Some(Bytes(bytes)) => usize::try_from(bytes).unwrap_or(usize::MAX),
-            None => graphalg::default_memory_limit(),
+            None => crate::default_memory_limit(),
         }
     }
 
@@ -179,11 +177,8 @@ fn repeat(
 
 fn write(flags: &RunFlags, output: &Output) -> Outcome {
     let is_for_terminal = flags.output.is_none() && std::io::stdout().is_terminal();
-    let mut options = WriteOptions::default();
-    options.format = flags.format.or(is_for_terminal.then_some(Format::Table));
-    options.top = flags.top;
-    options.zeros = flags.zeros;
-    options.spelling = spelling;
+    let format = flags.format.or(is_for_terminal.then_some(Format::Table));
+    let options = WriteOptions { format, top: flags.top, zeros: flags.zeros, spelling };
     let outcome = match output_file(flags.output.as_deref()) {
         Some(path) => output.save(path, &options),
         None => output.write(std::io::stdout().lock(), &options),

@@ -2,11 +2,10 @@
 
 use std::time::Duration;
 
-use graphalg::PassReport;
-use graphalg::text::aligned;
-
-use crate::common::row;
-use crate::flags::Flags;
+use super::flags::Flags;
+use crate::PassReport;
+use crate::commands::common::row;
+use crate::text::aligned;
 
 pub fn describe(report: &PassReport, flags: &Flags) -> String {
     let mut text = String::new();

@@ -10,11 +10,13 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::io::Read;
-use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
-use graphalg::text::Bytes;
 use mimalloc::MiMalloc;
+
+use crate::text::Bytes;
 
 /// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the count.
 const BATCH: usize = 1 << 16;
@@ -137,14 +139,14 @@ fn counted(old: usize, new: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u
     block
 }
 
-/// mimalloc keeps freed blocks and asks for huge pages, which spares kernels most page faults.
-struct Limited;
-
-#[global_allocator]
-static ALLOCATOR: Limited = Limited;
+/// The allocator of the commands, which ends the process with a message at their memory limit.
+///
+/// It is mimalloc, which keeps freed blocks and asks for huge pages, and so spares kernels most page faults.
+#[derive(Debug)]
+pub struct Allocator;
 
 // SAFETY: every call goes to mimalloc with its arguments unchanged, or ends the process.
-unsafe impl GlobalAlloc for Limited {
+unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         counted(0, layout.size(), || unsafe { MiMalloc.alloc(layout) })
     }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use graphalg::Notation;
-
-use crate::common::flags::{PassFlags, assignment};
+use crate::Notation;
+use crate::commands::common::flags::{PassFlags, assignment};
 
 /// Transforms a GraphAlg program and prints its IR
 #[derive(clap::Parser)]

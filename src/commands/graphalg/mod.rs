@@ -2,25 +2,24 @@
 
 mod bench;
 mod call;
-#[path = "../common/mod.rs"]
-mod common;
 mod measures;
 mod progress;
 mod read_flags;
 mod run;
 mod sql;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
-use common::{Outcome, allocator, emit, row, tell};
-use graphalg::text::aligned;
-use graphalg::{Algorithm, Parameter, Program, Source};
+
+use super::common::{Outcome, emit, row, tell};
+use crate::text::aligned;
+use crate::{Algorithm, Parameter, Program, Source};
 
 /// Graph algorithms as linear algebra: write the formula, and run it on a graph
 #[derive(Parser)]
 #[command(name = "graphalg", version, after_help = "Try: graphalg run pagerank edges.csv --top 10")]
-enum Command {
+pub enum Command {
     /// Run a program or a built-in algorithm
     Run(run::RunFlags),
     /// Check a program without running it
@@ -44,19 +43,14 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-fn main() -> ExitCode {
-    allocator::limit_to(graphalg::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
-    common::exit_code(execute(Command::parse()))
-}
-
-fn execute(command: Command) -> Outcome {
+pub fn execute(command: Command, launcher: &[OsString], arguments: &[OsString]) -> Outcome {
     match command {
         Command::Run(flags) => run::run(&flags),
         Command::Check { programs, portable } => check(&programs, portable),
         Command::Sql(flags) => sql::run(&flags),
         Command::List => list(),
         Command::Show { name } => emit(None, Algorithm::find(&name)?.source().text()),
-        Command::Bench(flags) => bench::run(&flags),
+        Command::Bench(flags) => bench::run(&flags, launcher, arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "graphalg", &mut script);

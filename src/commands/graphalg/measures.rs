@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use graphalg::KernelRecord;
-use graphalg::text::aligned;
 use serde::{Deserialize, Serialize};
 
-use crate::common::row;
+use crate::KernelRecord;
+use crate::commands::common::row;
+use crate::text::aligned;
 
 /// The most characters of a source line that a profile shows.
 const SHOWN_CHARACTERS: usize = 60;

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use graphalg::{Decimal, Encoding, Layout, ReadOptions};
-
-use crate::common::flags::assignment;
+use crate::commands::common::flags::assignment;
+use crate::{Decimal, Encoding, Layout, ReadOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Inputs")]
@@ -66,21 +65,21 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
 
 impl ReadFlags {
     pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.undirected = self.undirected;
-        options.directed = self.directed;
-        options.missing = self.missing.clone();
-        options.layouts = self.layout.clone();
-        options.sizes = self.dim.clone();
-        options.vertices = self.vertices.clone();
-        options.header = (self.header || self.no_header).then_some(self.header);
-        options.columns = self.columns.clone();
-        options.delimiter = self.delimiter;
-        options.decimal = self.decimal.map(|mark| match mark {
-            Mark::Point => Decimal::Point,
-            Mark::Comma => Decimal::Comma,
-        });
-        options.encoding = self.encoding;
-        options
+        ReadOptions {
+            undirected: self.undirected,
+            directed: self.directed,
+            missing: self.missing.clone(),
+            layouts: self.layout.clone(),
+            sizes: self.dim.clone(),
+            vertices: self.vertices.clone(),
+            header: (self.header || self.no_header).then_some(self.header),
+            columns: self.columns.clone(),
+            delimiter: self.delimiter,
+            decimal: self.decimal.map(|mark| match mark {
+                Mark::Point => Decimal::Point,
+                Mark::Comma => Decimal::Comma,
+            }),
+            encoding: self.encoding,
+        }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use graphalg::{Argument, Arguments, Error, ErrorKind, Options, Program, Semiring, Source, Type};
-
-use crate::common::flags::PassFlags;
-use crate::common::{Failure, Outcome, tell};
+use crate::commands::common::flags::PassFlags;
+use crate::commands::common::{Failure, Outcome, tell};
+use crate::{Argument, Arguments, Error, ErrorKind, Options, Program, Semiring, Source, Type};
 
 #[derive(clap::Args)]
 pub struct CallFlags {
@@ -38,12 +37,13 @@ pub struct Call {
 
 impl CallFlags {
     pub fn options(&self, passes: &PassFlags) -> Outcome<Options> {
-        let mut options = Options::default();
-        options.function = self.func.clone();
-        options.results = self.result.clone();
-        options.pipeline = passes.pipeline(true)?;
-        options.strict_fp = passes.strict_fp;
-        Ok(options)
+        Ok(Options {
+            function: self.func.clone(),
+            results: self.result.clone(),
+            pipeline: passes.pipeline(true)?,
+            strict_fp: passes.strict_fp,
+            ..Options::default()
+        })
     }
 
     pub fn compile(&self, options: &Options, usage: Usage) -> Outcome<Call> {

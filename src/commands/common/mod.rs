@@ -3,9 +3,9 @@
 pub mod allocator;
 pub mod flags;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
 /// Why a command fails.
 pub struct Failure {
@@ -29,8 +29,8 @@ impl Failure {
     }
 }
 
-impl From<graphalg::Error> for Failure {
-    fn from(error: graphalg::Error) -> Failure {
+impl From<crate::Error> for Failure {
+    fn from(error: crate::Error) -> Failure {
         Failure { text: error.render(flags::spelling), is_usage: error.is_usage() }
     }
 }
@@ -45,7 +45,7 @@ pub fn output_file(path: Option<&Path>) -> Option<&Path> {
 /// Writes to the file, or else to standard output. A reader that has left is no error.
 pub fn emit(path: Option<&Path>, text: &str) -> Outcome {
     if let Some(path) = output_file(path) {
-        return Ok(graphalg::save(path, text)?);
+        return Ok(crate::save(path, text)?);
     }
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
@@ -62,16 +62,19 @@ pub fn remark(text: impl std::fmt::Display) {
 }
 
 /// Prints notes and warnings.
-pub fn tell(diagnostics: &[graphalg::Diagnostic]) {
+pub fn tell(diagnostics: &[crate::Diagnostic]) {
     for diagnostic in diagnostics {
         remark(format_args!("{}\n", diagnostic.render(flags::spelling)));
     }
 }
 
-pub fn exit_code(outcome: Outcome) -> ExitCode {
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+/// Parses the arguments of the command `name`, executes it, and gives its exit status.
+pub fn main<F: clap::Parser>(name: &str, arguments: &[OsString], execute: impl FnOnce(F) -> Outcome) -> u8 {
+    allocator::limit_to(crate::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
+    let flags = F::parse_from(std::iter::once(&OsString::from(name)).chain(arguments));
+    let Err(failure) = execute(flags) else { return 0 };
     remark(format_args!("{}\n", failure.text));
-    ExitCode::from(if failure.is_usage { 2 } else { 1 })
+    if failure.is_usage { 2 } else { 1 }
 }
 
 /// A row of a table.
