@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::diagnostic::Error;
-use crate::io::{Column, IdSet};
+use crate::io::{Column, IdSet, IdType};
 use crate::text::excerpt;
 
 /// The ids of the rows, or of the columns, of a matrix, in order. Clones share them.
@@ -15,10 +15,9 @@ impl Ids {
     /// These integers or strings, in this order. None may occur twice.
     pub fn new(ids: impl Into<Column>) -> Result<Ids, Error> {
         let column = ids.into();
-        column.check_holds_ids().map_err(Error::new)?;
-        let names = (0..column.len()).map(|row| column.text(row).into_owned()).collect();
-        match IdSet::in_order(names) {
-            Ok(ids) => Ok(Ids(Arc::new(ids))),
+        let id_type = column.id_type().map_err(Error::new)?;
+        match IdSet::in_order(column.texts()) {
+            Ok(ids) => Ok(Ids(Arc::new(ids.with_type(Some(id_type))))),
             Err(repeated) => Err(Error::new(format!("the id `{}` occurs twice", excerpt(&repeated)))),
         }
     }
@@ -36,6 +35,16 @@ impl Ids {
     /// The id of a position, counted from 0.
     pub fn get(&self, position: usize) -> Option<Id<'_>> {
         (position < self.len()).then_some(Id { ids: &self.0, position })
+    }
+
+    /// All ids, in the type that they were given in. Those of a text file are integers if all can be.
+    pub fn to_column(&self) -> Column {
+        let integers = || (0..self.len()).map(|position| self.0.integer(position));
+        match self.0.id_type() {
+            IdType::Text => Column::Text(self.iter().map(|id| id.to_string()).collect()),
+            IdType::UNSIGNED => Column::Unsigned(integers().map(|id| id as u64).collect()),
+            IdType::Integer { .. } => Column::Int(integers().map(|id| id as i64).collect()),
+        }
     }
 
     /// All ids, in order of position.

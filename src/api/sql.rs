@@ -169,9 +169,7 @@ impl Tables<'_> {
                 whole = text.contains(',').then(|| text.clone());
                 text.split(',').map(str::trim).filter(|id| !id.is_empty()).map(String::from).collect()
             }
-            Given::Ids(ids) if ty.is_vector() => {
-                (0..ids.len()).map(|row| ids.text(row).into_owned()).collect()
-            }
+            Given::Ids(ids) if ty.is_vector() => ids.texts(),
             _ => {
                 let message = format!("in a script, `{name}` takes a table, but is given {}", given.kind());
                 return Err(Error::usage(message));

@@ -179,7 +179,7 @@ impl<'a> Loader<'a> {
             Content::Keyed(table) => numbering.table(table, ty.ring)?,
             Content::Listed(text) => numbering.listed(text)?,
             Content::Ids(column) => {
-                let spelled: Vec<_> = (0..column.len()).map(|row| column.text(row)).collect();
+                let spelled = column.texts();
                 numbering.ones_at(&spelled.iter().map(|id| &**id).collect::<Vec<_>>(), None)?
             }
         };

@@ -1,8 +1,9 @@
 //! Ids or values that a program hands over in bulk.
 
-use std::borrow::Cow;
+use super::id_type::IdType;
+use super::item::Item;
 
-use crate::semiring::{Domain, Semiring, Word, real_word};
+use crate::semiring::{Semiring, Word};
 
 /// Ids or values in bulk. It is made from a `Vec`, or a slice, of numbers, truths or strings.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,51 +67,36 @@ impl Column {
         }
     }
 
-    pub(crate) fn check_holds_ids(&self) -> Result<(), &'static str> {
+    pub(crate) fn id_type(&self) -> Result<IdType, &'static str> {
         match self {
-            Column::Int(_) | Column::Unsigned(_) | Column::Text(_) => Ok(()),
+            Column::Int(_) => Ok(IdType::SIGNED),
+            Column::Unsigned(_) => Ok(IdType::UNSIGNED),
+            Column::Text(_) => Ok(IdType::Text),
             Column::Bool(_) | Column::Real(_) => Err("ids must be integers or text"),
         }
     }
 
-    /// The item at `row`, as a file would spell it.
-    pub(crate) fn text(&self, row: usize) -> Cow<'_, str> {
+    #[inline]
+    pub(super) fn item(&self, row: usize) -> Item<'_> {
         match self {
-            Column::Bool(items) => items[row].to_string().into(),
-            Column::Int(items) => items[row].to_string().into(),
-            Column::Unsigned(items) => items[row].to_string().into(),
-            Column::Real(items) => items[row].to_string().into(),
-            Column::Text(items) => items[row].as_str().into(),
+            Column::Bool(items) => Item::Truth(items[row]),
+            Column::Int(items) => Item::Whole(items[row].into()),
+            Column::Unsigned(items) => Item::Whole(items[row].into()),
+            Column::Real(items) => Item::Real(items[row]),
+            Column::Text(items) => Item::Text(&items[row]),
         }
     }
 
-    /// The item at `row`, if it is an integer from 0 up to below 2^63.
-    pub(super) fn plain_number(&self, row: usize) -> Option<u64> {
-        match self {
-            Column::Int(items) => u64::try_from(items[row]).ok(),
-            Column::Unsigned(items) => i64::try_from(items[row]).ok().map(|number| number as u64),
-            Column::Bool(_) | Column::Real(_) | Column::Text(_) => None,
-        }
+    /// All items, as a file would spell them.
+    pub(crate) fn texts(&self) -> Vec<String> {
+        (0..self.len()).map(|row| self.item(row).to_string()).collect()
     }
 
     /// The item at `row` as a value of `ring`, by the rules for files.
     pub(crate) fn word(&self, row: usize, ring: Semiring) -> Result<Word, String> {
-        let real = match self {
-            Column::Bool(items) => return Ok(if items[row] { ring.one() } else { ring.zero() }),
-            Column::Int(items) if ring.domain() == Domain::Int => return Ok(items[row] as Word),
-            Column::Int(items) => items[row] as f64,
-            Column::Unsigned(items) => items[row] as f64,
-            Column::Real(items) => items[row],
-            Column::Text(items) => return ring.parse(items[row].trim()),
-        };
-        // Below this, every integer is a real exactly.
-        let is_small_integer = real.fract() == 0.0 && real.abs() < 2f64.powi(f64::MANTISSA_DIGITS as i32);
-        match ring.domain() {
-            Domain::Bool if !real.is_nan() => Ok(Word::from(real != 0.0)),
-            Domain::Real if !real.is_nan() => Ok(real_word(real)),
-            Domain::Int if is_small_integer => Ok(real as i64 as Word),
-            // What is left is rare, and the parser has the message for it.
-            Domain::Bool | Domain::Int | Domain::Real => ring.parse(&self.text(row)),
+        match self.item(row) {
+            Item::Text(text) => Item::Text(text.trim()).word(ring),
+            item => item.word(ring),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Settles the ids of a size symbol, from all that the inputs and the options say of it.
 
+use super::id_type::IdType;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -150,22 +151,28 @@ impl<'a> Evidence<'a> {
         let named_file =
             options.vertices.iter().rfind(|(own, _)| own == symbol).map(|(_, path)| path.clone());
         let file = named_file.or(self.beside.take().filter(|_| fixed.is_none()));
+        let stated_types = self.columns.iter().filter_map(|&(table, column)| table.id_type(column));
+        let stated_type = stated_types.reduce(IdType::joined);
+        let typed = |ids: IdSet| {
+            let own_type = ids.stated_type;
+            Arc::new(ids.with_type(own_type.or(stated_type)))
+        };
         let ids = if let Some(path) = file {
-            Arc::new(self.read_vertex_file(&path, options, reading)?)
+            typed(self.read_vertex_file(&path, options, reading)?)
         } else if let Some(&(ids, _)) = self.own_ids.first() {
             ids.clone()
         } else if let Some(len) = fixed {
             let first = self.counted_from.filter(|_| self.columns.is_empty()).unwrap_or(0);
-            Arc::new(IdSet::Range { first, len })
+            typed(IdSet::range(first, len))
         } else if let Some(first) = self.counted_from {
-            Arc::new(IdSet::Range { first, len: self.claims[0].size })
+            typed(IdSet::range(first, self.claims[0].size))
         } else if let Some(lines) = self.lines.take() {
             let repeated = |id: String| {
                 Error::new(format!("`{}` is listed twice among the ids of `{symbol}`", excerpt(&id)))
             };
             Arc::new(IdSet::in_order(lines).map_err(repeated)?)
         } else if !self.columns.is_empty() {
-            Arc::new(IdSet::sorted(self.columns.iter().flat_map(|&(table, column)| table.ids(column))))
+            typed(IdSet::sorted(self.columns.iter().flat_map(|&(table, column)| table.ids(column))))
         } else {
             return Err(self.nothing_gives_ids());
         };
@@ -215,7 +222,7 @@ impl<'a> Evidence<'a> {
         self.claim(sorted.len(), format!("the distinct ids in {}", path.display()));
         // Where an input has positions only, line k names position k.
         let listed = self.counted_from.and_then(|_| IdSet::in_order(table.in_order()).ok());
-        Ok(listed.unwrap_or(sorted))
+        Ok(listed.unwrap_or(sorted).with_type(table.id_type(None)))
     }
 
     fn nothing_gives_ids(&self) -> Error {

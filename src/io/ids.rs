@@ -7,8 +7,17 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
+use super::id_type::IdType;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum IdSet {
+pub(crate) struct IdSet {
+    list: List,
+    /// The type that their inputs gave them, if any did.
+    pub stated_type: Option<IdType>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum List {
     Range {
         first: u64,
         len: usize,
@@ -82,7 +91,7 @@ const MOST_DIGITS: usize = 19;
 /// The one id of the size 1.
 impl Default for IdSet {
     fn default() -> IdSet {
-        IdSet::Range { first: 1, len: 1 }
+        IdSet::range(1, 1)
     }
 }
 
@@ -167,6 +176,22 @@ fn folded(name: &str) -> String {
 }
 
 impl IdSet {
+    fn of(list: List) -> IdSet {
+        IdSet { list, stated_type: None }
+    }
+
+    pub(super) fn range(first: u64, len: usize) -> IdSet {
+        IdSet::of(List::Range { first, len })
+    }
+
+    pub(super) fn is_range(&self) -> bool {
+        matches!(self.list, List::Range { .. })
+    }
+
+    pub fn with_type(self, stated_type: Option<IdType>) -> IdSet {
+        IdSet { stated_type, ..self }
+    }
+
     /// The distinct ones of `ids`: in numeric order if all are integers, and else in byte order.
     pub(super) fn sorted<'a>(ids: impl Iterator<Item = Id<'a>>) -> IdSet {
         let mut numbers = Vec::new();
@@ -189,16 +214,16 @@ impl IdSet {
         if ranked.iter().all(|(_, name)| name.parse::<i128>().is_ok()) {
             ranked.sort_by_cached_key(|(_, name)| name.parse::<i128>().ok());
         }
-        IdSet::Names(Names::new(ranked.iter().map(|&(_, name)| name)))
+        IdSet::of(List::Names(Names::new(ranked.iter().map(|&(_, name)| name))))
     }
 
     fn of_ascending(mut numbers: Vec<u64>) -> IdSet {
         numbers.shrink_to_fit();
         match numbers[..] {
             [first, .., last] if last - first + 1 == numbers.len() as u64 => {
-                IdSet::Range { first, len: numbers.len() }
+                IdSet::range(first, numbers.len())
             }
-            _ => IdSet::Numbers(numbers),
+            _ => IdSet::of(List::Numbers(numbers)),
         }
     }
 
@@ -211,7 +236,7 @@ impl IdSet {
         let numbers: Option<Vec<u64>> = names.iter().map(|name| plain_number(name)).collect();
         Ok(match numbers {
             Some(numbers) if numbers.is_sorted() => IdSet::of_ascending(numbers),
-            _ => IdSet::Names(Names::new(names.iter().map(String::as_str))),
+            _ => IdSet::of(List::Names(Names::new(names.iter().map(String::as_str)))),
         })
     }
 
@@ -227,7 +252,7 @@ impl IdSet {
 
     /// Two ids that may be meant as one: `7` and `007`, `Bo` and `BO`, or two encodings of `é`.
     pub(super) fn twins(&self) -> Option<[&str; 2]> {
-        let IdSet::Names(names) = self else { return None };
+        let List::Names(names) = &self.list else { return None };
         let is_plain = names.text.is_ascii() && !names.text.bytes().any(|byte| byte.is_ascii_uppercase());
         if is_plain && !names.iter().any(|name| name.starts_with(['0', '+', '-'])) {
             return None;
@@ -242,10 +267,10 @@ impl IdSet {
     }
 
     pub fn len(&self) -> usize {
-        match self {
-            IdSet::Range { len, .. } => *len,
-            IdSet::Numbers(numbers) => numbers.len(),
-            IdSet::Names(names) => names.len(),
+        match &self.list {
+            List::Range { len, .. } => *len,
+            List::Numbers(numbers) => numbers.len(),
+            List::Names(names) => names.len(),
         }
     }
 
@@ -254,17 +279,35 @@ impl IdSet {
         self.names().all(|name| name.parse::<i128>().is_ok_and(|number| number.to_string() == name))
     }
 
+    /// The type to give them back in: the stated one if it holds them all, and else the first usual one that does.
+    pub fn id_type(&self) -> IdType {
+        if self.stated_type == Some(IdType::Text) || !self.are_integers() {
+            return IdType::Text;
+        }
+        let holds_all = |ty: &IdType| (0..self.len()).all(|position| ty.holds(self.integer(position)));
+        let mut types = self.stated_type.into_iter().chain([IdType::SIGNED, IdType::UNSIGNED]);
+        types.find(holds_all).unwrap_or(IdType::Text)
+    }
+
+    /// The id at `position`, where all are integers.
+    pub fn integer(&self, position: usize) -> i128 {
+        match self.get(position) {
+            Id::Number(number) => number.into(),
+            Id::Name(name) => name.parse().expect("all ids are integers"),
+        }
+    }
+
     /// The ids, if they are kept as text.
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        let names = if let IdSet::Names(names) = self { Some(names) } else { None };
+        let names = if let List::Names(names) = &self.list { Some(names) } else { None };
         names.into_iter().flat_map(Names::iter)
     }
 
     pub(super) fn get(&self, position: usize) -> Id<'_> {
-        match self {
-            IdSet::Range { first, .. } => Id::Number(first + position as u64),
-            IdSet::Numbers(numbers) => Id::Number(numbers[position]),
-            IdSet::Names(names) => Id::Name(names.get(position)),
+        match &self.list {
+            List::Range { first, .. } => Id::Number(first + position as u64),
+            List::Numbers(numbers) => Id::Number(numbers[position]),
+            List::Names(names) => Id::Name(names.get(position)),
         }
     }
 
@@ -283,12 +326,10 @@ impl IdSet {
     /// The position of `id`, if the ids are kept as numbers.
     pub(super) fn position_of_number(&self, id: Id) -> Option<u32> {
         let Id::Number(number) = id else { return None };
-        let position = match self {
-            IdSet::Range { first, len } => {
-                number.checked_sub(*first).filter(|&at| at < *len as u64)? as usize
-            }
-            IdSet::Numbers(numbers) => numbers.binary_search(&number).ok()?,
-            IdSet::Names(_) => return None,
+        let position = match &self.list {
+            List::Range { first, len } => number.checked_sub(*first).filter(|&at| at < *len as u64)? as usize,
+            List::Numbers(numbers) => numbers.binary_search(&number).ok()?,
+            List::Names(_) => return None,
         };
         Some(position as u32)
     }
@@ -309,9 +350,9 @@ impl IdSet {
 
     /// For a message: `1 to 34`.
     pub(super) fn describe(&self) -> String {
-        match self {
+        match self.list {
             _ if self.len() == 0 => "there are none".to_string(),
-            IdSet::Range { .. } => format!("they are {} to {}", self.name(0), self.name(self.len() - 1)),
+            List::Range { .. } => format!("they are {} to {}", self.name(0), self.name(self.len() - 1)),
             _ => {
                 let [first, last] = [0, self.len() - 1].map(|at| crate::text::excerpt(&self.name(at)));
                 format!("there are {}, from `{first}` to `{last}`", self.len())
@@ -358,6 +399,17 @@ mod tests {
         assert_eq!(set(&[3, 50], &[]).positions(&["50", "4", "x"]), [Some(1), None, None]);
         let ids = IdSet::in_order(vec!["b".to_string(), "7".to_string()]).unwrap();
         assert_eq!(ids.positions(&["7", "b", "07"]), [Some(1), Some(0), None]);
+    }
+
+    #[test]
+    fn a_stated_type_is_kept_while_it_holds_all_ids() {
+        let byte = IdType::Integer { bits: 8, is_signed: true };
+        assert_eq!(set(&[127], &["-128"]).with_type(Some(byte)).id_type(), byte);
+        assert_eq!(set(&[128], &[]).with_type(Some(byte)).id_type(), IdType::SIGNED);
+        assert_eq!(set(&[7], &[]).with_type(Some(IdType::Text)).id_type(), IdType::Text);
+        assert_eq!(set(&[7], &["18446744073709551615"]).id_type(), IdType::UNSIGNED);
+        assert_eq!(set(&[], &["-1", "18446744073709551615"]).id_type(), IdType::Text);
+        assert_eq!(set(&[7], &["007"]).id_type(), IdType::Text);
     }
 
     #[test]

@@ -119,7 +119,7 @@ impl<'a> Input<'a> {
                 Err(Error::new(format!("`{name}` is over `{}`, but is given `{}`", ty.ring, matrix.ring)))
             }
             Content::Ids(ids) => {
-                ids.check_holds_ids().map_err(|why| Error::new(format!("in `{name}`, {why}")))
+                ids.id_type().map(drop).map_err(|why| Error::new(format!("in `{name}`, {why}")))
             }
             Content::Placed(Placed { size: [rows, cols], size_line, .. }) => {
                 let wanted = if ty.is_vector() && *rows != 1 && *cols != 1 {

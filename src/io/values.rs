@@ -1,5 +1,6 @@
 //! The values of entries, as programs and spreadsheets write them.
 
+use super::item::Item;
 use std::borrow::Cow;
 
 use super::options::Decimal;
@@ -84,13 +85,28 @@ impl Values {
 
     /// The value of a listed entry, as programs spell it. As `bool` an edge is true even with weight 0.
     pub fn listed(&mut self, text: &str) -> Result<Word, String> {
-        let word = self.parse(text)?;
-        let is_zero_weight = self.weights.ring == Semiring::Bool
-            && word == 0
-            && !self.is_vector
-            && !text.eq_ignore_ascii_case("false");
+        self.entry(Item::Text(text))
+    }
+
+    #[inline]
+    fn entry(&mut self, item: Item) -> Result<Word, String> {
+        let word = self.convert(item)?;
+        let is_zero_weight =
+            self.weights.ring == Semiring::Bool && word == 0 && !self.is_vector && item.truth().is_none();
         self.tally.zero_weights += usize::from(is_zero_weight);
         Ok(word | Word::from(is_zero_weight))
+    }
+
+    /// The same for an item of a typed column. It is absent only if the caller has given such a value.
+    #[inline]
+    pub fn typed(&mut self, item: Item) -> Result<Word, String> {
+        let may_be_absent = self.weights.authority == Authority::Caller;
+        match item {
+            Item::Null if may_be_absent => Ok(self.weights.missing),
+            Item::Real(real) if may_be_absent && real.is_nan() => Ok(self.weights.missing),
+            Item::Text(text) => self.listed(text.trim()),
+            item => self.entry(item),
+        }
     }
 
     /// The same for a value that may be absent.
@@ -104,11 +120,11 @@ impl Values {
     }
 
     /// The value at one position of a matrix that is written out in full.
-    pub fn cell(&mut self, text: &str) -> Result<Word, String> {
+    pub fn cell(&mut self, item: Item) -> Result<Word, String> {
         let ring = self.weights.ring;
-        let word = self.parse(text)?;
+        let word = self.convert(item)?;
         // The number 0 is the one of every tropical semiring.
-        if ring.is_tropical() && word == ring.one() && !self.is_vector && !text.eq_ignore_ascii_case("true") {
+        if ring.is_tropical() && word == ring.one() && !self.is_vector && item.truth().is_none() {
             if self.weights.zero_is_no_edge {
                 return Ok(ring.zero());
             }
@@ -117,11 +133,12 @@ impl Values {
         Ok(word)
     }
 
-    fn parse(&mut self, text: &str) -> Result<Word, String> {
-        let word = self.weights.ring.parse(text).map_err(|why| why.replace(text, &excerpt(text)))?;
+    #[inline]
+    fn convert(&mut self, item: Item) -> Result<Word, String> {
+        let word = item.word(self.weights.ring)?;
         self.tally.has_values = true;
         if !self.weights.are_read && !self.tally.has_weights {
-            self.tally.has_weights = text.parse::<f64>().is_ok_and(|value| value != 0.0 && value != 1.0);
+            self.tally.has_weights = item.is_weight();
         }
         Ok(word)
     }

@@ -5,6 +5,8 @@
 //! added side by side too, since each belongs to one shard. The table is our own because a lookup is
 //! a miss in the cache, and the misses of many must be started together.
 
+use crate::io::item::Item;
+use crate::io::item::is_exact_integer;
 use std::borrow::Cow;
 use std::hash::Hasher;
 
@@ -59,6 +61,27 @@ impl<'a> Mention<'a> {
         let mut hasher = rustc_hash::FxHasher::default();
         hasher.write(text.as_bytes());
         Mention { code: NAMED | hasher.finish() << LENGTH_BITS | text.len() as u64, name: text }
+    }
+
+    /// The id that an item of a typed column is, or why it is none.
+    #[inline]
+    pub fn of_item(item: Item<'a>) -> Result<Mention<'a>, String> {
+        let whole = match item {
+            Item::Text(text) if text.len() > LONGEST_NAME => return Err("is too long".to_string()),
+            Item::Text(text) => return Ok(Mention::new(text.into())),
+            Item::Whole(whole) => whole,
+            // A data frame makes floats of integers once one of them is absent.
+            Item::Real(real) if is_exact_integer(real) => (real as i64).into(),
+            Item::Real(real) if real.is_finite() && real.fract() == 0.0 => {
+                return Err(format!("is the float {real:e}, which may have lost digits"));
+            }
+            Item::Real(_) | Item::Truth(_) => return Err(format!("is {item}, and no integer or text")),
+            Item::Null => return Err("is null".to_string()),
+        };
+        Ok(match u64::try_from(whole) {
+            Ok(number) if number < NAMED => Mention::of_number(number),
+            _ => Mention::new(whole.to_string().into()),
+        })
     }
 
     pub fn of(id: Id<'a>) -> Mention<'a> {

@@ -3,13 +3,11 @@
 use super::table::Table;
 use crate::diagnostic::Error;
 use crate::io::ids::Id;
+use crate::io::item::FIRST_INEXACT;
 use crate::io::reading::{Reading, error_at};
 use crate::io::values::PLACEHOLDERS;
 use crate::semiring::Semiring;
 use crate::text::excerpt;
-
-/// From here on, a 64-bit float cannot hold every integer.
-const FIRST_INEXACT: f64 = (1u64 << 53) as f64;
 
 /// A spreadsheet shows a number of this many digits or more as `1.23457E+11`.
 const FEWEST_CUT_DIGITS: usize = 12;

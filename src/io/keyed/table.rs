@@ -1,5 +1,6 @@
 //! An input whose entries name their vertices by id.
 
+use crate::io::id_type::IdType;
 use std::borrow::Cow;
 
 use super::dictionary::{Dictionary, Key, Lookups, Mention};
@@ -24,6 +25,8 @@ pub(in crate::io) struct Table {
     /// How many ids an entry has.
     pub columns: usize,
     pub dictionary: Dictionary,
+    /// That of each column, if the input has types.
+    pub id_types: [Option<IdType>; 2],
     pub parts: Vec<Rows>,
     /// For each column, ids that belong to it whether or not an entry has them.
     pub declared: [Vec<Key>; 2],
@@ -38,6 +41,7 @@ impl Table {
             name: name.to_string(),
             columns: wanted.ids(),
             dictionary: Dictionary::default(),
+            id_types: [None; 2],
             parts: Vec::new(),
             declared: Default::default(),
             is_undirected: false,
@@ -102,6 +106,14 @@ impl Table {
         (0..self.columns).map(|column| self.keys(column).filter(|&other| other == key).count()).sum()
     }
 
+    /// The type of the ids of one column, or of all.
+    pub fn id_type(&self, column: Option<usize>) -> Option<IdType> {
+        match column {
+            Some(column) => self.id_types[column],
+            None => self.id_types.into_iter().flatten().reduce(IdType::joined),
+        }
+    }
+
     /// The ids of one column, or of all.
     pub fn ids(&self, column: Option<usize>) -> impl Iterator<Item = Id<'_>> {
         let occurs = column.filter(|_| self.columns > 1).map(|column| {
@@ -155,7 +167,7 @@ impl Table {
     /// The position in `ids` of each key.
     fn positions(&self, ids: &IdSet) -> Vec<u32> {
         let mut positions = vec![NO_POSITION; self.dictionary.key_bound()];
-        if let IdSet::Range { .. } = ids {
+        if ids.is_range() {
             for (key, id) in self.dictionary.entries() {
                 positions[key as usize] = ids.position_of_number(id).unwrap_or(NO_POSITION);
             }

@@ -2,6 +2,7 @@
 
 use super::header::{Header, is_blank_or_comment};
 use crate::io::ids::leading_digits;
+use crate::io::item::Item;
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
 use crate::semiring::{Domain, Semiring, Word, real_word};
@@ -110,8 +111,9 @@ impl Parser<'_> {
                 Err(_) => Err(format!("`{}` is not a {name} number", excerpt(text))),
             }
         };
-        let mut value =
-            |text: &str| if self.header.is_array { values.cell(text) } else { values.listed(text) };
+        let mut value = |text: &str| {
+            if self.header.is_array { values.cell(Item::Text(text)) } else { values.listed(text) }
+        };
         match (&fields[..], self.header.is_array, self.header.is_pattern) {
             ([text], true, _) => Ok(([0, 0], value(text)?)),
             ([row, col], false, true) => Ok(([index(row, 0)?, index(col, 1)?], self.wanted.weights.missing)),

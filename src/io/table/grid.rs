@@ -1,6 +1,7 @@
 //! A matrix that is written out in rows: an adjacency matrix, or a table of features. Its columns
 //! may have names above them, and its rows names before them.
 
+use crate::io::item::Item;
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
@@ -98,7 +99,7 @@ impl Grid<'_> {
         self.row_names.extend(name.iter().map(|name| Cow::Owned(name.to_string())));
         for (col, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
             let number = self.values.normalized(cell, line);
-            let word = self.values.cell(&number)?;
+            let word = self.values.cell(Item::Text(&number))?;
             if word != ring.zero() {
                 self.rows.push([self.height as u32, col as u32], word, ring.one(), line);
             }
