@@ -82,7 +82,7 @@ pub use api::{
 };
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Location, Setting, Severity, Source, Spelling};
 pub use executable::Backend;
-pub use io::{Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions};
+pub use io::{ArrowStream, Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions};
 pub use ir::text::Notation;
 pub use library::Algorithm;
 pub use memory::default_memory_limit;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::matrix::Matrix;
 use super::scalar::Scalar;
-use crate::io::{Column, Given};
+use crate::diagnostic::Error;
+use crate::io::{ArrowStream, Column, Frame, Given};
 
 /// The value for one parameter. A number, a truth value or a [`Matrix`] converts into one.
 /// Clones share their data.
@@ -28,6 +29,11 @@ impl Argument {
     /// is written `TABLE(COLUMN,…)`.
     pub fn text(text: &str) -> Argument {
         Argument::of(Given::Text(text.to_string()))
+    }
+
+    /// A data frame, which is read as a Parquet file of it would be. This takes the stream to its end.
+    pub fn frame(stream: ArrowStream) -> Result<Argument, Error> {
+        Ok(Argument::of(Given::Frame(Frame::collect(stream)?)))
     }
 
     /// A vector with the semiring's one at each of these ids, which other arguments must have.

@@ -1,9 +1,13 @@
 //! Matrices that a program builds in memory, or gets back.
 
+use std::sync::Arc;
+
+use cranelift_entity::EntityRef;
+
 use super::ids::Ids;
 use super::scalar::Scalar;
-use crate::diagnostic::Error;
-use crate::io::{Built, Column, Loaded};
+use crate::diagnostic::{Error, Setting};
+use crate::io::{ArrowStream, Built, Column, IdSet, Listing, Loaded, to_frame};
 use crate::ir::{self, Dim};
 use crate::limits;
 use crate::semiring::Semiring;
@@ -179,6 +183,34 @@ impl Matrix {
     pub fn get(&self, row: usize, col: usize) -> Option<Scalar> {
         (row < self.rows() && col < self.cols())
             .then(|| Scalar::of(self.semiring(), self.stored.get(row, col)))
+    }
+
+    /// The number of entries that are not zero. Where most have one value, that can be far more than are stored.
+    pub fn entry_count(&self) -> u128 {
+        self.stored.non_zero()
+    }
+
+    /// The entries as a data frame, with the columns `id` and `value` or else `row`, `col` and `value`.
+    pub fn to_arrow(&self) -> ArrowStream {
+        let size = self.stored.size();
+        let Built { matrix, ids } = self.to_built();
+        let symbols = [0, 1].map(|axis| ids[axis].is_some() || size[axis] != 1);
+        let [rows, cols] = symbols.map(|is_symbol| if is_symbol { Dim::new(1) } else { Dim::ONE });
+        let [row_ids, col_ids] =
+            [0, 1].map(|axis| ids[axis].clone().unwrap_or_else(|| Arc::new(IdSet::range(0, size[axis]))));
+        let listing = Listing {
+            data: &Data::Matrix(matrix),
+            columns: Vec::new(),
+            ty: ir::Type { rows, cols, ring: self.semiring() },
+            row_ids: &row_ids,
+            col_ids: &col_ids,
+            zeros: symbols == [false; 2],
+            top: None,
+            graph: None,
+            spreads_labels: false,
+            spelling: Setting::in_rust,
+        };
+        ArrowStream::of(to_frame(&listing))
     }
 
     /// The entries that are not zero, as `(row, column, value)` in order of position.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::arrow::Frame;
 use super::column::Column;
 use super::ids::IdSet;
 use crate::semiring::{Semiring, Word};
@@ -23,6 +24,7 @@ pub(crate) enum Given {
         values: Option<Column>,
     },
     Matrix(Built),
+    Frame(Frame),
     /// A value of the parameter's semiring at every position.
     Filled(Word),
 }
@@ -44,7 +46,7 @@ impl Given {
             Given::Matrix(Built { matrix, .. }) if matrix.size() == [1, 1] && matrix.ring == ring => {
                 Ok(matrix.get(0, 0))
             }
-            Given::Matrix(_) | Given::File(_) | Given::Ids(_) | Given::Columns { .. } => {
+            Given::Matrix(_) | Given::Frame(_) | Given::File(_) | Given::Ids(_) | Given::Columns { .. } => {
                 Err(format!("is given {}", self.kind()))
             }
         };
@@ -61,6 +63,7 @@ impl Given {
             Given::Columns { ids, .. } if ids.len() == 1 => "a vector's entries",
             Given::Columns { .. } => "edges",
             Given::Matrix(_) => "a matrix",
+            Given::Frame(_) => "a data frame",
         }
     }
 }

@@ -18,9 +18,6 @@ const TAR_SIGNATURE_AT: usize = 257;
 fn binary(head: &[u8]) -> Option<Verdict> {
     const SIGNATURES: &[(&[u8], Verdict)] = &[
         (b"\xd0\xcf\x11\xe0", ("an Excel workbook", "save the sheet as CSV")),
-        (b"PAR1\x15", ("a Parquet file", AS_CSV)),
-        (b"ARROW1\0", ("an Arrow or Feather file", AS_CSV)),
-        (b"\xff\xff\xff\xff", ("an Arrow stream", AS_CSV)),
         (b"Obj\x01", ("an Avro file", AS_CSV)),
         (b"SQLite format 3\0", ("an SQLite database", AS_CSV)),
         (b"RDX2\n", ("an R workspace", AS_CSV)),

@@ -1,20 +1,19 @@
 //! Settles the ids of a size symbol, from all that the inputs and the options say of it.
 
-use super::id_type::IdType;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::compression::Compression;
+use super::id_type::IdType;
 use super::ids::IdSet;
 use super::input::{Content, Input, listed_ids};
 use super::keyed::Table;
 use super::options::ReadOptions;
 use super::placed::Entries;
+use super::readers;
 use super::reading::Reading;
-use super::stream::Stream;
 use super::wanted::{Shape, Wanted};
 use super::weights::Weights;
-use super::{foreign, table};
 use crate::diagnostic::{Error, ErrorKind, Message, Setting, message};
 use crate::ir::Dim;
 use crate::limits;
@@ -213,9 +212,7 @@ impl<'a> Evidence<'a> {
             weights: Weights::plain(Semiring::Bool),
             options,
         };
-        let stream = Stream::open(path, options.encoding, reading)?;
-        foreign::check_binary(&stream)?;
-        let Entries::Keyed(table) = table::read(stream, &wanted, reading)? else {
+        let Entries::Keyed(table) = readers::read(path, &wanted, reading)? else {
             unreachable!("only a grid has no ids")
         };
         let sorted = IdSet::sorted(table.ids(None));

@@ -180,7 +180,7 @@ impl IdSet {
         IdSet { list, stated_type: None }
     }
 
-    pub(super) fn range(first: u64, len: usize) -> IdSet {
+    pub fn range(first: u64, len: usize) -> IdSet {
         IdSet::of(List::Range { first, len })
     }
 

@@ -6,10 +6,10 @@ use super::argument::{Built, Given};
 use super::column::Column;
 use super::keyed::Table;
 use super::placed::{Entries, Placed};
-use super::readers;
 use super::reading::{Reading, display_name, error_at, is_standard_input};
 use super::wanted::Wanted;
 use super::weights::Weights;
+use super::{arrow, readers};
 use crate::diagnostic::Error;
 use crate::ir::Type;
 use crate::semiring::Word;
@@ -65,13 +65,21 @@ pub(super) fn file_of<'a>(given: &'a Given, params: &[Type], position: usize) ->
         Given::File(path) => Some(path),
         Given::Text(text) => {
             let path = Path::new(text);
-            let is_file = || is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_dir());
+            let is_table = || {
+                path.extension().is_some_and(|ending| ending == "parquet") || path.join("_SUCCESS").exists()
+            };
+            // An id may be the name of a folder by chance.
+            let is_file =
+                || is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_dir() || is_table());
             let may_be_ids = ty.is_vector() || listing_axis(params, position).is_some();
             (!may_be_ids || is_file()).then_some(path)
         }
-        Given::Scalar(_) | Given::Filled(_) | Given::Ids(_) | Given::Columns { .. } | Given::Matrix(_) => {
-            None
-        }
+        Given::Scalar(_)
+        | Given::Filled(_)
+        | Given::Ids(_)
+        | Given::Columns { .. }
+        | Given::Matrix(_)
+        | Given::Frame(_) => None,
     }
 }
 
@@ -94,6 +102,7 @@ impl<'a> Input<'a> {
             (Given::Matrix(built), _) => Content::Built(built),
             _ if ty.is_scalar() => Content::Scalar(given.scalar(name, ty.ring).map_err(Error::new)?),
             (Given::Filled(word), _) => Content::Filled(*word),
+            (Given::Frame(frame), _) => Content::Keyed(arrow::read_frame(frame, wanted, reading)?),
             (Given::Text(text), _) => match listing_axis(params, position) {
                 Some(axis) => Content::Lines { text, axis },
                 None => Content::Listed(text),

@@ -1,6 +1,7 @@
 //! File formats and vertex ids.
 
 mod argument;
+mod arrow;
 mod binding;
 mod column;
 mod compression;
@@ -27,6 +28,8 @@ mod weights;
 mod write;
 
 pub(crate) use argument::{Built, Given};
+pub use arrow::ArrowStream;
+pub(crate) use arrow::Frame;
 pub(crate) use binding::{Loaded, Loader};
 pub use column::Column;
 pub(crate) use id_type::IdType;
@@ -36,4 +39,4 @@ pub(crate) use reading::{Reading, display_name};
 pub(crate) use stream::read_text;
 pub(crate) use weights::{Authority, Weights};
 pub use write::{Format, WriteOptions};
-pub(crate) use write::{Listing, ValueColumn, write_whole};
+pub(crate) use write::{Listing, ValueColumn, to_frame, write_whole};

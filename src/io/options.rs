@@ -22,6 +22,7 @@ pub struct ReadOptions {
     /// Whether an edge list's first row names its columns.
     pub header: Option<bool>,
     /// The columns of an edge list: from, to, and perhaps the value. Each is a name, or counts from 1.
+    /// One that is empty is found from the input.
     pub columns: Vec<String>,
     /// What parts the fields of an edge list. A space stands for any run of blanks.
     pub delimiter: Option<u8>,

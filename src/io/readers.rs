@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::graphs::{dimacs, gml, graphml, metis, pajek};
 use super::placed::Entries;
-use super::reading::Reading;
+use super::reading::{Reading, is_standard_input};
 use super::stream::Stream;
-use super::wanted::Wanted;
-use super::{foreign, market, table};
+use super::wanted::{Shape, Wanted};
+use super::{arrow, foreign, market, table};
 use crate::diagnostic::Error;
 
 struct Reader {
@@ -27,8 +27,17 @@ const READERS: &[Reader] = &[
 
 pub(super) fn read(path: &Path, wanted: &Wanted, reading: &mut Reading) -> Result<Entries, Error> {
     let options = wanted.options;
+    if path.is_dir() && !is_standard_input(path) {
+        return arrow::read_folder(path, wanted, reading).map(Entries::Keyed);
+    }
     let stream = Stream::open(path, options.encoding, reading)?;
+    if arrow::recognizes(&stream) {
+        return arrow::read_file(stream, path, wanted, reading).map(Entries::Keyed);
+    }
     foreign::check_binary(&stream)?;
+    if wanted.shape == Shape::Vertices {
+        return table::read(stream, wanted, reading);
+    }
     if market::recognizes(&stream) && wanted.layout().is_none() {
         return market::read(stream, wanted, reading).map(Entries::Placed);
     }

@@ -113,6 +113,15 @@ impl Matrix {
         self.background == self.ring.zero()
     }
 
+    /// The number of positions that are not zero.
+    pub fn non_zero(&self) -> u128 {
+        if self.is_over_zero() {
+            return self.stored() as u128;
+        }
+        let zeros = (0..self.stored()).filter(|&at| self.values.get(at) == self.ring.zero()).count();
+        self.rows() as u128 * self.cols() as u128 - zeros as u128
+    }
+
     /// The one value of all entries, if they have one and the rest is zero.
     pub fn weight(&self) -> Option<Word> {
         self.values.uniform().filter(|_| self.is_over_zero())

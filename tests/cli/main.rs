@@ -9,6 +9,7 @@ mod layouts;
 mod limits;
 mod optimizer;
 mod output;
+mod parquet;
 mod programs;
 mod results;
 mod snapshots;

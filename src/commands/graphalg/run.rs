@@ -103,6 +103,10 @@ fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
 
 pub fn run(flags: &RunFlags) -> Outcome {
     let mut stats = Stats::default();
+    let is_for_terminal = output_file(flags.output.as_deref()).is_none() && std::io::stdout().is_terminal();
+    if flags.format == Some(Format::Parquet) && is_for_terminal {
+        return Err(Failure::usage("Parquet is not for a terminal").help("name a file with `-o`"));
+    }
     let call = timed(&mut stats.compile_s, || flags.compile())?;
     // This thread is one of the workers, so small work is never handed to another.
     let pool = rayon::ThreadPoolBuilder::new()

@@ -2,10 +2,12 @@
 
 mod columns;
 mod dictionary;
+mod origin;
 mod rows;
 mod spellings;
 mod table;
 
 pub(super) use dictionary::{Dictionary, Key, Lookups, Mention, Unknown};
+pub(super) use origin::Origin;
 pub(super) use rows::Rows;
 pub(super) use table::Table;

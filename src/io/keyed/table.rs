@@ -1,13 +1,13 @@
 //! An input whose entries name their vertices by id.
 
-use crate::io::id_type::IdType;
 use std::borrow::Cow;
 
 use super::dictionary::{Dictionary, Key, Lookups, Mention};
+use super::origin::Origin;
 use super::rows::Rows;
 use crate::diagnostic::Error;
+use crate::io::id_type::IdType;
 use crate::io::ids::{Id, IdSet};
-use crate::io::reading::error_at;
 use crate::io::wanted::{Shape, Wanted};
 use crate::io::weights::Tally;
 use crate::limits;
@@ -22,6 +22,7 @@ const PIECE: usize = 1 << 14;
 pub(in crate::io) struct Table {
     /// What messages call it.
     pub name: String,
+    pub origin: Origin,
     /// How many ids an entry has.
     pub columns: usize,
     pub dictionary: Dictionary,
@@ -39,6 +40,7 @@ impl Table {
     pub fn new(name: &str, wanted: &Wanted) -> Table {
         Table {
             name: name.to_string(),
+            origin: Origin::Lines,
             columns: wanted.ids(),
             dictionary: Dictionary::default(),
             id_types: [None; 2],
@@ -70,6 +72,10 @@ impl Table {
         if wanted.shape == Shape::Graph {
             self.declared[0].push(key);
         }
+    }
+
+    pub fn error_at(&self, line: usize, cause: String) -> Error {
+        self.origin.error_at(&self.name, line, cause)
     }
 
     pub fn check_room(&self) -> Result<(), Error> {
@@ -215,7 +221,7 @@ impl Table {
         });
         match faults.into_iter().flatten().next() {
             Some((line, column, key)) => {
-                Err(error_at(&self.name, line, unknown(column, &self.by_key()[key as usize].to_string())))
+                Err(self.error_at(line, unknown(column, &self.by_key()[key as usize].to_string())))
             }
             None => Ok(parts),
         }

@@ -7,13 +7,14 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use encoding::FromUtf16;
+pub(super) use text::{Text, with_line_feeds};
+
 use super::compression::{Bytes, Compression};
 use super::options::Encoding;
 use super::reading::{Reading, display_name, is_standard_input};
 use crate::diagnostic::Error;
 use crate::monitor::Monitor;
-use encoding::FromUtf16;
-pub(super) use text::{Text, with_line_feeds};
 
 /// How much of a stream is looked at to tell what it is.
 const HEAD: usize = 1 << 16;
@@ -31,6 +32,8 @@ pub(super) struct Stream {
     pub head: Vec<u8>,
     /// Whether those are all.
     pub is_short: bool,
+    /// They are those of a file as it lies, which can be opened again and read in any order.
+    pub is_plain_file: bool,
     rest: Bytes,
 }
 
@@ -82,13 +85,22 @@ impl Stream {
         let name = display_name(path);
         let mut watched =
             Watched { inner: Box::new(io::stdin()), done: 0, total: 0, monitor: reading.monitor.clone() };
+        let mut is_plain_file = false;
         if !is_standard_input(path) {
             let file = File::open(path).map_err(|error| unreadable(&name, error))?;
             watched.total = file.metadata().map_or(0, |metadata| metadata.len());
+            is_plain_file = path.is_file();
             watched.inner = Box::new(file);
         }
         let ending = ending_of(&name);
-        let mut stream = Stream { name, ending, head: Vec::new(), is_short: false, rest: Box::new(watched) };
+        let mut stream = Stream {
+            name,
+            ending,
+            head: Vec::new(),
+            is_short: false,
+            is_plain_file,
+            rest: Box::new(watched),
+        };
         stream.replace(|bytes| bytes)?;
 
         for _ in 0..MOST_LAYERS {
@@ -96,6 +108,7 @@ impl Stream {
             let unpacked = compression.unpack(stream.take_all(), reading.memory_limit);
             let (bytes, own_name) = unpacked.map_err(|error| unreadable(&stream.name, error))?;
             stream.replace(|_| bytes)?;
+            stream.is_plain_file = false;
             if let Some(own_name) = own_name {
                 stream.ending = ending_of(&own_name);
             }
@@ -120,6 +133,13 @@ impl Stream {
         self.is_short = !self.read_more(&mut head, HEAD)?;
         self.head = head;
         Ok(())
+    }
+
+    /// All of it.
+    pub fn into_bytes(mut self) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        self.take_all().read_to_end(&mut bytes).map_err(|error| unreadable(&self.name, error))?;
+        Ok(bytes)
     }
 
     /// For a format that has no quotes, in which a carriage return could be anything but a line's end.

@@ -6,10 +6,11 @@ use super::sample::{Record, is_fraction, is_value};
 use crate::diagnostic::{Message, Setting, message};
 use crate::io::roles::{self, Role, role};
 use crate::io::wanted::{Shape, Wanted};
+use crate::io::weights::Weights;
 use crate::semiring::Semiring;
 use crate::text::excerpt;
 
-pub(super) struct Columns {
+pub(in crate::io) struct Columns {
     pub ids: Vec<usize>,
     pub value: Option<usize>,
     /// Neither the caller nor their names say which they are.
@@ -18,7 +19,7 @@ pub(super) struct Columns {
 
 impl Columns {
     /// Those of a table without a header.
-    pub fn in_order(rows: &[Record], wanted: &Wanted) -> Columns {
+    pub(super) fn in_order(rows: &[Record], wanted: &Wanted) -> Columns {
         if wanted.shape == Shape::Graph
             && rows.iter().all(|row| row.fields.len() == 3)
             && let Ends::Are(ids @ [from, 2]) = ends::among([0, 1, 2], &[], rows, true)
@@ -32,33 +33,107 @@ impl Columns {
         Columns { ids: (0..wanted.ids()).collect(), value, are_guessed: false }
     }
 
-    /// Those that the caller has asked for, in a table of `width` columns.
-    pub fn asked(header: &[String], width: usize, wanted: &Wanted) -> Result<Columns, Message> {
+    /// Those that the caller has asked for. One that is given as empty text is found as usual.
+    pub(super) fn asked(header: &[String], rows: &[Record], wanted: &Wanted) -> Result<Columns, Message> {
         let asked = &wanted.options.columns;
-        let count = wanted.ids();
-        if asked.len() != count && asked.len() != count + 1 {
-            let counts = format!(" names {} columns, but takes {count} or {}", asked.len(), count + 1);
-            return Err(message![Setting::Columns, counts]);
-        }
+        Columns::check_count(wanted)?;
+        let width = rows.iter().map(|row| row.fields.len()).fold(header.len(), usize::max);
         let position = |name: &String| match (name.parse::<usize>(), find_column(header, name)) {
+            _ if name.is_empty() => Ok(None),
             (Ok(0), _) => Err(message![Setting::Columns, " counts from 1"]),
-            (Ok(number), _) if header.is_empty() || number <= width => Ok(number - 1),
-            (_, Some(column)) => Ok(column),
+            (Ok(number), _) if header.is_empty() || number <= width => Ok(Some(number - 1)),
+            (_, Some(column)) => Ok(Some(column)),
             _ if header.is_empty() => {
                 Err(format!("no header has all the columns {}", asked.join(", ")).into())
             }
             _ => Err(format!("there is no column `{name}`: the columns are {}", excerpt(&header.join(", ")))
                 .into()),
         };
-        let mut ids: Vec<usize> = asked.iter().map(position).collect::<Result<_, _>>()?;
-        let value = ids.split_off(count).pop();
-        Ok(Columns { ids, value, are_guessed: false })
+        let fixed: Vec<Option<usize>> = asked.iter().map(position).collect::<Result<_, _>>()?;
+        Ok(Columns::completed(header, rows, &fixed, wanted)?)
+    }
+
+    pub fn check_count(wanted: &Wanted) -> Result<(), Message> {
+        let asked = wanted.options.columns.len();
+        let count = wanted.ids();
+        if [0, count, count + 1].contains(&asked) {
+            return Ok(());
+        }
+        Err(message![Setting::Columns, format!(" names {asked} columns, but takes {count} or {}", count + 1)])
+    }
+
+    /// Those of a table whose first `rows` have been made text. `fixed` has what the caller has asked for, if anything.
+    pub fn of_typed(
+        header: &[String],
+        rows: &[Vec<String>],
+        fixed: &[Option<usize>],
+        wanted: &Wanted,
+    ) -> Result<Columns, String> {
+        let rows: Vec<Record> = rows.iter().map(|row| Record::of_fields(row)).collect();
+        if !fixed.is_empty() {
+            return Columns::completed(header, &rows, fixed, wanted);
+        }
+        if header.len() < wanted.ids() {
+            return Err("there are too few columns of numbers or text".to_string());
+        }
+        Columns::named(header, &rows, wanted)
+    }
+
+    /// `fixed` has a place for each id, and one for the value if there is to be any. Its gaps are filled.
+    fn completed(
+        header: &[String],
+        rows: &[Record],
+        fixed: &[Option<usize>],
+        wanted: &Wanted,
+    ) -> Result<Columns, String> {
+        if header.is_empty() || fixed.iter().all(Option::is_some) {
+            let mut ids: Vec<usize> =
+                fixed.iter().enumerate().map(|(place, at)| at.unwrap_or(place)).collect();
+            let value = ids.split_off(wanted.ids()).pop();
+            return Ok(Columns { ids, value, are_guessed: false });
+        }
+        // A fixed column gets the name of its role, and any other with that role loses its name.
+        let usual: &[&str] =
+            if wanted.is_matrix() { &["source", "target", "value"] } else { &["id", "value"] };
+        let mut renamed = header.to_vec();
+        for (name, _) in usual.iter().zip(fixed).filter(|(_, at)| at.is_some()) {
+            for own in renamed.iter_mut().filter(|own| role(own) == role(name)) {
+                own.clear();
+            }
+        }
+        for (name, at) in usual.iter().zip(fixed) {
+            if let Some(own) = at.and_then(|at| renamed.get_mut(at)) {
+                *own = name.to_string();
+            }
+        }
+        let has_value = fixed.len() > wanted.ids();
+        let without_values = Wanted { weights: Weights::plain(Semiring::Bool), ..*wanted };
+        let mut columns =
+            Columns::by_roles(&renamed, header, rows, if has_value { wanted } else { &without_values })?;
+        columns.value = columns.value.filter(|_| has_value);
+        Ok(columns)
+    }
+
+    /// How to settle them.
+    pub fn advice(wanted: &Wanted) -> Message {
+        let usage = if wanted.is_matrix() { "FROM,TO[,VALUE]" } else { "ID[,VALUE]" };
+        message!["name them with ", Setting::Columns, ", as ", usage]
     }
 
     /// Those that the names in `header` stand for, or else that the values below them show.
-    pub fn named(header: &[String], rows: &[Record], wanted: &Wanted) -> Result<Columns, String> {
+    pub(super) fn named(header: &[String], rows: &[Record], wanted: &Wanted) -> Result<Columns, String> {
+        Columns::by_roles(header, header, rows, wanted)
+    }
+
+    /// The same, where messages call the columns as `shown` does.
+    fn by_roles(
+        header: &[String],
+        shown: &[String],
+        rows: &[Record],
+        wanted: &Wanted,
+    ) -> Result<Columns, String> {
         let unclear =
-            |what: &str| format!("cannot tell which of the columns {} {what}", excerpt(&header.join(", ")));
+            |what: &str| format!("cannot tell which of the columns {} {what}", excerpt(&shown.join(", ")));
         let mut values = columns_with(header, Role::Value);
         if values.is_empty() {
             values = columns_with(header, Role::Measure);

@@ -70,12 +70,11 @@ pub(super) fn detect(
 
     let other_layouts = other_layouts(rows, wanted);
     let columns = if !options.columns.is_empty() {
-        Columns::asked(&header, header.len().max(width), wanted).map_err(|why| error_at(name, line, why))?
+        Columns::asked(&header, rows, wanted).map_err(|why| error_at(name, line, why))?
     } else if header.is_empty() {
         Columns::in_order(rows, wanted)
     } else {
-        let usage = if wanted.is_matrix() { "FROM,TO[,VALUE]" } else { "ID[,VALUE]" };
-        let help = message!["name them with ", Setting::Columns, ", as ", usage, other_layouts.clone()];
+        let help = Columns::advice(wanted).then(other_layouts.clone());
         Columns::named(&header, rows, wanted).map_err(|why| error_at(name, line, why).help(help))?
     };
     if columns.are_guessed {

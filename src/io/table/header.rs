@@ -14,7 +14,7 @@ pub(super) fn columns_with(names: &[impl AsRef<str>], wanted: Role) -> Vec<usize
     columns
 }
 
-pub(super) fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
+pub(in crate::io) fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
     let position = |same: &dyn Fn(&str) -> bool| header.iter().position(|own| same(own.as_ref()));
     position(&|own| own == name).or_else(|| position(&|own| own.to_lowercase() == name.trim().to_lowercase()))
 }
@@ -25,8 +25,12 @@ fn has_values(fields: &Fields) -> bool {
 
 /// Whether the fields name the columns that are needed.
 pub(super) fn is_known_header(fields: &Fields, wanted: &Wanted) -> bool {
-    let asked: Vec<&String> =
-        wanted.options.columns.iter().filter(|name| name.parse::<usize>().is_err()).collect();
+    let asked: Vec<&String> = wanted
+        .options
+        .columns
+        .iter()
+        .filter(|name| !name.is_empty() && name.parse::<usize>().is_err())
+        .collect();
     if !asked.is_empty() {
         return asked.iter().all(|name| find_column(fields, name).is_some());
     }

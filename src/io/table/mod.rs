@@ -16,15 +16,18 @@ mod rows;
 mod sample;
 mod shape;
 
+use blocks::Blocks;
+pub(super) use columns::Columns;
+pub(super) use header::find_column;
+use sample::{Place, SAMPLED_BYTES, Sample};
+use shape::Guess;
+
 use super::options::Layout;
 use super::placed::Entries;
 use super::reading::{Reading, error_at};
 use super::stream::{Stream, Text};
 use super::wanted::Wanted;
 use crate::diagnostic::{Error, message};
-use blocks::Blocks;
-use sample::{Place, SAMPLED_BYTES, Sample};
-use shape::Guess;
 
 pub(super) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading) -> Result<Entries, Error> {
     let name = stream.name.clone();

@@ -28,6 +28,13 @@ pub(super) struct Record<'a> {
     pub after: Place,
 }
 
+impl Record<'_> {
+    /// A row that has no place in a text.
+    pub fn of_fields(fields: &[String]) -> Record<'_> {
+        Record { line: 0, text: "", fields: fields.iter().map(Into::into).collect(), after: Place::default() }
+    }
+}
+
 /// The start of a line, by the bytes and the lines before it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::listing::Listing;
-use super::{delimited, dot, json, market, terminal};
+use super::{arrow, delimited, dot, json, market, terminal};
 use crate::diagnostic::{Error, Setting, Spelling, message};
 use crate::io::compression::Compression;
 
@@ -85,6 +85,8 @@ formats! {
     Dot = Writer { other_endings: &["gv"], has_columns: false, check: dot::check, ..writer("dot", dot::write) };
     /// Aligned and cut short, as on a terminal.
     Table = writer("table", terminal::write);
+    /// Parquet, with the columns of `csv`, in which ids keep their type.
+    Parquet = Writer { other_endings: &["pq"], ..writer("parquet", arrow::parquet) };
 }
 
 impl Format {

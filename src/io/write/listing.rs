@@ -26,9 +26,13 @@ pub(super) struct IdColumn<'a> {
 }
 
 impl IdColumn<'_> {
+    pub fn position(&self, entry: Entry) -> usize {
+        if self.of_cols { entry.col } else { entry.row }
+    }
+
     /// The entry's id. A number is spelled into `buffer`.
     pub fn text<'a>(&'a self, entry: Entry, buffer: &'a mut itoa::Buffer) -> &'a str {
-        self.ids.text(if self.of_cols { entry.col } else { entry.row }, buffer)
+        self.ids.text(self.position(entry), buffer)
     }
 }
 
@@ -73,6 +77,11 @@ impl<'a> Listing<'a> {
         std::iter::once((self.ty.ring, entry.word)).chain(others)
     }
 
+    /// What the result at `position` holds at an entry.
+    pub(super) fn value(&self, position: usize, entry: Entry) -> Word {
+        if position == 0 { entry.word } else { self.columns[position].values.get(entry.row, entry.col) }
+    }
+
     /// The name and the semiring of each result.
     pub(super) fn value_columns(&self) -> Vec<(&'a str, Semiring)> {
         if self.columns.is_empty() {
@@ -109,12 +118,7 @@ impl<'a> Listing<'a> {
             _ if !self.columns.is_empty() => self.side_by_side().len() as u128,
             Data::Scalar(word) => u128::from(*word != zero),
             Data::Vector(vector) => vector.non_zero() as u128,
-            Data::Matrix(matrix) if matrix.is_over_zero() => matrix.stored() as u128,
-            Data::Matrix(_) | Data::Formed(_) => {
-                let matrix = self.data.matrix().by_rows();
-                let stored = (0..matrix.rows()).flat_map(|row| matrix.row(row));
-                cells - stored.filter(|&(_, word)| word == zero).count() as u128
-            }
+            Data::Matrix(_) | Data::Formed(_) => self.data.matrix().non_zero(),
         }
     }
 

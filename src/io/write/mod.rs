@@ -1,5 +1,6 @@
 //! Results as files.
 
+mod arrow;
 mod delimited;
 mod dot;
 mod file;
@@ -9,6 +10,7 @@ mod listing;
 mod market;
 mod terminal;
 
+pub(crate) use arrow::to_frame;
 pub(crate) use file::write_whole;
 pub use formats::{Format, WriteOptions};
 pub(crate) use listing::{Listing, ValueColumn};
