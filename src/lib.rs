@@ -35,6 +35,8 @@
 //! | to | use |
 //! | --- | --- |
 //! | read a file, or hand over data in bulk | [`Argument::file`], [`Argument::edges`], [`Matrix::from_csr`] |
+//! | take and give data frames | [`Argument::frame`], [`Matrix::to_arrow`] |
+//! | read a graph once, for programs of any semiring | [`Graph`] |
 //! | keep your own ids | [`Matrix::with_row_ids`], [`Matrix::row_ids`] |
 //! | list parameters and defaults | [`Program::parameters`] |
 //! | follow progress, and cancel | [`Monitor`] |
@@ -77,8 +79,8 @@ mod tests;
 pub mod text;
 
 pub use api::{
-    Argument, Arguments, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output, Parameter, PassOptions,
-    PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions, Type, save,
+    Argument, Arguments, Graph, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output, Parameter,
+    PassOptions, PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions, Type, save,
 };
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Location, Setting, Severity, Source, Spelling};
 pub use executable::Backend;

@@ -1,7 +1,8 @@
 //! Watching a load or a run from another thread, and stopping it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 /// Shows how far a load or a run has come, and cancels it. Clones watch the same work, so one can
 /// be given to another thread.
@@ -14,6 +15,7 @@ struct State {
     total: AtomicU64,
     offset: AtomicU32,
     is_cancelled: AtomicBool,
+    memory_limit: Option<usize>,
 }
 
 /// The bytes read of the current file, or the rounds of the outermost loop.
@@ -30,6 +32,11 @@ impl Monitor {
     /// A monitor of work that has not begun.
     pub fn new() -> Monitor {
         Monitor::default()
+    }
+
+    /// A monitor whose work has this limit on memory, if that is below the one in its program's options.
+    pub fn with_memory_limit(bytes: usize) -> Monitor {
+        Monitor(Arc::new(State { memory_limit: Some(bytes), ..State::default() }))
     }
 
     /// How far the work has come.
@@ -50,6 +57,10 @@ impl Monitor {
     /// Whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
         self.0.is_cancelled.load(Relaxed)
+    }
+
+    pub(crate) fn least_memory(&self, limit: usize) -> usize {
+        self.0.memory_limit.map_or(limit, |own| own.min(limit))
     }
 
     pub(crate) fn report(&self, done: u64, total: u64) {

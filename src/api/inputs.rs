@@ -33,11 +33,7 @@ fn with_loader<T>(
     let mut reading = Reading::new(planner.memory_limit, monitor);
     let weights = &planner.weights(options.missing.as_deref())?;
     let outcome = load(Loader { function: planner.function(), weights, options, reading: &mut reading });
-    match outcome {
-        _ if monitor.is_cancelled() => Err(Error::cancelled()),
-        Ok(loaded) => Ok((loaded, reading.notes)),
-        Err(error) => Err(error.with_notes(reading.notes)),
-    }
+    reading.finish(outcome)
 }
 
 impl Inputs {

@@ -22,7 +22,7 @@ pub struct Matrix {
     col_ids: Option<Ids>,
 }
 
-fn check_size(rows: usize, cols: usize) -> Result<(), Error> {
+pub(super) fn check_size(rows: usize, cols: usize) -> Result<(), Error> {
     if rows.max(cols) > limits::DIMENSION {
         return Err(Error::new(format!(
             "{rows} × {cols} is past the limit of {} rows or columns",
@@ -30,6 +30,43 @@ fn check_size(rows: usize, cols: usize) -> Result<(), Error> {
         )));
     }
     Ok(())
+}
+
+pub(super) fn check_csr(
+    cols: usize,
+    offsets: &[usize],
+    indices: &[u32],
+    values: Option<&Column>,
+) -> Result<(), Error> {
+    let entries = indices.len();
+    if offsets.first() != Some(&0) || offsets.last() != Some(&entries) || !offsets.is_sorted() {
+        return Err(Error::new(format!(
+            "the offsets must ascend from 0 to the number of entries, {entries}"
+        )));
+    }
+    check_size(offsets.len() - 1, cols)?;
+    let is_outside = |col: u32| col as usize >= cols;
+    // The greatest is found several times as fast as the first.
+    if is_outside(indices.iter().copied().fold(0, u32::max))
+        && let Some(at) = indices.iter().copied().position(is_outside)
+    {
+        return Err(at_entry(
+            offsets,
+            at,
+            format!("column {} is outside a matrix of {cols} columns", indices[at]),
+        ));
+    }
+    match values {
+        Some(values) if values.len() != entries => {
+            Err(Error::new(format!("there are {} values for {entries} entries", values.len())))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn at_entry(offsets: &[usize], at: usize, why: String) -> Error {
+    let row = offsets.partition_point(|&start| start <= at) - 1;
+    Error::new(format!("entry {at}, in row {row}: {why}"))
 }
 
 impl Matrix {
@@ -97,31 +134,12 @@ impl Matrix {
         indices: Vec<u32>,
         values: Option<Column>,
     ) -> Result<Matrix, Error> {
-        let entries = indices.len();
-        if offsets.first() != Some(&0) || offsets.last() != Some(&entries) || !offsets.is_sorted() {
-            return Err(Error::new(format!(
-                "the offsets must ascend from 0 to the number of entries, {entries}"
-            )));
-        }
-        check_size(offsets.len() - 1, cols)?;
-        let at_entry = |at: usize, why: String| {
-            let row = offsets.partition_point(|&start| start <= at) - 1;
-            Error::new(format!("entry {at}, in row {row}: {why}"))
-        };
-        if let Some(at) = indices.iter().position(|&col| col as usize >= cols) {
-            return Err(at_entry(
-                at,
-                format!("column {} is outside a matrix of {cols} columns", indices[at]),
-            ));
-        }
+        check_csr(cols, &offsets, &indices, values.as_ref())?;
         let mut words = Vec::new();
         if let Some(values) = values {
-            if values.len() != entries {
-                return Err(Error::new(format!("there are {} values for {entries} entries", values.len())));
-            }
-            words.reserve_exact(entries);
-            for at in 0..entries {
-                words.push(values.word(at, semiring).map_err(|why| at_entry(at, why))?);
+            words.reserve_exact(indices.len());
+            for at in 0..indices.len() {
+                words.push(values.word(at, semiring).map_err(|why| at_entry(&offsets, at, why))?);
             }
         }
         let (matrix, _) =
@@ -219,7 +237,7 @@ impl Matrix {
     }
 }
 
-fn fitting(ids: &Ids, size: usize, what: &str) -> Result<Ids, Error> {
+pub(super) fn fitting(ids: &Ids, size: usize, what: &str) -> Result<Ids, Error> {
     if ids.len() != size {
         return Err(Error::new(format!("there are {} ids for {size} {what}", ids.len())));
     }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod directives;
+mod graph;
 mod ids;
 mod inputs;
 mod ir;
@@ -17,6 +18,7 @@ mod source;
 mod sql;
 
 pub use arguments::{Argument, Arguments};
+pub use graph::Graph;
 pub use ids::{Id, Ids};
 pub use inputs::Inputs;
 pub use ir::{Ir, PassOptions, PassRecord, PassReport};

@@ -117,7 +117,7 @@ impl Plan {
         let Finished { results, warnings } = executable.run(
             &inputs.sizes,
             &inputs.loaded.args,
-            self.planner.memory_limit,
+            monitor.least_memory(self.planner.memory_limit),
             monitor,
             profile,
         )?;

@@ -73,6 +73,8 @@ pub(super) struct Planner {
     pub module: Module,
     /// That of the function with all its results.
     pub signature: String,
+    /// Those of all its results. The only result of a function may have none.
+    pub result_names: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// For each of its parameters.
     pub directives: Vec<Directives>,
@@ -90,12 +92,14 @@ impl Planner {
         executable::select_function(&mut module, options.function.as_deref())?;
         passes::check_limits(&module).map_err(|error| source.error(&[error]))?;
         let signature = module.entry().signature();
+        let result_names = module.entry().results.iter().filter(|name| !name.is_empty()).cloned().collect();
         executable::select_results(module.entry_mut(), &options.results)?;
         Ok(Planner {
             directives: directives::of_entry(&source, &functions, &module),
             source,
             module,
             signature,
+            result_names,
             warnings,
             options: options.clone(),
             memory_limit: options.memory_limit.unwrap_or_else(memory::default_memory_limit),

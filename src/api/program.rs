@@ -68,6 +68,16 @@ impl Program {
         signature::parameters(&self.0)
     }
 
+    /// The name of the function.
+    pub fn name(&self) -> &str {
+        &self.0.function().name
+    }
+
+    /// The names of the function's results, which [`Options::results`] can ask for. An only result may have none.
+    pub fn result_names(&self) -> &[String] {
+        &self.0.result_names
+    }
+
     /// Checks, before any work, that the results of [`Options::results`] can be written side by side.
     pub fn check_side_by_side(&self) -> Result<(), Error> {
         signature::check_side_by_side(self.0.function())

@@ -1,11 +1,13 @@
 //! The forms in which a parameter can be given its value.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::arrow::Frame;
 use super::column::Column;
+use super::graph::Graph;
 use super::ids::IdSet;
+use super::reading::is_standard_input;
 use crate::semiring::{Semiring, Word};
 use crate::sparse::Matrix;
 
@@ -25,6 +27,7 @@ pub(crate) enum Given {
     },
     Matrix(Built),
     Frame(Frame),
+    Graph(Graph),
     /// A value of the parameter's semiring at every position.
     Filled(Word),
 }
@@ -46,11 +49,24 @@ impl Given {
             Given::Matrix(Built { matrix, .. }) if matrix.size() == [1, 1] && matrix.ring == ring => {
                 Ok(matrix.get(0, 0))
             }
-            Given::Matrix(_) | Given::Frame(_) | Given::File(_) | Given::Ids(_) | Given::Columns { .. } => {
-                Err(format!("is given {}", self.kind()))
-            }
+            Given::Matrix(_)
+            | Given::Frame(_)
+            | Given::Graph(_)
+            | Given::File(_)
+            | Given::Ids(_)
+            | Given::Columns { .. } => Err(format!("is given {}", self.kind())),
         };
         word.map_err(|why| format!("`{name}` is of type `{ring}`, and {why}"))
+    }
+
+    /// Whether it is no pipe, which has nothing left once it has been read.
+    pub fn can_be_read_again(&self) -> bool {
+        let path = match self {
+            Given::Text(text) => Path::new(text),
+            Given::File(path) => path,
+            _ => return true,
+        };
+        !is_standard_input(path) && (path.is_file() || path.is_dir())
     }
 
     /// What it is, for a message.
@@ -64,6 +80,7 @@ impl Given {
             Given::Columns { .. } => "edges",
             Given::Matrix(_) => "a matrix",
             Given::Frame(_) => "a data frame",
+            Given::Graph(_) => "a graph",
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::compression::Compression;
 use super::id_type::IdType;
 use super::ids::IdSet;
-use super::input::{Content, Input, listed_ids};
+use super::input::{Content, Input};
 use super::keyed::Table;
 use super::options::ReadOptions;
 use super::placed::Entries;
@@ -44,7 +44,7 @@ pub(super) struct Evidence<'a> {
     /// Text that was taken for ids, since there is no such file.
     listed: Option<&'a str>,
     /// The ids for each of which a matrix has a line.
-    lines: Option<Vec<String>>,
+    lines: Option<&'a [String]>,
 }
 
 impl<'a> Evidence<'a> {
@@ -98,8 +98,7 @@ impl<'a> Evidence<'a> {
                 self.counted_from = Some(1);
             }
             Content::Listed(text) => self.listed = self.listed.or(Some(text)),
-            Content::Lines { text, axis: own } if *own == axis => {
-                let ids: Vec<String> = listed_ids(text).into_iter().map(String::from).collect();
+            Content::Lines { ids, axis: own, .. } if *own == axis => {
                 self.claim(ids.len(), format!("the ids in `{}`", input.name));
                 self.lines.get_or_insert(ids);
             }
@@ -169,7 +168,7 @@ impl<'a> Evidence<'a> {
             let repeated = |id: String| {
                 Error::new(format!("`{}` is listed twice among the ids of `{symbol}`", excerpt(&id)))
             };
-            Arc::new(IdSet::in_order(lines).map_err(repeated)?)
+            Arc::new(IdSet::in_order(lines.to_vec()).map_err(repeated)?)
         } else if !self.columns.is_empty() {
             typed(IdSet::sorted(self.columns.iter().flat_map(|&(table, column)| table.ids(column))))
         } else {

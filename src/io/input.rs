@@ -20,15 +20,17 @@ pub(super) enum Content<'a> {
     Keyed(Table),
     /// Ids parted by commas, which may have been meant as a file's name.
     Listed(&'a str),
-    /// The same for a matrix, which has a row for each. With `axis` 1, it has a column for each.
+    /// The ids for each of which a matrix has a row. With `axis` 1, it has a column for each.
     Lines {
-        text: &'a str,
+        ids: Vec<String>,
         axis: usize,
+        /// The text that listed them, if it may have been meant as a file's name.
+        text: Option<&'a str>,
     },
     /// One value at every position.
     Filled(Word),
     Ids(&'a Column),
-    Built(&'a Built),
+    Built(Built),
 }
 
 pub(super) struct Input<'a> {
@@ -79,7 +81,8 @@ pub(super) fn file_of<'a>(given: &'a Given, params: &[Type], position: usize) ->
         | Given::Ids(_)
         | Given::Columns { .. }
         | Given::Matrix(_)
-        | Given::Frame(_) => None,
+        | Given::Frame(_)
+        | Given::Graph(_) => None,
     }
 }
 
@@ -99,15 +102,26 @@ impl<'a> Input<'a> {
                 Entries::Placed(placed) => Content::Placed(placed),
                 Entries::Keyed(table) => Content::Keyed(table),
             },
-            (Given::Matrix(built), _) => Content::Built(built),
+            (Given::Matrix(built), _) => Content::Built(built.clone()),
+            (Given::Graph(graph), _) if ty.is_matrix() => Content::Built(Built {
+                matrix: graph.matrix(name, wanted.weights, reading)?,
+                ids: [graph.ids.clone(), graph.ids.clone()],
+            }),
             _ if ty.is_scalar() => Content::Scalar(given.scalar(name, ty.ring).map_err(Error::new)?),
             (Given::Filled(word), _) => Content::Filled(*word),
             (Given::Frame(frame), _) => Content::Keyed(arrow::read_frame(frame, wanted, reading)?),
             (Given::Text(text), _) => match listing_axis(params, position) {
-                Some(axis) => Content::Lines { text, axis },
+                Some(axis) => Content::Lines {
+                    ids: listed_ids(text).into_iter().map(String::from).collect(),
+                    axis,
+                    text: Some(text),
+                },
                 None => Content::Listed(text),
             },
             (Given::Ids(ids), _) if ty.is_vector() => Content::Ids(ids),
+            (Given::Ids(ids), _) if let Some(axis) = listing_axis(params, position) => {
+                Content::Lines { ids: ids.texts(), axis, text: None }
+            }
             (Given::Columns { ids, values }, _) if ids.len() == wanted.ids() => {
                 Content::Keyed(Table::from_columns(wanted, ids, values.as_ref())?)
             }
@@ -126,6 +140,13 @@ impl<'a> Input<'a> {
         match &self.content {
             Content::Built(Built { matrix, .. }) if matrix.ring != ty.ring => {
                 Err(Error::new(format!("`{name}` is over `{}`, but is given `{}`", ty.ring, matrix.ring)))
+            }
+            Content::Built(Built { matrix, .. }) if ty.is_square() && matrix.rows() != matrix.cols() => {
+                Err(Error::new(format!(
+                    "`{name}` must be square, but is given {} × {}",
+                    matrix.rows(),
+                    matrix.cols()
+                )))
             }
             Content::Ids(ids) => {
                 ids.id_type().map(drop).map_err(|why| Error::new(format!("in `{name}`, {why}")))

@@ -14,7 +14,20 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub fn new(memory_limit: usize, monitor: &Monitor) -> Reading {
-        Reading { memory_limit, monitor: monitor.clone(), notes: Vec::new() }
+        Reading {
+            memory_limit: monitor.least_memory(memory_limit),
+            monitor: monitor.clone(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// What was read, with the notes on it. An error gets those instead.
+    pub fn finish<T>(self, outcome: Result<T, Error>) -> Result<(T, Vec<Diagnostic>), Error> {
+        match outcome {
+            _ if self.monitor.is_cancelled() => Err(Error::cancelled()),
+            Ok(read) => Ok((read, self.notes)),
+            Err(error) => Err(error.with_notes(self.notes)),
+        }
     }
 
     pub(super) fn note(&mut self, message: impl Into<Message>) {

@@ -1,14 +1,15 @@
 //! The values of entries, as programs and spreadsheets write them.
 
-use super::item::Item;
 use std::borrow::Cow;
 
+use super::item::{FIRST_INEXACT, Item};
 use super::options::Decimal;
 use super::reading::error_at;
+use super::undecided::{self, Undecided};
 use super::wanted::Wanted;
 use super::weights::{Authority, Tally, Weights};
 use crate::diagnostic::{Error, Setting, message};
-use crate::semiring::{Semiring, Word};
+use crate::semiring::{Domain, Semiring, Word};
 use crate::text::excerpt;
 
 /// How R, pandas and databases write that there is nothing.
@@ -67,9 +68,17 @@ impl Values {
     /// For a table, whose decimal mark is what the caller says or the values show.
     pub fn new(wanted: &Wanted) -> Values {
         Values {
-            weights: wanted.weights,
             is_vector: !wanted.is_matrix(),
             decimal: wanted.options.decimal,
+            ..Values::of_edges(wanted.weights)
+        }
+    }
+
+    pub fn of_edges(weights: Weights) -> Values {
+        Values {
+            weights,
+            is_vector: false,
+            decimal: None,
             tally: Tally::default(),
             points: Sightings::default(),
             commas: Sightings::default(),
@@ -123,6 +132,12 @@ impl Values {
     pub fn cell(&mut self, item: Item) -> Result<Word, String> {
         let ring = self.weights.ring;
         let word = self.convert(item)?;
+        if self.weights.is_undecided && word == ring.zero() {
+            return Ok(undecided::ZERO_CELL);
+        }
+        if self.weights.is_undecided && item.truth() == Some(false) {
+            return Ok(undecided::FALSE_CELL);
+        }
         // The number 0 is the one of every tropical semiring.
         if ring.is_tropical() && word == ring.one() && !self.is_vector && item.truth().is_none() {
             if self.weights.zero_is_no_edge {
@@ -133,12 +148,34 @@ impl Values {
         Ok(word)
     }
 
+    /// The value of an edge that was read before its semiring was known.
+    #[inline]
+    pub fn decide(&mut self, value: Undecided) -> Result<Word, String> {
+        match value {
+            Undecided::Missing => Ok(self.weights.missing),
+            Undecided::Listed(Item::Real(real)) | Undecided::Cell(Item::Real(real))
+                if self.weights.ring.domain() == Domain::Int
+                    && real.is_finite()
+                    && real.abs() >= FIRST_INEXACT =>
+            {
+                Err(format!("`{real:e}` has been kept as a float, which cannot hold every integer past 2^53"))
+            }
+            Undecided::Listed(item) => self.entry(item),
+            Undecided::Cell(item) => self.cell(item),
+        }
+    }
+
     #[inline]
     fn convert(&mut self, item: Item) -> Result<Word, String> {
         let word = item.word(self.weights.ring)?;
         self.tally.has_values = true;
         if !self.weights.are_read && !self.tally.has_weights {
             self.tally.has_weights = item.is_weight();
+        }
+        if self.weights.is_undecided
+            && let Some(truth) = item.truth()
+        {
+            return Ok(undecided::of_truth(truth));
         }
         Ok(word)
     }

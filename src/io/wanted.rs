@@ -1,7 +1,7 @@
 //! What a reader is asked for, and what it gives.
 
 use super::options::{Layout, ReadOptions};
-use super::weights::Weights;
+use super::weights::{Authority, Weights};
 use crate::diagnostic::Setting;
 use crate::semiring::Semiring;
 
@@ -39,6 +39,13 @@ impl Wanted<'_> {
 
     pub fn ring(&self) -> Semiring {
         self.weights.ring
+    }
+
+    /// The same for a column of 64-bit integers, which stay exact until their semiring is known.
+    pub fn for_integers(self) -> Self {
+        let keeps_integers = self.weights.is_undecided && self.weights.authority != Authority::Caller;
+        let integers = Weights { are_read: false, ..Weights::plain(Semiring::Int) };
+        if keeps_integers { Wanted { weights: integers, ..self } } else { self }
     }
 
     /// The layout that the caller has named for this parameter.

@@ -1,9 +1,12 @@
 //! What an edge without a value counts as, and what the user is told about weights. Files and the
 //! tables of a database share this.
 
+use super::reading::Reading;
+use super::undecided;
 use crate::diagnostic::{Error, Message, Setting, message};
 use crate::ir::Function;
 use crate::semiring::{Semiring, Word};
+use crate::text::counted;
 
 /// Who says what an edge without a value counts as.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +28,8 @@ pub(crate) struct Weights {
     pub zero_is_no_edge: bool,
     /// The function looks at more than which entries there are.
     pub are_read: bool,
+    /// They are kept for any semiring, in words that `undecided` explains.
+    pub is_undecided: bool,
 }
 
 impl Weights {
@@ -35,6 +40,7 @@ impl Weights {
             authority: Authority::Nobody,
             zero_is_no_edge: false,
             are_read: true,
+            is_undecided: false,
         }
     }
 
@@ -52,22 +58,37 @@ impl Weights {
             return Ok(weights);
         }
         weights.are_read = function.reads_values_of(position);
-        if ty.ring == Semiring::Bool {
-            return Ok(weights);
-        }
-        if let Some(text) = declared {
+        if let Some(text) = declared.filter(|_| ty.ring != Semiring::Bool) {
             let refuse = |why| Error::new(format!("in the comment `// missing {name} = {text}`, {why}"));
             weights.missing = ty.ring.parse(text).map_err(refuse)?;
             weights.authority = Authority::Program;
             weights.zero_is_no_edge = true;
         }
-        if let Some(text) = asked {
-            let refuse =
-                |why| Error::usage(message![Setting::Missing, format!(" must suit `{name}`, and {why}")]);
-            weights.missing = ty.ring.parse(text.trim()).map_err(refuse)?;
-            weights.authority = Authority::Caller;
+        weights.with_missing(asked, name)
+    }
+
+    /// These, where the caller may have `asked` for the value of edges without one in the parameter `name`.
+    pub(super) fn with_missing(self, asked: Option<&str>, name: &str) -> Result<Weights, Error> {
+        let Some(text) = asked else { return Ok(self) };
+        let refuse =
+            |why| Error::usage(message![Setting::Missing, format!(" must suit `{name}`, and {why}")]);
+        let missing = if self.ring == Semiring::Bool {
+            self.missing
+        } else {
+            self.ring.parse(text.trim()).map_err(refuse)?
+        };
+        Ok(Weights { missing, authority: Authority::Caller, ..self })
+    }
+
+    /// Those of a graph that is read before its programs are known.
+    pub fn undecided(authority: Authority) -> Weights {
+        Weights {
+            missing: undecided::MISSING,
+            authority,
+            are_read: false,
+            is_undecided: true,
+            ..Weights::plain(Semiring::Real)
         }
-        Ok(weights)
     }
 
     /// The note on an input that has no values at all, if the user may not expect what that means.
@@ -109,5 +130,46 @@ impl Tally {
         self.first_missing = self.first_missing.or(later.first_missing.map(|line| lines_before + line));
         self.zero_weights += later.zero_weights;
         self.has_zero_edges |= later.has_zero_edges;
+    }
+
+    /// Notes that the edges of `input` have no weights, or have some in vain, where that may surprise.
+    pub fn report_weights(&self, weights: Weights, input: &str, reading: &mut Reading) {
+        let note = if self.has_values {
+            weights.note_on_some(input).filter(|_| self.has_weights)
+        } else {
+            weights.note_on_none(input)
+        };
+        if let Some(note) = note {
+            reading.note(note);
+        }
+    }
+
+    /// Notes the absent values and the zeros of `input`, which was read from `origin`.
+    pub fn report_values(&self, weights: Weights, input: &str, origin: &str, reading: &mut Reading) {
+        let ring = weights.ring;
+        if let Some(line) = self.first_missing
+            && self.has_values
+            && ring != Semiring::Bool
+            && weights.authority != Authority::Caller
+        {
+            let value = if weights.missing == ring.one() {
+                "the semiring's one".to_string()
+            } else {
+                ring.show(weights.missing)
+            };
+            reading.note_at(
+                origin,
+                line,
+                format!("this value is missing, and like any other such is read as {value}"),
+            );
+        }
+        if self.zero_weights > 0 {
+            let edges = counted(self.zero_weights, "edge has", "edges have");
+            reading.note(format!("{input}: {edges} weight 0, and as `bool` a listed edge is true"));
+        }
+        if self.has_zero_edges {
+            let none = ring.show(ring.zero());
+            reading.note(format!("{input}: as `{ring}` each 0 is an edge, and only `{none}` is none"));
+        }
     }
 }

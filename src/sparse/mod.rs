@@ -22,6 +22,7 @@ pub(crate) mod parts;
 mod pattern;
 pub(crate) mod pointwise;
 pub(crate) mod product;
+mod recast;
 mod rows;
 pub(crate) mod schedule;
 mod segments;

@@ -46,6 +46,8 @@ impl Triples {
 fn negated(ring: Semiring, word: Word) -> Word {
     match ring.domain() {
         Domain::Bool => word,
+        // It is no value, but a reader's mark.
+        Domain::Real if f64::from_bits(word).is_nan() => word,
         // A tropical zero is an infinity, and stays absent.
         _ if word == ring.zero() => word,
         Domain::Int => ScalarOp::Sub.eval(Semiring::Int, &[0, word]),

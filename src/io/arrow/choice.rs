@@ -23,6 +23,8 @@ const INDEX_OF_PANDAS: &str = "__index_level_";
 pub(super) struct Choice {
     pub ids: Vec<String>,
     pub value: Option<String>,
+    /// The type of the values has only integers that `int` holds.
+    pub has_integers: bool,
 }
 
 impl Choice {
@@ -55,7 +57,9 @@ impl Candidates<'_> {
             let guess = format!("in {table}, {}; ", columns.describe(&header));
             reading.note(message![guess, Setting::Columns, " chooses others"]);
         }
+        let value_field = columns.value.and_then(|at| self.schema.field_with_name(&header[at]).ok());
         let choice = Choice {
+            has_integers: value_field.is_some_and(|field| field.data_type().is_signed_integer()),
             ids: columns.ids.iter().map(|&at| header[at].clone()).collect(),
             value: columns.value.map(|at| header[at].clone()),
         };

@@ -132,7 +132,7 @@ fn choose(
 
 struct Loader<'a> {
     choice: Choice,
-    wanted: &'a Wanted<'a>,
+    wanted: Wanted<'a>,
     table: Table,
     /// Those that the table has.
     rows: usize,
@@ -151,8 +151,9 @@ struct Piece {
 }
 
 impl<'a> Loader<'a> {
-    fn new(name: &str, origin: Origin, choice: Choice, wanted: &'a Wanted<'a>) -> Loader<'a> {
-        Loader { choice, wanted, table: Table { origin, ..Table::new(name, wanted) }, rows: 0 }
+    fn new(name: &str, origin: Origin, choice: Choice, wanted: &Wanted<'a>) -> Loader<'a> {
+        let wanted = if choice.has_integers { wanted.for_integers() } else { *wanted };
+        Loader { choice, wanted, table: Table { origin, ..Table::new(name, &wanted) }, rows: 0 }
     }
 
     fn add_all(
@@ -240,7 +241,7 @@ impl<'a> Loader<'a> {
 
     fn look_up<'b>(&self, batch: &Batch<'b>, range: Range<usize>) -> Result<(Piece, Unknown<'b>), Error> {
         let mut lookups = Lookups::new(&self.table.dictionary);
-        let mut values = Values::new(self.wanted);
+        let mut values = Values::new(&self.wanted);
         let mut rows = Rows::default();
         rows.triples.positions.reserve_exact(range.len());
         for row in range {

@@ -13,6 +13,7 @@ impl Table {
     /// A message gives a row, counted from 1, as its line.
     pub fn from_columns(wanted: &Wanted, ids: &[Column], values: Option<&Column>) -> Result<Table, Error> {
         let name = wanted.parameter;
+        let wanted = &if matches!(values, Some(Column::Int(_))) { wanted.for_integers() } else { *wanted };
         let len = ids[0].len();
         if let Some(other) = ids.iter().chain(values).find(|column| column.len() != len) {
             return Err(Error::new(format!(

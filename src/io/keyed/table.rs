@@ -11,6 +11,7 @@ use crate::io::ids::{Id, IdSet};
 use crate::io::wanted::{Shape, Wanted};
 use crate::io::weights::Tally;
 use crate::limits;
+use crate::semiring::Semiring;
 use crate::sparse::parallel;
 
 /// No id has it: a size is less than this.
@@ -25,6 +26,8 @@ pub(in crate::io) struct Table {
     pub origin: Origin,
     /// How many ids an entry has.
     pub columns: usize,
+    /// That of its values.
+    pub ring: Semiring,
     pub dictionary: Dictionary,
     /// That of each column, if the input has types.
     pub id_types: [Option<IdType>; 2],
@@ -42,6 +45,7 @@ impl Table {
             name: name.to_string(),
             origin: Origin::Lines,
             columns: wanted.ids(),
+            ring: wanted.ring(),
             dictionary: Dictionary::default(),
             id_types: [None; 2],
             parts: Vec::new(),
