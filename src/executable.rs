@@ -167,7 +167,7 @@ impl Executable {
     ) -> Result<Finished, Error> {
         monitor.report(0, 0);
         let mut warnings = RefCell::new(Warnings::default());
-        let outcome = match self.backend {
+        let run = || match self.backend {
             Backend::Sparse => {
                 let mut context = sparse::Context::new(self.strict_fp, memory_limit, monitor);
                 context.mechanisms = self.mechanisms;
@@ -185,6 +185,7 @@ impl Executable {
                 self.interpret(interpreter, sizes, args)
             }
         };
+        let outcome = monitor.watch(run).ok_or_else(Error::cancelled)?;
         let Warnings(sites) = warnings.into_inner();
         let warnings = sites
             .iter()

@@ -1,5 +1,7 @@
 //! Watching a load or a run from another thread, and stopping it.
 
+use std::cell::RefCell;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
@@ -70,5 +72,52 @@ impl Monitor {
 
     pub(crate) fn enter(&self, offset: u32) {
         self.0.offset.store(offset, Relaxed);
+    }
+}
+
+thread_local! {
+    /// That of the run which this thread works for.
+    static CURRENT: RefCell<Option<Monitor>> = const { RefCell::new(None) };
+}
+
+/// What a thread unwinds with when its run is cancelled.
+struct Cancelled;
+
+/// Puts back the thread's earlier monitor when it is dropped.
+struct Restore(Option<Monitor>);
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        CURRENT.set(self.0.take());
+    }
+}
+
+/// Code that has no way to fail, such as a loop within a formula, stops by unwinding to the start of its run.
+impl Monitor {
+    /// The result of `run`, unless it has been left through [`Self::leave_if_cancelled`].
+    pub(crate) fn watch<T>(&self, run: impl FnOnce() -> T) -> Option<T> {
+        match panic::catch_unwind(AssertUnwindSafe(|| Monitor::within(Some(self), run))) {
+            Ok(result) => Some(result),
+            Err(payload) if payload.is::<Cancelled>() => None,
+            Err(payload) => panic::resume_unwind(payload),
+        }
+    }
+
+    pub(crate) fn current() -> Option<Monitor> {
+        CURRENT.with_borrow(Clone::clone)
+    }
+
+    /// Does `work` for the run of `monitor`, or for none.
+    pub(crate) fn within<T>(monitor: Option<&Monitor>, work: impl FnOnce() -> T) -> T {
+        let _earlier = Restore(CURRENT.replace(monitor.cloned()));
+        work()
+    }
+
+    pub(crate) fn leave_if_cancelled() {
+        if cfg!(panic = "unwind")
+            && CURRENT.with_borrow(|current| current.as_ref().is_some_and(Monitor::is_cancelled))
+        {
+            panic::resume_unwind(Box::new(Cancelled));
+        }
     }
 }

@@ -341,3 +341,50 @@ fn a_program_in_memory_imports_no_file() {
     let error = Program::compile("import \"algorithms/wcc.gr\"; func F() -> int { return 1; }").unwrap_err();
     assert!(error.to_string().contains("is in no file"), "{error}");
 }
+
+/// Runs `program`, and cancels it after `delay`.
+fn cancelled_after(
+    program: &Program,
+    inputs: &graphalg::Inputs,
+    delay: std::time::Duration,
+) -> Result<Output, Error> {
+    let plan = program.plan(inputs).unwrap();
+    let monitor = Monitor::new();
+    std::thread::scope(|scope| {
+        let running = scope.spawn(|| plan.run_with(inputs, &monitor));
+        std::thread::sleep(delay);
+        monitor.cancel();
+        running.join().unwrap()
+    })
+}
+
+#[test]
+fn an_endless_loop_within_a_pointwise_function_can_be_cancelled() {
+    let program = Program::compile(
+        "func spin(x: int) -> int { for i in 0:4000000000000000000 { x = x * 5 + i; } return x; }
+         func F(graph: Matrix<n, n, bool>) -> Vector<n, int> { return spin(positions(graph.nrows)); }",
+    )
+    .unwrap();
+    let inputs = program.load(&graph(path()), &ReadOptions::default()).unwrap();
+    let outcome = cancelled_after(&program, &inputs, std::time::Duration::from_millis(50));
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_cancelled_run_leaves_its_inputs_as_they_were() {
+    let mut random = fastrand::Rng::with_seed(14);
+    let [from, to] = [(); 2].map(|()| (0..80_000).map(|_| random.u32(..20_000)).collect::<Vec<_>>());
+    let arguments = graph(Argument::edges(from, to));
+    for name in ["pagerank", "wcc", "lcc", "scc", "coreness"] {
+        let program = Program::standard(name).unwrap();
+        let inputs = program.load(&arguments, &ReadOptions::default()).unwrap();
+        for _ in 0..10 {
+            let delay = std::time::Duration::from_micros(random.u64(..3000));
+            if let Err(error) = cancelled_after(&program, &inputs, delay) {
+                assert_eq!(error.kind(), ErrorKind::Cancelled);
+            }
+        }
+        let afterwards = program.plan(&inputs).unwrap().run(&inputs).unwrap();
+        assert!(text(&afterwards) == text(&program.call(&arguments).unwrap()), "{name}");
+    }
+}

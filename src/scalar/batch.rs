@@ -5,7 +5,7 @@ use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::probe::Outcomes;
-use super::{Assumption, Formula, NodeKind, Outcome};
+use super::{Assumption, Formula, NodeKind, Outcome, heed_cancelling};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
 /// Few enough values that all registers of a typical formula stay in the first-level cache.
@@ -197,6 +197,7 @@ impl BatchLoop {
 
         let mut fewest_trips = 0;
         for round in 0.. {
+            heed_cancelling(round);
             let exits = self.nexts[flag].iter().fold(0, |any, &exit| any | exit);
             if round >= fewest_trips || exits != 0 {
                 self.retire(round, trips, out);

@@ -20,6 +20,7 @@ pub(crate) use equality::{Comparison, Comparisons, Equality, Side};
 pub(crate) use probe::{Assumption, Outcome};
 use smallvec::SmallVec;
 
+use crate::monitor::Monitor;
 use crate::semiring::{Operator, ScalarOp, Semiring, Word};
 
 /// The value of one node of a formula.
@@ -214,7 +215,8 @@ impl Formula {
     /// Runs this formula as the body of a loop with the given operands.
     fn iterate(&self, operands: &[Word], fuel: &mut u64) -> Option<Words> {
         let mut state = Words::from(&operands[1..]);
-        for _ in 0..operands[0] as i64 {
+        for round in 0..operands[0] as i64 {
+            heed_cancelling(round);
             *fuel = fuel.checked_sub(self.size() as u64 + 1)?;
             let next = self.eval_with_fuel(&state, fuel)?;
             let (&exit, next) = next.split_last()?;
@@ -224,6 +226,16 @@ impl Formula {
             }
         }
         Some(state)
+    }
+}
+
+/// Called in each round of a loop within a formula.
+#[inline]
+fn heed_cancelling(round: i64) {
+    /// So many rounds of a whole batch take about a millisecond.
+    const ROUNDS_BETWEEN_LOOKS: i64 = 256;
+    if round % ROUNDS_BETWEEN_LOOKS == 0 {
+        Monitor::leave_if_cancelled();
     }
 }
 

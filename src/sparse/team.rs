@@ -10,6 +10,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use crate::monitor::Monitor;
+
 /// How long a thread without work stays awake: a few times what waking it costs.
 const PATIENCE: Duration = Duration::from_micros(500);
 
@@ -17,7 +19,13 @@ const PATIENCE: Duration = Duration::from_micros(500);
 /// not generic, because rayon's machinery takes long to compile for each closure that it is given.
 pub(super) fn run_jobs(count: usize, job: &(dyn Fn(usize) + Sync)) {
     let threads = rayon::current_num_threads().min(count);
-    let team = &Team { left: Mutex::new(0..count), job, helping: AtomicUsize::new(0) };
+    let team =
+        &Team { left: Mutex::new(0..count), job, helping: AtomicUsize::new(0), monitor: Monitor::current() };
+    // While this thread waits for its helpers, rayon may give it the work of another caller.
+    Monitor::within(None, || share(team, threads));
+}
+
+fn share(team: &Team, threads: usize) {
     rayon::scope(|scope| {
         let caller = rayon::current_thread_index();
         for member in 1..threads {
@@ -38,6 +46,7 @@ struct Team<'a> {
     job: &'a (dyn Fn(usize) + Sync),
     /// The helpers that are at work. It is only a hint: the scope waits for them in any case.
     helping: AtomicUsize,
+    monitor: Option<Monitor>,
 }
 
 impl Team<'_> {
@@ -48,9 +57,12 @@ impl Team<'_> {
     }
 
     fn work(&self, member: usize) {
-        while let Some(at) = self.next_job(member) {
-            (self.job)(at);
-        }
+        Monitor::within(self.monitor.as_ref(), || {
+            while let Some(at) = self.next_job(member) {
+                Monitor::leave_if_cancelled();
+                (self.job)(at);
+            }
+        });
     }
 
     fn help(&self, member: usize) {
