@@ -88,6 +88,12 @@ impl Program {
         Type::of(self.0.function().result_type(), self.0.function())
     }
 
+    /// The type of each result that was asked for.
+    pub fn result_types(&self) -> Vec<Type> {
+        let function = self.0.function();
+        function.result_types().into_iter().map(|ty| Type::of(ty, function)).collect()
+    }
+
     /// Runs the function on a matrix for each parameter, in order. The last may be left to their
     /// defaults. The warnings of the run are dropped.
     pub fn run(&self, args: &[&Matrix]) -> Result<Matrix, Error> {

@@ -2,7 +2,6 @@
 
 use super::id_type::IdType;
 use super::item::Item;
-
 use crate::semiring::{Semiring, Word};
 
 /// Ids or values in bulk. It is made from a `Vec`, or a slice, of numbers, truths or strings.
@@ -57,7 +56,13 @@ columns! {
 }
 
 impl Column {
-    pub(crate) fn len(&self) -> usize {
+    /// Whether it has no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of its items.
+    pub fn len(&self) -> usize {
         match self {
             Column::Bool(items) => items.len(),
             Column::Int(items) => items.len(),

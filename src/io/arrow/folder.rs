@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, Int64Array, NullArray, StringArray};
+use arrow_array::{ArrayRef, Int64Array, NullArray, StringArray, UInt64Array};
 
 use crate::diagnostic::Error;
 
@@ -25,22 +25,27 @@ pub(super) struct Partition {
     is_integer: bool,
 }
 
+/// Whether `text` is the usual spelling of an integer of 64 bits, with a sign or without.
+fn is_integer(text: &str) -> bool {
+    let range = i128::from(i64::MIN)..=i128::from(u64::MAX);
+    text.parse::<i128>().is_ok_and(|number| range.contains(&number) && number.to_string() == text)
+}
+
 impl Partition {
     fn of(folder: &str) -> Option<Partition> {
         let (name, value) = folder.split_once('=')?;
         let decoded =
             |text: &str| percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned();
         let value = (value != NULL_PARTITION).then(|| decoded(value));
-        let is_integer = value
-            .as_ref()
-            .is_none_or(|text| text.parse::<i64>().is_ok_and(|number| number.to_string() == *text));
+        let is_integer = value.as_deref().is_none_or(is_integer);
         Some(Partition { name: decoded(name), value, is_integer })
     }
 
     pub fn to_array(&self, len: usize) -> ArrayRef {
         let Some(text) = &self.value else { return Arc::new(NullArray::new(len)) };
-        match text.parse() {
-            Ok(number) if self.is_integer => Arc::new(Int64Array::from_value(number, len)),
+        match (text.parse(), text.parse()) {
+            (Ok(signed), _) if self.is_integer => Arc::new(Int64Array::from_value(signed, len)),
+            (_, Ok(unsigned)) if self.is_integer => Arc::new(UInt64Array::from_value(unsigned, len)),
             _ => Arc::new(StringArray::new_repeated(text, len)),
         }
     }

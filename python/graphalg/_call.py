@@ -1,0 +1,165 @@
+"""From Python's values to the arguments of one run."""
+
+import numbers
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _arrays, _buffers, _engine, _frames
+from ._edges import Edges
+from ._engine import Argument
+from ._errors import reading, wrong_argument
+from ._graph import Graph
+from ._ids import Ids, column_of
+from ._parameters import Parameter
+from ._results import Entries, Matrix, Vector
+
+NO_IDS = np.empty(0, dtype=np.int64)
+
+
+def scalar(parameter: Parameter, value: object) -> Argument:
+    if isinstance(value, bool | np.bool_):
+        return Argument.number(bool(value))
+    # As text, an integer of any size is taken exactly or refused.
+    if isinstance(value, numbers.Integral | str):
+        return Argument.text(str(value))
+    if isinstance(value, numbers.Real):
+        return Argument.number(float(value))
+    kind = type(value).__name__
+    raise wrong_argument(f"`{parameter.name}` is of type `{parameter.semiring}`, but is given `{kind}`")
+
+
+class Call:
+    """Matrices settle the ids of their size symbols. A vector must then keep to those, and is set `later`."""
+
+    def __init__(self, given: dict[Parameter, Any]) -> None:
+        self.first: dict[str, Argument] = {}
+        self.later: list[tuple[str, Argument]] = []
+        # The ids of each symbol, where an argument has brought them.
+        self.ids: dict[str, Ids] = {}
+        self._settled: set[str] = set()
+        for parameter in sorted(given, key=lambda own: _turn(own, given[own])):
+            with reading(parameter.name):
+                self._add(parameter, given[parameter])
+
+    def _add(self, parameter: Parameter, value: Any) -> None:
+        if not parameter.symbols:
+            self.first[parameter.name] = scalar(parameter, value)
+        elif len(parameter.symbols) == 2:
+            self.first[parameter.name] = self._matrix(parameter, value)
+            self._settled.update(parameter.symbols)
+        elif parameter.symbols[0] in self._settled:
+            self.first[parameter.name] = Argument.ids(NO_IDS)
+            self.later.append((parameter.name, self._vector(parameter, value)))
+        else:
+            self.first[parameter.name] = self._vector(parameter, value)
+
+    def _matrix(self, parameter: Parameter, value: Any) -> Argument:
+        if isinstance(value, Matrix):
+            return self._result(parameter, value)
+        if isinstance(value, Vector):
+            raise wrong_argument(f"`{parameter.name}` is a matrix, but is given a vector")
+        if isinstance(value, str | os.PathLike):
+            return Argument.file(os.fspath(value))
+        if _frames.is_frame(value):
+            return _frames.to_argument(value)
+        if _buffers.is_matrix(value):
+            return Argument.graph(_buffers.to_graph(value))
+        if isinstance(value, Iterable) and not _arrays.is_instance(value, "networkx", "Graph"):
+            return self._listed_matrix(parameter, value)
+        return self._graph(parameter, value if isinstance(value, Graph) else Graph(value))
+
+    def _graph(self, parameter: Parameter, graph: Graph) -> Argument:
+        if graph._ids is not None:
+            self.ids.update(dict.fromkeys(parameter.symbols, graph._ids))
+        return Argument.graph(graph._native)
+
+    def _listed_matrix(self, parameter: Parameter, value: Iterable[Any]) -> Argument:
+        """Edges, or else ids of a graph, for each of which the matrix has a row or a column."""
+        rows = value if isinstance(value, Mapping) else list(value)
+        of_graph = [symbol for symbol in parameter.symbols if symbol in self._settled]
+        if len(of_graph) == 1 and isinstance(rows, list) and not any(isinstance(row, tuple | list) for row in rows):
+            known = self.ids.get(of_graph[0])
+            lines = Ids.of(rows)
+            self.ids.update({symbol: lines for symbol in parameter.symbols if symbol not in of_graph})
+            return Argument.ids(column_of(rows, known, parameter.name))
+        edges = Edges.of_rows(rows, parameter.name, None)
+        known_ids = [self.ids.get(symbol) for symbol in parameter.symbols]
+        if any(ids is not None for ids in known_ids):
+            return edges.among(known_ids, parameter.name)
+        return edges.to_argument() or self._graph(parameter, Graph._of_edges(edges))
+
+    def _result(self, parameter: Parameter, result: Entries) -> Argument:
+        own_ids = [ids for ids in result._ids if ids is not None]
+        for symbol, ids in zip(parameter.symbols, own_ids, strict=True):
+            self.ids.setdefault(symbol, ids)
+        transposed = (result._ids[0] is None) != (parameter.rows is None)
+        return Argument.matrix(result._in_semiring(parameter.semiring, transposed))
+
+    def _vector(self, parameter: Parameter, value: Any) -> Argument:
+        symbol = parameter.symbols[0]
+        known = self.ids.get(symbol)
+        if isinstance(value, Vector):
+            if symbol not in self._settled or value._own_ids is known:
+                return self._result(parameter, value)
+            entries = value.to_dict()
+            value = dict.fromkeys(entries, True) if parameter.semiring == "bool" else entries
+        if isinstance(value, np.ndarray) and value.ndim > 0:
+            return _by_position(parameter, value)
+        if _arrays.is_instance(value, "pandas", "Series"):
+            return self._entries(parameter, value.index.tolist(), value.tolist())
+        if isinstance(value, Mapping):
+            return self._entries(parameter, list(value), list(value.values()))
+        if isinstance(value, os.PathLike):
+            return Argument.file(os.fspath(value))
+        if isinstance(value, Graph | Matrix) or _arrays.is_instance(value, "polars", "Series"):
+            kinds = "an id, a list of ids, a dict, a pandas Series, a frame, or a NumPy array by position"
+            raise wrong_argument(f"`{parameter.name}` is given `{type(value).__name__}`, and takes {kinds}")
+        if _frames.is_frame(value):
+            return _frames.to_argument(value)
+        keys = _keys(value, known)
+        if symbol in self._settled:
+            return Argument.ids(column_of(keys, known, parameter.name))
+        distinct = list(dict.fromkeys(keys))
+        return self._entries(parameter, distinct, [True] * len(distinct))
+
+    def _entries(self, parameter: Parameter, keys: list[Any], values: list[Any]) -> Argument:
+        ids = column_of(keys, self.ids.get(parameter.symbols[0]), parameter.name)
+        return Argument.columns([("id", ids), ("value", _arrays.values(values))], len(keys))
+
+
+def _turn(parameter: Parameter, value: object) -> tuple[int, bool, bool]:
+    """Matrices go before vectors, graphs before other matrices, and what has its own ids before what names some."""
+    has_own_ids = isinstance(value, Graph | Entries) or _arrays.is_instance(value, "networkx", "Graph")
+    return -len(parameter.symbols), parameter.rows != parameter.cols, not has_own_ids
+
+
+def _keys(value: Any, known: Ids | None) -> list[Any]:
+    """The ids that `value` is, or lists. A tuple is one id if the graph has it as one."""
+    if isinstance(value, np.ndarray):
+        return [value.item()]
+    is_one = isinstance(value, str | bytes) or not isinstance(value, Iterable)
+    if is_one or (known is not None and _is_hashable(value) and value in known):
+        return [value]
+    return list(value)
+
+
+def _is_hashable(value: Hashable) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _by_position(parameter: Parameter, array: _arrays.Array) -> Argument:
+    if array.ndim > 2 or array.size not in array.shape:
+        raise wrong_argument(f"`{parameter.name}` is a vector, but is given an array of the shape {array.shape}")
+    along = np.arange(array.size, dtype=np.int64)
+    across = np.zeros(array.size, dtype=np.int64)
+    values = _arrays.numeric(array)
+    if parameter.rows is None:
+        return Argument.matrix(_engine.Matrix(parameter.semiring, (1, array.size), across, along, values))
+    return Argument.matrix(_engine.Matrix(parameter.semiring, (array.size, 1), along, across, values))

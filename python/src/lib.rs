@@ -1,0 +1,53 @@
+//! `graphalg._engine`: the public Rust API, for the Python package that wraps it.
+//!
+//! `graphalg/_engine.pyi` describes each item as Python sees it.
+
+mod allocator;
+mod arrays;
+mod budget;
+mod faults;
+mod frames;
+mod inputs;
+mod program;
+mod results;
+mod workers;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _engine {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::budget::{check_room, set_memory_limit};
+    #[pymodule_export]
+    use crate::inputs::{Argument, Graph};
+    #[pymodule_export]
+    use crate::program::{Program, algorithms};
+    #[pymodule_export]
+    use crate::results::{Ids, Matrix};
+    #[pymodule_export]
+    use crate::workers::set_threads;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn aligned(rows: Vec<Vec<String>>, are_numeric: Vec<bool>) -> String {
+        graphalg::text::aligned(&rows, &|column| are_numeric.get(column) == Some(&true))
+    }
+
+    #[pyfunction]
+    fn run_graphalg(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+        crate::allocator::become_a_command();
+        graphalg::commands::graphalg(&launcher, &arguments)
+    }
+
+    #[pyfunction]
+    fn run_graphalg_opt(arguments: Vec<OsString>) -> u8 {
+        crate::allocator::become_a_command();
+        graphalg::commands::graphalg_opt(&arguments)
+    }
+}

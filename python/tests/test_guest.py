@@ -1,0 +1,185 @@
+"""The package in someone else's process: interrupts, memory, forks and threads."""
+
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import graphalg as ga
+
+ENDLESS = {
+    "rounds": "x = ones<int>(A.nrows); for i in 0:4000000000000000000 { x = A * x + i; } return reduce(x);",
+    "pointwise": "return reduce(spin(positions(A.nrows)));",
+    "scalar": "return spin(A.nvals);",
+}
+
+
+def endless(kind):
+    return (
+        "func spin(x: int) -> int { for i in 0:4000000000000000000 { x = x * 5 + i; } return x; } "
+        f"func F(A: Matrix<n, n, int>) -> int {{ {ENDLESS[kind]} }}"
+    )
+
+
+def random_graph(vertices, edges):
+    random = np.random.default_rng(14)
+    return sp.csr_array((np.ones(edges, dtype=bool), random.integers(vertices, size=(2, edges))), (vertices, vertices))
+
+
+@pytest.mark.parametrize("kind", ENDLESS)
+def test_ctrl_c_stops_a_run_and_its_threads(kind, alone):
+    # The timer is a Python thread, so it fires only if the run has released the GIL.
+    printed = alone(f"""
+        import os, signal, threading, time
+        import graphalg as ga
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        program = ga.compile({endless(kind)!r})
+        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            program([(0, 1), (1, 0)])
+        except KeyboardInterrupt:
+            print("interrupted")
+        before = time.process_time()
+        time.sleep(0.5)
+        print("busy" if time.process_time() - before > 0.1 else "idle", ga.triangles([(0, 1), (1, 2), (2, 0)]))
+    """)
+    assert printed.split() == ["interrupted", "idle", "1"]
+
+
+def test_a_short_run_does_not_wait_for_endless_ones(alone):
+    printed = alone(f"""
+        import threading, time
+        import graphalg as ga
+        ga.set_threads(1)
+        program = ga.compile({endless("rounds")!r})
+        for _ in range(2):
+            threading.Thread(target=program, args=[[(0, 1), (1, 0)]], daemon=True).start()
+        time.sleep(0.3)
+        print(ga.triangles([(0, 1), (1, 2), (2, 0)]))
+    """)
+    assert printed == "1"
+
+
+@pytest.mark.parametrize("form", ["to_numpy", "to_dict", "to_scipy", "to_pandas", "to_polars"])
+def test_a_result_too_large_to_list_is_a_memory_error(form):
+    full = ga.compile("func F(A: Matrix<n, n, real>) -> Matrix<n, n, real> { return A + 1; }")
+    result = full(sp.eye_array(1_000_000, format="csr"))
+    assert "of 1000000000000 entries" in repr(result)
+    with pytest.raises(MemoryError, match="memory limit") as caught:
+        getattr(result, form)()
+    assert isinstance(caught.value, ga.Error)
+
+
+def test_a_product_that_cannot_fit_is_refused_at_its_line():
+    outer = ga.compile("func F(v: Vector<n, real>) -> Matrix<n, n, real> {\n return v * v.T; }")
+    with pytest.raises(ga.OutOfMemoryError, match="<source>:2"):
+        outer(np.arange(1_000_000.0))
+
+
+# No one of its values is large, so no kernel foresees that they do not fit together.
+MANY_VALUES = "func F(v: Vector<n, int>) -> int {{ {} for i in 0:3 {{ {} }} return {}; }}".format(
+    " ".join(f"x{at} = v + {at};" for at in range(60)),
+    " ".join(f"x{at} = x{at} (.*) x{(at + 1) % 60} + i;" for at in range(60)),
+    " + ".join(f"reduce(x{at})" for at in range(60)),
+)
+
+
+def test_the_limit_holds_for_values_that_only_together_pass_it():
+    program = ga.compile(MANY_VALUES)
+    vector = np.arange(500_000)
+    expected = program(vector)
+    try:
+        ga.set_memory_limit("64M")
+        with pytest.raises(MemoryError, match="the work would pass the memory limit of 64"):
+            program(vector)
+    finally:
+        ga.set_memory_limit(None)
+    assert program(vector) == expected
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits are read from /proc")
+@pytest.mark.parametrize("spare", [0, 100 << 20, 600 << 20])
+def test_the_interpreter_outlives_a_limit_on_its_address_space(spare, alone):
+    printed = alone(f"""
+        import resource
+        import numpy as np
+        import graphalg as ga
+        program = ga.compile({MANY_VALUES!r})
+        vector = np.arange(6_000_000)
+        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (size + {spare}, resource.RLIM_INFINITY))
+        for _ in range(2):
+            try:
+                program(vector)
+            except MemoryError:
+                print("refused")
+        resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+        print(ga.triangles([(0, 1), (1, 2), (2, 0)]))
+    """)
+    assert printed.split() == ["refused", "refused", "1"]
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_a_child_runs_programs_while_its_parent_does(method, alone):
+    printed = alone(f"""
+        import multiprocessing, threading
+        import numpy as np, scipy.sparse as sp
+        import graphalg as ga
+
+        graph = ga.Graph(sp.random_array((20_000, 20_000), density=5e-4, rng=np.random.default_rng(14)))
+
+        def search(source):
+            return ga.sssp(graph, source)
+
+        def keep_busy():
+            while True:
+                search(0)
+
+        if __name__ == "__main__":
+            expected = [search(source).to_dict() for source in range(4)]
+            threading.Thread(target=keep_busy, daemon=True).start()
+            for _ in range({10 if method == "fork" else 1}):
+                with multiprocessing.get_context({method!r}).Pool(2) as pool:
+                    assert [result.to_dict() for result in pool.map(search, range(4))] == expected
+            print("same")
+    """)
+    assert printed == "same"
+
+
+def test_threads_share_a_graph_from_its_first_use():
+    matrix = random_graph(30_000, 200_000)
+    tasks = [
+        lambda graph: ga.pagerank(graph, rounds=10).to_numpy(),
+        lambda graph: ga.wcc(graph).label_positions(),
+        lambda graph: ga.sssp(graph, 0).to_numpy(),
+        lambda graph: ga.bfs(graph, 1).to_numpy(),
+        lambda graph: ga.lcc(graph).to_numpy(),
+        lambda graph: ga.weighted_pagerank(graph).to_numpy(),
+    ]
+    expected = [task(matrix) for task in tasks]
+    shared = ga.Graph(matrix)
+    start = threading.Barrier(2 * len(tasks))
+
+    def run(task):
+        start.wait()
+        return task(shared)
+
+    with ThreadPoolExecutor(2 * len(tasks)) as pool:
+        assert all(map(np.array_equal, pool.map(run, 2 * tasks), 2 * expected))
+
+
+def test_results_do_not_depend_on_the_number_of_threads():
+    graph = ga.Graph(random_graph(30_000, 200_000))
+    try:
+        results = []
+        for count in (1, 3):
+            ga.set_threads(count)
+            results.append(ga.pagerank(graph).to_numpy())
+    finally:
+        ga.set_threads(None)
+    assert np.array_equal(*results)
+    with pytest.raises(ga.Error, match="from 1 to 1024"):
+        ga.set_threads(0)
