@@ -1,0 +1,187 @@
+"""The lengths of shortest paths, and what can be reached."""
+
+import math
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .. import _algorithms
+from .._errors import RaisedError
+from .._results import Vector
+from .converted import ConvertedGraph, Weights
+from .registry import implements, program, unusual_weights
+
+Lengths = dict[Hashable, float]
+
+FOR_DIJKSTRA = unusual_weights(may_be_negative=False, may_be_function=True)
+FOR_BELLMAN_FORD = unusual_weights(may_be_function=True)
+
+
+def _nearest_first(
+    graph: ConvertedGraph, distance: Vector, sources: list[int], cutoff: float | None, are_integers: bool
+) -> Lengths:
+    """The lengths up to `cutoff`, after those of the sources, which are always there."""
+    (positions,), lengths = distance._positions()
+    is_other = ~np.isin(positions, sources)
+    order = np.lexsort((lengths, is_other))
+    if cutoff is not None:
+        order = order[~(is_other & (lengths > cutoff))[order]]
+    values = lengths[order].astype(np.int64 if are_integers else np.float64)
+    return dict(zip(graph.nodes[positions[order]].tolist(), values.tolist(), strict=True))
+
+
+def _hops(graph: ConvertedGraph, start: Hashable, cutoff: float | None, backwards: bool = False) -> Lengths:
+    sources = graph.positions([start])
+    hops = program("paths", "Hops")(graph.pattern, sources, backwards)
+    # NetworkX goes one level further for as long as it is short of the cutoff.
+    levels = None if cutoff is None or cutoff == math.inf else math.ceil(max(cutoff, 0))
+    return _nearest_first(graph, hops, sources, levels, are_integers=True)
+
+
+@implements()
+def single_source_shortest_path_length(G: ConvertedGraph, source: Hashable, cutoff: float | None = None) -> Lengths:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} is not in G")
+    return _hops(G, source, cutoff)
+
+
+@implements()
+def single_target_shortest_path_length(G: ConvertedGraph, target: Hashable, cutoff: float | None = None) -> Lengths:
+    if target not in G:
+        raise nx.NodeNotFound(f"Target {target} is not in G")
+    return _hops(G, target, cutoff, backwards=True)
+
+
+@implements()
+def all_pairs_shortest_path_length(
+    G: ConvertedGraph, cutoff: float | None = None
+) -> Iterator[tuple[Hashable, Lengths]]:
+    for node in G:
+        yield node, _hops(G, node, cutoff)
+
+
+def _lengths(
+    graph: ConvertedGraph, weights: Weights, starts: Collection[Hashable], cutoff: float | None = None
+) -> Lengths:
+    sources = graph.positions(starts)
+    try:
+        distance = _algorithms.sssp(weights.matrix, sources)
+    except RaisedError:
+        raise nx.NetworkXUnbounded("Negative cycle detected.") from None
+    return _nearest_first(graph, distance, sources, cutoff, weights.are_integers)
+
+
+def _check_found(graph: ConvertedGraph, node: Hashable) -> None:
+    if node not in graph:
+        raise nx.NodeNotFound(f"Node {node} not found in graph")
+
+
+@implements(FOR_DIJKSTRA)
+def multi_source_dijkstra_path_length(
+    G: ConvertedGraph, sources: Collection[Hashable], cutoff: float | None = None, weight: Any = "weight"
+) -> Lengths:
+    if not sources:
+        raise ValueError("sources must not be empty")
+    starts = list(sources)
+    for source in starts:
+        _check_found(G, source)
+    return _lengths(G, G.weights(weight), starts, cutoff)
+
+
+@implements(FOR_DIJKSTRA)
+def single_source_dijkstra_path_length(
+    G: ConvertedGraph, source: Hashable, cutoff: float | None = None, weight: Any = "weight"
+) -> Lengths:
+    return multi_source_dijkstra_path_length(G, {source}, cutoff, weight)
+
+
+@implements(FOR_DIJKSTRA, pays=False)
+def dijkstra_path_length(G: ConvertedGraph, source: Hashable, target: Hashable, weight: Any = "weight") -> float:
+    lengths = single_source_dijkstra_path_length(G, source, weight=weight)
+    if target not in lengths:
+        raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
+    return lengths[target]
+
+
+@implements(FOR_DIJKSTRA)
+def all_pairs_dijkstra_path_length(
+    G: ConvertedGraph, cutoff: float | None = None, weight: Any = "weight"
+) -> Iterator[tuple[Hashable, Lengths]]:
+    weights = G.weights(weight)
+    for node in G:
+        yield node, _lengths(G, weights, [node], cutoff)
+
+
+def _hides_edges(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    if callable(arguments["weight"]) and len(graph.weights(arguments["weight"]).rows) < graph.pattern.edge_count:
+        return "the weight function gives `None`, which NetworkX's Bellman-Ford does not take"
+    return None
+
+
+@implements(FOR_BELLMAN_FORD, _hides_edges)
+def single_source_bellman_ford_path_length(G: ConvertedGraph, source: Hashable, weight: Any = "weight") -> Lengths:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} not in G")
+    return _lengths(G, G.weights(weight), [source])
+
+
+@implements(FOR_BELLMAN_FORD, _hides_edges)
+def bellman_ford_path_length(G: ConvertedGraph, source: Hashable, target: Hashable, weight: Any = "weight") -> float:
+    if source == target:
+        _check_found(G, source)
+        return 0
+    lengths = single_source_bellman_ford_path_length(G, source, weight)
+    if target not in lengths:
+        raise nx.NetworkXNoPath(f"node {target} not reachable from {source}")
+    return lengths[target]
+
+
+@implements(FOR_BELLMAN_FORD, _hides_edges)
+def all_pairs_bellman_ford_path_length(G: ConvertedGraph, weight: Any = "weight") -> Iterator[tuple[Hashable, Lengths]]:
+    weights = G.weights(weight)
+    for node in G:
+        yield node, _lengths(G, weights, [node])
+
+
+@implements(FOR_BELLMAN_FORD, _hides_edges)
+def negative_edge_cycle(G: ConvertedGraph, weight: Any = "weight", heuristic: bool = True) -> bool:
+    try:
+        _algorithms.sssp(G.weights(weight).matrix, np.zeros(len(G)))
+    except RaisedError:
+        return True
+    return False
+
+
+def reached(graph: ConvertedGraph, start: Hashable, backwards: bool = False) -> set[Hashable]:
+    return graph.node_set(program("paths", "Reached")(graph.pattern, graph.positions([start]), backwards))
+
+
+def _lacks_an_end(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return "an end is `None`" if arguments["source"] is None or arguments["target"] is None else None
+
+
+@implements(_lacks_an_end, pays=False)
+def has_path(G: ConvertedGraph, source: Hashable, target: Hashable) -> bool:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} is not in G")
+    if target not in G:
+        raise nx.NodeNotFound(f"Target {target} is not in G")
+    return target in reached(G, source)
+
+
+def _others_reached(graph: ConvertedGraph, source: Hashable, backwards: bool) -> set[Hashable]:
+    if source not in graph:
+        raise nx.NetworkXError(f"The node {source} is not in the {'digraph' if graph.is_directed() else 'graph'}.")
+    return reached(graph, source, backwards) - {source}
+
+
+@implements()
+def descendants(G: ConvertedGraph, source: Hashable) -> set[Hashable]:
+    return _others_reached(G, source, backwards=False)
+
+
+@implements()
+def ancestors(G: ConvertedGraph, source: Hashable) -> set[Hashable]:
+    return _others_reached(G, source, backwards=True)

@@ -1,0 +1,63 @@
+"""The functions of the backend, the programs behind them, and the reasons to decline a call."""
+
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from .._program import Program, load
+from .converted import Combine, ConvertedGraph, Unsupported
+
+# Given a call's graph and arguments, it says why the result would not be NetworkX's own, if it would not.
+Objection: TypeAlias = Callable[[ConvertedGraph, Mapping[str, Any]], str | None]
+
+Run = TypeVar("Run", bound=Callable[..., Any])
+
+
+@dataclass
+class Function:
+    run: Callable[..., Any]
+    objections: tuple[Objection, ...]
+    # Whether it gains enough to be worth a conversion.
+    pays: bool
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def implements(*objections: Objection, pays: bool = True) -> Callable[[Run], Run]:
+    """Offers a function under its own name, with the parameters that NetworkX gives it."""
+
+    def register(run: Run) -> Run:
+        FUNCTIONS[run.__name__] = Function(run, objections, pays)
+        return run
+
+    return register
+
+
+@functools.cache
+def program(file: str, function: str) -> Program:
+    return load(Path(__file__).parent / "programs" / f"{file}.gr", function=function)
+
+
+def unusual_weights(
+    parameter: str = "weight", combine: Combine = min, *, may_be_negative: bool = True, may_be_function: bool = False
+) -> Objection:
+    """Objects to weights that a `real` does not hold as Python does."""
+
+    def objection(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+        weight = arguments.get(parameter, parameter)
+        if weight is None:
+            return None
+        if callable(weight) and not may_be_function:
+            return f"`{parameter}` is a function"
+        try:
+            weights = graph.weights(weight, combine)
+        except Unsupported as reason:
+            return str(reason)
+        if not may_be_negative and (weights.values < 0).any():
+            return "a weight is negative, so NetworkX's result depends on the order of its search"
+        return None
+
+    return objection

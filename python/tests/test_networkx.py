@@ -1,0 +1,171 @@
+"""The backend against NetworkX itself, on seeded random graphs of every kind."""
+
+import copy
+import fractions
+import math
+import pickle
+import random
+from collections.abc import Iterator
+
+import networkx as nx
+import pytest
+
+from graphalg._networkx import backend
+from graphalg._networkx.registry import FUNCTIONS
+
+pytestmark = pytest.mark.filterwarnings("ignore:(?s).*conversions to backend graphs are saved")
+
+SEEDS = range(40)
+KINDS = [nx.Graph, nx.DiGraph, nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+
+
+def node(number):
+    return [number, str(number), (number, "x")][number % 3]
+
+
+def random_graph(seed):
+    chance = random.Random(seed)
+    graph = KINDS[seed % len(KINDS)](name="random")
+    nodes = [node(number) for number in range(chance.choice([0, 1, 2, 7, 12, 12, 20, 20]))]
+    graph.add_nodes_from(chance.sample(nodes, len(nodes)), colour="red")
+    weights = chance.choice([[1, 2, 3], [0.25, 0.5, 1.75], [0, 1, 2], [-1, 2, 3, 4, 5, 6], None])
+    has_loops = chance.random() < 0.3
+    for _ in range(chance.choice([1, 2, 4]) * len(nodes)):
+        u, v = chance.choices(nodes, k=2)
+        if u != v or has_loops:
+            weight = chance.random() if weights is None else chance.choice(weights)
+            graph.add_edge(u, v, **({"weight": weight} if chance.random() < 0.95 else {}))
+    return graph
+
+
+def hiding(u, v, attributes):
+    return None if isinstance(v, str) else 2
+
+
+SOURCE = {"source": node(0)}
+ENDS = {"source": node(1), "target": node(5)}
+FEW = [node(0), node(4), "absent"]
+WEIGHTED = {"weight": "weight"}
+
+# The arguments to try, for each function that takes any.
+CALLS = {
+    "pagerank": [
+        {},
+        {"weight": None, "alpha": 0.5},
+        {"personalization": {0: 2, "1": 1}, "dangling": {3: 1}},
+        {"max_iter": 2},
+    ],
+    "eigenvector_centrality": [{"max_iter": 500}, WEIGHTED],
+    "katz_centrality": [{"alpha": 0.05}, {"alpha": 0.01, "beta": 2, "normalized": False, **WEIGHTED}, {"max_iter": 3}],
+    "closeness_centrality": [{}, {"distance": "weight", "wf_improved": False}, {"u": node(5)}],
+    "harmonic_centrality": [{}, {"distance": "weight"}, {"nbunch": FEW}, {"sources": FEW, "distance": "weight"}],
+    "betweenness_centrality": [
+        {},
+        {"endpoints": True, "normalized": False},
+        {"endpoints": True, **WEIGHTED},
+        {"k": 1, "seed": 1},
+        {"k": 2, "seed": 1, "normalized": False, **WEIGHTED},
+        {"k": 2, "seed": 1, "endpoints": True},
+    ],
+    "edge_betweenness_centrality": [{}, {"normalized": False, **WEIGHTED}, {"k": 2, "seed": 1}],
+    "single_source_shortest_path_length": [SOURCE, {"cutoff": 1.5, **SOURCE}, {"cutoff": -1, **SOURCE}],
+    "single_target_shortest_path_length": [{"target": node(5)}],
+    "all_pairs_shortest_path_length": [{}, {"cutoff": 2}],
+    "multi_source_dijkstra_path_length": [{"sources": FEW[:2]}, {"sources": FEW}, {"sources": []}],
+    "single_source_dijkstra_path_length": [SOURCE, {"cutoff": 2, **SOURCE}, {"weight": hiding, **SOURCE}],
+    "dijkstra_path_length": [ENDS],
+    "single_source_bellman_ford_path_length": [SOURCE],
+    "bellman_ford_path_length": [ENDS],
+    "has_path": [ENDS],
+    "descendants": [SOURCE],
+    "ancestors": [SOURCE],
+    "node_connected_component": [{"n": node(5)}],
+    "triangles": [{}, {"nodes": FEW}, {"nodes": node(5)}],
+    "clustering": [{}, WEIGHTED, {"nodes": FEW}, {"nodes": node(5)}],
+    "average_clustering": [{}, {"count_zeros": False, **WEIGHTED}],
+    "k_core": [{}, {"k": 2}],
+    "k_corona": [{"k": 2}],
+    "k_truss": [{"k": 2}, {"k": 4}],
+    "minimum_spanning_edges": [{}, {"data": False, "keys": False}, {"algorithm": "other"}],
+    "maximum_spanning_tree": [{}, {"algorithm": "prim"}],
+}
+
+
+def outcome(name, graph, arguments, backend_name):
+    try:
+        result = getattr(nx, name)(graph, **arguments, backend=backend_name)
+        return list(result) if isinstance(result, Iterator) else result
+    except (nx.NetworkXException, ArithmeticError, KeyError, ValueError) as error:
+        return error
+
+
+def is_same(ours, theirs):
+    if isinstance(theirs, Exception):
+        return type(ours) is type(theirs) and str(ours) == str(theirs)
+    if isinstance(theirs, nx.Graph):
+        return type(ours) is type(theirs) and nx.utils.graphs_equal(ours, theirs)
+    if isinstance(theirs, dict):
+        return ours.keys() == theirs.keys() and all(is_same(ours[key], theirs[key]) for key in theirs)
+    if isinstance(theirs, list | tuple):
+        return len(ours) == len(theirs) and all(map(is_same, ours, theirs))
+    if isinstance(theirs, float):
+        return ours == pytest.approx(theirs, rel=1e-9, abs=1e-12, nan_ok=True)
+    return ours == theirs
+
+
+@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"hits", "strongly_connected_components"}))
+def test_a_function_gives_networkxs_results_and_exceptions(name):
+    answered = 0
+    for seed in SEEDS:
+        for arguments in CALLS.get(name, [{}]):
+            if backend.can_run(name, [random_graph(seed)], arguments) is not True:
+                continue
+            ours, theirs = (outcome(name, random_graph(seed), arguments, own) for own in ("graphalg", "networkx"))
+            assert is_same(ours, theirs), (seed, arguments, ours, theirs)
+            answered += not isinstance(ours, Exception)
+    assert answered >= 5
+
+
+def test_hits_agrees_where_it_has_one_answer():
+    for seed in range(5):
+        graph = nx.gnp_random_graph(30, 0.3, seed=seed, directed=True)
+        assert is_same(nx.hits(graph, backend="graphalg"), nx.hits(graph, tol=1e-14))
+
+
+def test_a_strong_component_comes_after_all_that_it_reaches():
+    for graph in filter(nx.is_directed, map(random_graph, SEEDS)):
+        ours = list(nx.strongly_connected_components(graph, backend="graphalg"))
+        assert set(map(frozenset, ours)) == set(map(frozenset, nx.strongly_connected_components(graph)))
+        place = {own: at for at, component in enumerate(ours) for own in component}
+        assert all(place[u] >= place[v] for u, v in graph.edges())
+
+
+def test_lengths_come_nearest_first_and_in_the_type_of_the_weights():
+    graph = nx.DiGraph([("c", "b", {"weight": 0}), ("a", "c", {"weight": 4}), ("a", "d", {"weight": 1})])
+    lengths = nx.single_source_dijkstra_path_length(graph, "a", backend="graphalg")
+    assert repr(lengths) == "{'a': 0, 'd': 1, 'c': 4, 'b': 4}"
+
+
+@pytest.mark.parametrize(
+    ("weight", "reason"),
+    [(-1, "negative"), (math.nan, "NaN"), (fractions.Fraction(1, 3), "no `int` or `float`"), (2**60, "exact")],
+)
+def test_what_cannot_be_matched_is_declined_with_its_reason(weight, reason):
+    graph = nx.DiGraph([(0, 1, {"weight": weight})])
+    assert reason in backend.can_run("single_source_dijkstra_path_length", [graph, 0], {})
+    with pytest.raises(NotImplementedError):
+        nx.single_source_dijkstra_path_length(graph, 0, backend="graphalg")
+
+
+def test_a_graph_may_be_changed_copied_and_pickled_after_a_call():
+    graph = nx.path_graph(3)
+    assert nx.is_connected(graph, backend="graphalg")
+    for twin in (copy.deepcopy(graph), pickle.loads(pickle.dumps(graph)), graph):
+        assert nx.is_connected(twin, backend="graphalg")
+        twin.remove_node(1)
+        assert not nx.is_connected(twin, backend="graphalg")
+
+
+def test_it_is_chosen_unasked_only_where_it_pays():
+    assert backend.should_run("pagerank", [nx.path_graph(1000)], {}) is True
+    assert backend.should_run("pagerank", [nx.path_graph(10)], {}) == "the graph is small"
