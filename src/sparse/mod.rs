@@ -39,6 +39,7 @@ pub(crate) use data::Data;
 pub(crate) use journal::Version;
 pub(crate) use listed::Listed;
 pub(crate) use matrix::Matrix;
+pub(crate) use recast::Uncast;
 pub(crate) use triples::Triples;
 pub(crate) use variants::{Tally, Variant};
 pub(crate) use vector::Vector;

@@ -3,10 +3,9 @@
 use super::edges::{Edges, Form};
 use crate::diagnostic::Error;
 use crate::io::column::Column;
-use crate::io::item::Item;
 use crate::io::weights::Tally;
-use crate::semiring::{Semiring, Word};
-use crate::sparse::Matrix;
+use crate::semiring::{Semiring, Word, real_word};
+use crate::sparse::Uncast;
 
 /// Values, each as a word of the semiring that is their own.
 struct Kept {
@@ -25,33 +24,32 @@ impl Kept {
             Column::Unsigned(items) => {
                 (Semiring::Real, items.into_iter().map(|item| (item as f64).to_bits()).collect())
             }
-            Column::Real(items) => (Semiring::Real, items.into_iter().map(f64::to_bits).collect()),
+            Column::Real(items) => (Semiring::Real, items.into_iter().map(real_word).collect()),
             Column::Text(_) => return Err(Error::new("the values of a matrix must be numbers or truths")),
         };
         Ok(Kept { ring, words })
     }
+}
 
-    /// `position` gives the row and the column of the value at an index.
-    fn check_numbers(&self, position: impl Fn(usize) -> [usize; 2]) -> Result<(), Error> {
-        let is_nan = |&word: &Word| self.ring == Semiring::Real && f64::from_bits(word).is_nan();
-        let Some(at) = self.words.iter().position(is_nan) else { return Ok(()) };
+/// Refuses NaN, and tells what the other values are like. `position` gives the row and the column of each.
+fn inspect(ring: Semiring, words: &[Word], position: impl Fn(usize) -> [usize; 2]) -> Result<Tally, Error> {
+    let is_nan = |&word: &Word| f64::from_bits(word).is_nan();
+    // Whether there is one is found several times as fast as where.
+    if ring == Semiring::Real
+        && words.iter().fold(false, |found, word| found | is_nan(word))
+        && let Some(at) = words.iter().position(is_nan)
+    {
         let [row, col] = position(at);
-        Err(Error::new(format!("row {row}, column {col}: NaN is not a valid input")))
+        return Err(Error::new(format!("row {row}, column {col}: NaN is not a valid input")));
     }
-
-    fn tally(&self) -> Tally {
-        let is_weight = |&word: &Word| match self.ring {
-            Semiring::Real => Item::Real(f64::from_bits(word)).is_weight(),
-            _ => word > 1,
-        };
-        Tally { has_values: true, has_weights: self.words.iter().any(is_weight), ..Tally::default() }
-    }
+    let has_weights = words.iter().any(|&word| word != ring.zero() && word != ring.one());
+    Ok(Tally { has_values: true, has_weights, ..Tally::default() })
 }
 
 pub(super) fn of_cells(size: [usize; 2], values: Column) -> Result<Edges, Error> {
     let kept = Kept::of(values)?;
-    kept.check_numbers(|at| [at / size[1], at % size[1]])?;
-    Ok(Edges { size, ring: kept.ring, tally: kept.tally(), form: Form::Cells(kept.words) })
+    let tally = inspect(kept.ring, &kept.words, |at| [at / size[1], at % size[1]])?;
+    Ok(Edges { size, ring: kept.ring, tally, form: Form::Cells(kept.words) })
 }
 
 /// The offsets must ascend to the number of indices and of values, and the indices be below `cols`.
@@ -62,20 +60,12 @@ pub(super) fn of_rows(
     values: Column,
 ) -> Result<Edges, Error> {
     let mut kept = Kept::of(values)?;
-    if !Matrix::has_ascending_rows(&offsets, &indices) {
+    if !Uncast::has_ascending_rows(&offsets, &indices) {
         sum_repeats(&mut offsets, &mut indices, &mut kept);
     }
-    let pattern = Matrix::of_pattern(cols, offsets, indices);
-    if kept.words.iter().all(|&word| word == kept.words[0]) {
-        kept.words = Vec::from_iter(kept.words.first().copied());
-    }
-    kept.check_numbers(|at| pattern.position_of(at).map(|index| index as usize))?;
-    Ok(Edges {
-        size: pattern.size(),
-        ring: kept.ring,
-        tally: kept.tally(),
-        form: Form::Rows { pattern, words: kept.words },
-    })
+    let rows = Uncast::new(cols, offsets, indices, kept.words);
+    let tally = inspect(kept.ring, rows.words(), |at| rows.position_of(at).map(|index| index as usize))?;
+    Ok(Edges { size: rows.size(), ring: kept.ring, tally, form: Form::Rows(rows) })
 }
 
 /// Sorts each row, and adds up its repeats as numbers. Unlike a matrix, it keeps an entry that is 0.

@@ -5,7 +5,7 @@ use crate::io::undecided::Undecided;
 use crate::io::values::Values;
 use crate::io::weights::{Tally, Weights};
 use crate::semiring::{Semiring, Word};
-use crate::sparse::{Matrix, Triples, parallel};
+use crate::sparse::{Matrix, Triples, Uncast, parallel};
 
 /// The values that one thread converts at a time.
 const PIECE: usize = if cfg!(test) { 8 } else { 1 << 16 };
@@ -23,11 +23,8 @@ pub(super) struct Edges {
 #[derive(Debug)]
 pub(super) enum Form {
     Listed(Listing),
-    /// Compressed rows without repeats. `words` has a value for each entry, or one for all.
-    Rows {
-        pattern: Matrix,
-        words: Vec<Word>,
-    },
+    /// Compressed rows without repeats. Their words are plain values of the semiring that they are kept in.
+    Rows(Uncast),
     /// A value for each position, row by row.
     Cells(Vec<Word>),
 }
@@ -53,7 +50,7 @@ impl Edges {
             Form::Listed(listing) => {
                 listing.one_way.iter().chain(&listing.both_ways).map(|part| part.positions.len()).sum()
             }
-            Form::Rows { pattern, .. } => pattern.stored(),
+            Form::Rows(rows) => rows.len(),
             Form::Cells(words) => words.iter().filter(|&&word| word != self.ring.zero()).count(),
         }
     }
@@ -70,8 +67,8 @@ impl Edges {
                 };
                 Listing { one_way: decided(one_way)?, both_ways: decided(both_ways)?, is_half: *is_half }
             }
-            Form::Rows { pattern, words } => {
-                let matrix = self.decide_rows(pattern, words, weights, &mut tally)?;
+            Form::Rows(rows) => {
+                let matrix = self.decide_rows(rows, weights, &mut tally)?;
                 if direction == Direction::OneWay {
                     return Ok((Assembled::of(matrix), tally));
                 }
@@ -126,37 +123,26 @@ impl Edges {
         Ok(decided)
     }
 
-    fn decide_rows(
-        &self,
-        pattern: &Matrix,
-        words: &[Word],
-        weights: Weights,
-        tally: &mut Tally,
-    ) -> Result<Matrix, Fault> {
-        let fault = |at: usize, cause: String| Fault { position: pattern.position_of(at), cause };
-        // A `bool` edge is true whatever number it has, so then no values are stored.
-        let is_pattern = weights.ring == Semiring::Bool && self.ring != Semiring::Bool;
-        let mut decided = vec![0; if is_pattern { 0 } else { words.len() }];
-        let mut outs = decided.chunks_mut(PIECE);
-        let pieces = (0..)
-            .step_by(PIECE)
-            .zip(words.chunks(PIECE))
-            .map(|(start, words)| (start, words, outs.next()))
-            .collect();
-        let decide = |(start, words, mut out): (usize, &[Word], Option<&mut [Word]>), values: &mut Values| {
-            for (at, &word) in words.iter().enumerate() {
-                let word = values.decide(self.value(word)).map_err(|cause| fault(start + at, cause))?;
-                if let Some(out) = &mut out {
-                    out[at] = word;
-                }
+    fn decide_rows(&self, rows: &Uncast, weights: Weights, tally: &mut Tally) -> Result<Matrix, Fault> {
+        let ring = weights.ring;
+        if ring.domain() == self.ring.domain() {
+            return Ok(rows.to_matrix(ring));
+        }
+        // A `bool` edge is true whatever number it has.
+        if ring == Semiring::Bool {
+            tally.zero_weights = rows.count(self.ring.zero());
+            return Ok(rows.with_words(vec![ring.one()]).to_matrix(ring));
+        }
+        let mut decided = rows.words().to_vec();
+        let decide = |(start, words): (usize, &mut [Word]), values: &mut Values| {
+            for (at, word) in (start..).zip(words) {
+                let fault = |cause| Fault { position: rows.position_of(at), cause };
+                *word = values.decide(self.value(*word)).map_err(fault)?;
             }
             Ok(())
         };
-        in_pieces(pieces, weights, tally, decide)?;
-        if words.len() == 1 {
-            tally.zero_weights *= pattern.stored();
-        }
-        Ok(if is_pattern { pattern.clone() } else { pattern.with_words(weights.ring, decided) })
+        in_pieces((0..).step_by(PIECE).zip(decided.chunks_mut(PIECE)).collect(), weights, tally, decide)?;
+        Ok(rows.with_words(decided).to_matrix(ring))
     }
 }
 
