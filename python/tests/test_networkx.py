@@ -166,6 +166,13 @@ def test_a_graph_may_be_changed_copied_and_pickled_after_a_call():
         assert not nx.is_connected(twin, backend="graphalg")
 
 
+def test_a_graph_that_changes_after_it_was_approved_is_converted_anew():
+    graph = nx.DiGraph([(0, 1, {"weight": 1})])
+    assert backend.can_run("dijkstra_path_length", [graph, 0, 1], {}) is True
+    graph[0][1]["weight"] = 5
+    assert nx.dijkstra_path_length(graph, 0, 1, backend="graphalg") == 5
+
+
 def test_it_is_chosen_unasked_only_where_it_pays():
     assert backend.should_run("pagerank", [nx.path_graph(1000)], {}) is True
     assert backend.should_run("pagerank", [nx.path_graph(10)], {}) == "the graph is small"

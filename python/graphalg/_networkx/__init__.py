@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -18,6 +19,20 @@ LEAST_VERSION = (3, 5)
 FEWEST_NODES = 200
 
 
+class Approved(threading.local):
+    """`can_run` may convert a graph to look at its weights, and NetworkX then asks for just that conversion."""
+
+    graph: ConvertedGraph | None = None
+
+    def take(self) -> ConvertedGraph | None:
+        graph = self.graph
+        self.graph = None
+        return graph
+
+
+APPROVED = Approved()
+
+
 class Backend:
     """What NetworkX calls. It has an attribute for each function."""
 
@@ -27,7 +42,8 @@ class Backend:
 
     @staticmethod
     def convert_from_nx(graph: nx.Graph, *args: object, **kwargs: object) -> ConvertedGraph:
-        return ConvertedGraph(graph)
+        approved = APPROVED.take()
+        return approved if approved is not None and approved.original is graph else ConvertedGraph(graph)
 
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
@@ -36,6 +52,7 @@ class Backend:
     @staticmethod
     def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
         """`True`, or why the result would not be NetworkX's own."""
+        APPROVED.take()
         if tuple(map(int, re.findall(r"\d+", nx.__version__)[:2])) < LEAST_VERSION:
             return "it follows NetworkX {}.{} and later".format(*LEAST_VERSION)
         if name not in FUNCTIONS:
@@ -46,21 +63,34 @@ class Backend:
             return f"the arguments are not understood: {error}"
         if not isinstance(graph, nx.Graph | ConvertedGraph):
             return "the graph is not NetworkX's own"
-        converted = ConvertedGraph.of(graph)
-        reasons = (objection(converted, arguments) for objection in FUNCTIONS[name].objections)
-        return next(filter(None, reasons), True)
+        kept = ConvertedGraph.kept_for(graph)
+        converted = ConvertedGraph(graph) if kept is None else kept
+        for objection in FUNCTIONS[name].objections:
+            reason = objection(converted, arguments)
+            if reason is not None:
+                return reason
+        if kept is None:
+            APPROVED.graph = converted
+        return True
 
     @staticmethod
     def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
         """`True`, or why NetworkX would be faster. It is asked only where the user has not named the backend."""
-        graph, arguments = _bind(name, args, kwargs)
-        if not FUNCTIONS[name].pays:
-            return "NetworkX has the answer in less time than the graph takes to convert"
-        if len(graph) < FEWEST_NODES:
-            return "the graph is small"
-        if arguments.get("cutoff") is not None:
-            return "a search with a cutoff sees only part of the graph"
-        return True
+        reason = _reason_to_leave(name, *_bind(name, args, kwargs))
+        if reason is None:
+            return True
+        APPROVED.take()
+        return reason
+
+
+def _reason_to_leave(name: str, graph: Any, arguments: Mapping[str, Any]) -> str | None:
+    if not FUNCTIONS[name].pays:
+        return "NetworkX has the answer in less time than the graph takes to convert"
+    if len(graph) < FEWEST_NODES:
+        return "the graph is small"
+    if arguments.get("cutoff") is not None:
+        return "a search with a cutoff sees only part of the graph"
+    return None
 
 
 def _bind(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:

@@ -53,15 +53,15 @@ class ConvertedGraph:
     def __init__(self, original: nx.Graph) -> None:
         self.original = original
 
-    @classmethod
-    def of(cls, graph: "nx.Graph | ConvertedGraph") -> "ConvertedGraph":
-        """The conversion that NetworkX has kept, or else a new one."""
+    @staticmethod
+    def kept_for(graph: "nx.Graph | ConvertedGraph") -> "ConvertedGraph | None":
+        """The last conversion that NetworkX has kept, if any."""
         if isinstance(graph, ConvertedGraph):
             return graph
         cache = getattr(graph, "__networkx_cache__", None) or {}
         kept = cache.get("backends", {}).get(NAME, {}).values() if nx.config.cache_converted_graphs else ()
         conversions = [own for own in kept if isinstance(own, ConvertedGraph)]
-        return conversions[-1] if conversions else cls(graph)
+        return conversions[-1] if conversions else None
 
     def __getstate__(self) -> dict[str, Any]:
         """The graph is copied and pickled with its conversions, which can be made again."""
