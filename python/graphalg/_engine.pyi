@@ -6,6 +6,22 @@ from typing import Any, TypeAlias, final
 
 from numpy.typing import NDArray
 
+__all__ = [
+    "VERSION",
+    "Argument",
+    "Graph",
+    "Ids",
+    "Matrix",
+    "Program",
+    "algorithms",
+    "aligned",
+    "check_room",
+    "run_graphalg",
+    "run_graphalg_opt",
+    "set_memory_limit",
+    "set_threads",
+]
+
 # A contiguous array of float64, int64 or uint64, or of uint8 for truths; or a list of text.
 _Items: TypeAlias = NDArray[Any] | list[str]
 # A contiguous array of int32 or int64.

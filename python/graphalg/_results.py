@@ -139,7 +139,11 @@ class Entries:
         return _tables.as_html(self._columns(SHOWN), self._caption())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), self.semiring, self._native.shape, self._native.entries(), self._ids)
+        entries = self._native.entries()
+        # Refusing it only when it is read back would leave a pool of processes waiting for ever.
+        if np.isnan(entries[2]).any():
+            raise invalid("a result that holds NaN cannot be pickled: take its `to_pandas()` or `to_dict()`")
+        return _restore, (type(self), self.semiring, self._native.shape, entries, self._ids)
 
 
 class _Stream:

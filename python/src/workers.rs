@@ -72,7 +72,7 @@ impl Pool {
     fn put_back(self, py: Python<'_>) {
         self.account.close();
         let mut idle = idle(py);
-        if idle.len() < MOST_IDLE_POOLS {
+        if idle.len() < MOST_IDLE_POOLS && !self.account.is_stuck() {
             idle.push(self);
         }
     }

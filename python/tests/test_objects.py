@@ -1,5 +1,7 @@
 """Graphs and vectors that are made of Python's own objects."""
 
+import itertools
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -46,7 +48,7 @@ def test_ids_may_be_of_any_hashable_type():
             return "twin"
 
     nodes = [1, "1", (0, 1), frozenset([2]), 2.5, 2**70, Twin(), Twin()]
-    path = list(zip(nodes, nodes[1:], strict=False))
+    path = list(itertools.pairwise(nodes))
     for graph in (path, ga.Graph(path), nx.DiGraph(path)):
         assert ga.bfs(graph, (0, 1)).to_dict() == {node: hops for hops, node in enumerate(nodes[2:])}
         assert ga.bfs(graph, ["1", nodes[-1]]).to_dict()[(0, 1)] == 1

@@ -101,6 +101,12 @@ def test_results_and_programs_can_be_pickled():
         assert (after.rows.to_dict(), after.all.to_dict()) == (before.rows.to_dict(), before.all.to_dict())
 
 
+def test_a_result_with_nan_is_refused_before_it_is_pickled():
+    roots = ga.compile("func F(v: Vector<n, real>) -> Vector<n, real> { return sqrt(v); }")(np.array([-1.0]))
+    with pytest.raises(ga.Error, match="holds NaN"):
+        pickle.dumps(roots)
+
+
 def test_no_form_shares_memory_with_its_result():
     distance = ga.sssp(ROADS, "ann")
     distance.to_numpy()[:] = 7
