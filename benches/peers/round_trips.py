@@ -152,10 +152,11 @@ def from_frame(edges: int, repeat: int) -> None:
     frame = numbers.select(pl.format("user{}@example.org", name).alias(name) for name in numbers.columns)
 
     def with_igraph() -> pl.DataFrame:
-        # Numbering the ids in Polars is several times as fast as any of igraph's own ways.
-        ids = pl.concat([frame["source"], frame["target"]]).unique()
-        positions = frame.select(pl.all().cast(pl.Enum(ids)).to_physical()).to_numpy()
-        return pl.DataFrame({"id": ids, "value": ig.Graph(len(ids), positions, directed=True).pagerank()})
+        # Joins number the ids faster than an `Enum` does, and igraph takes pairs faster than an array.
+        ids = pl.concat([frame["source"], frame["target"]]).unique().to_frame("id").with_row_index()
+        columns = (frame.join(ids, left_on=name, right_on="id", maintain_order="left") for name in frame.columns)
+        pairs = zip(*(joined["index"].to_list() for joined in columns), strict=True)
+        return pl.DataFrame({"id": ids["id"], "value": ig.Graph(len(ids), pairs, directed=True).pagerank()})
 
     def agree(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
         return bool(np.allclose(ours.sort("id")["value"], theirs.sort("id")["value"], rtol=1e-6, atol=0))
