@@ -157,6 +157,18 @@ def test_what_cannot_be_matched_is_declined_with_its_reason(weight, reason):
         nx.single_source_dijkstra_path_length(graph, 0, backend="graphalg")
 
 
+def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():
+    class Named(nx.MultiDiGraph):
+        title = "plain"
+
+    class Complement(nx.Graph):
+        def neighbors(self, n):
+            return iter(set(self) - set(self.adj[n]) - {n})
+
+    assert backend.can_run("pagerank", [Named()], {}) is True
+    assert "its own idea" in backend.can_run("pagerank", [Complement()], {})
+
+
 def test_a_graph_may_be_changed_copied_and_pickled_after_a_call():
     graph = nx.path_graph(3)
     assert nx.is_connected(graph, backend="graphalg")

@@ -61,8 +61,8 @@ class Backend:
             graph, arguments = _bind(name, args, kwargs)
         except TypeError as error:
             return f"the arguments are not understood: {error}"
-        if not isinstance(graph, nx.Graph | ConvertedGraph):
-            return "the graph is not NetworkX's own"
+        if not isinstance(graph, ConvertedGraph) and not _stores_its_edges(graph):
+            return "the graph's class has its own idea of which nodes are neighbours"
         kept = ConvertedGraph.kept_for(graph)
         converted = ConvertedGraph(graph) if kept is None else kept
         for objection in FUNCTIONS[name].objections:
@@ -81,6 +81,15 @@ class Backend:
             return True
         APPROVED.take()
         return reason
+
+
+def _stores_its_edges(graph: object) -> bool:
+    """Whether it is of one of NetworkX's classes, or of a subclass that leaves their ways to neighbours alone."""
+
+    def is_inherited(method: str) -> bool:
+        return getattr(type(graph), method) in (getattr(nx.Graph, method), getattr(nx.DiGraph, method))
+
+    return isinstance(graph, nx.Graph) and all(map(is_inherited, ["adjacency", "neighbors", "__getitem__"]))
 
 
 def _reason_to_leave(name: str, graph: Any, arguments: Mapping[str, Any]) -> str | None:
