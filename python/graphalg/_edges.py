@@ -74,7 +74,8 @@ class Edges:
         columns = []
         for ends in (self.sources, self.targets):
             found = np.fromiter((positions.get(end, -1) for end in ends), dtype=np.int64, count=len(ends))
-            for index in np.flatnonzero(found < 0)[:1].tolist():
+            if (found < 0).any():
+                index = int(found.argmin())
                 raise at_row(name, index, f"`{ends[index]!r}` is not among the vertices")
             columns.append(found)
         return self._frame(*columns)

@@ -123,11 +123,13 @@ class Graph:
 
     def _take_matrix(self, data: Any, vertices: Any, how: Reading) -> None:
         if isinstance(data, Graph):
-            native, ids = data._native, data._ids
+            native = data._native
+            ids = data._ids
         elif isinstance(data, Matrix):
             native, ids = data._to_graph()
         else:
-            native, ids = _buffers.to_graph(data), None
+            native = _buffers.to_graph(data)
+            ids = None
         self._ids = ids if vertices is None else Ids.of(_listed(vertices))
         self._native = native.undirected() if how.undirected else native
         if self._ids is not None:

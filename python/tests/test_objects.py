@@ -42,6 +42,12 @@ def test_a_bad_edge_names_its_row(edges, cause):
         ga.sssp(edges, 1)
 
 
+def test_given_vertices_order_the_ids_of_pairs_and_admit_no_other():
+    assert ga.Graph(ROADS, vertices=["cy", (0, 0), "bo", "ann"]).ids.tolist() == ["cy", (0, 0), "bo", "ann"]
+    with pytest.raises(ga.Error, match="row 2 .*`'cy'` is not among the vertices"):
+        ga.Graph(ROADS, vertices=["ann", "bo"])
+
+
 def test_ids_may_be_of_any_hashable_type():
     class Twin:
         def __repr__(self):
