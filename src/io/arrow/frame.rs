@@ -3,11 +3,13 @@
 use std::ffi::c_void;
 
 use arrow_array::ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader};
-use arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
+use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator, RecordBatchReader};
 use arrow_schema::SchemaRef;
 
 use super::guard::guarded;
+use super::source::{Batches, Source};
 use crate::diagnostic::Error;
+use crate::sparse::parallel;
 
 /// The struct `ArrowArrayStream` of [Arrow's C stream interface], with the same layout. Data frames
 /// of any library and version pass through it without a copy. It is released when it is dropped.
@@ -49,5 +51,24 @@ impl Frame {
             reader.collect::<Result<_, _>>().map(|batches| Frame { schema, batches })
         });
         frame.map_err(|why| Error::new(format!("cannot read the data frame: {why}")))
+    }
+}
+
+impl Source for Frame {
+    fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+
+    fn batches(&self, columns: &[&str], _: usize) -> Result<Batches<'_>, String> {
+        let positions: Vec<usize> =
+            columns.iter().filter_map(|name| self.schema.index_of(name).ok()).collect();
+        // Nothing has checked what another library has made.
+        let checked = move |batch: &RecordBatch| {
+            let batch = batch.project(&positions).map_err(|error| error.to_string())?;
+            let check = |array: &ArrayRef| guarded(|| array.to_data().validate_full());
+            parallel::map(batch.columns().iter().collect(), check).into_iter().collect::<Result<(), _>>()?;
+            Ok(batch)
+        };
+        Ok(Box::new(self.batches.iter().map(checked)))
     }
 }

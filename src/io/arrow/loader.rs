@@ -1,24 +1,18 @@
 //! From batches of typed columns to a table. While one batch is looked up in parallel, the next is decoded.
 
 use std::ops::Range;
-use std::path::Path;
 
 use arrow_array::{ArrayRef, RecordBatch};
-use arrow_schema::SchemaRef;
 
-use super::choice::{Candidates, Choice, SAMPLED_ROWS};
-use super::file;
-use super::folder::{self, Partition};
-use super::frame::Frame;
-use super::guard::guarded;
+use super::choice::Choice;
+use super::folder::Partition;
 use super::items::{Items, id_type, is_readable, items};
-use super::source::{Batches, Source};
+use super::source::{Source, unreadable};
 use crate::diagnostic::Error;
 use crate::io::id_type::IdType;
 use crate::io::item::Item;
 use crate::io::keyed::{Lookups, Mention, Origin, Rows, Table, Unknown};
-use crate::io::reading::{Reading, display_name};
-use crate::io::stream::Stream;
+use crate::io::reading::Reading;
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
 use crate::io::weights::Tally;
@@ -31,109 +25,10 @@ const BLOCK: usize = if cfg!(test) { 16 } else { 1 << 17 };
 /// The rows that one thread looks up at a time.
 const PIECE: usize = BLOCK / 16;
 
-impl Source for Frame {
-    fn schema(&self) -> SchemaRef {
-        self.schema.clone()
-    }
-
-    fn batches(&self, columns: &[&str], _: usize) -> Result<Batches<'_>, String> {
-        let positions: Vec<usize> =
-            columns.iter().filter_map(|name| self.schema.index_of(name).ok()).collect();
-        // Nothing has checked what another library has made.
-        let checked = move |batch: &RecordBatch| {
-            let batch = batch.project(&positions).map_err(|error| error.to_string())?;
-            let check = |array: &ArrayRef| guarded(|| array.to_data().validate_full());
-            parallel::map(batch.columns().iter().collect(), check).into_iter().collect::<Result<(), _>>()?;
-            Ok(batch)
-        };
-        Ok(Box::new(self.batches.iter().map(checked)))
-    }
-}
-
-pub(in crate::io) fn read_frame(
-    frame: &Frame,
-    wanted: &Wanted,
-    reading: &mut Reading,
-) -> Result<Table, Error> {
-    let name = format!("`{}`", wanted.parameter);
-    let first = frame.batches.iter().find(|batch| batch.num_rows() > 0);
-    let start = first.map(|batch| batch.slice(0, batch.num_rows().min(SAMPLED_ROWS)));
-    let start = Frame { schema: frame.schema.clone(), batches: Vec::from_iter(start) };
-    let choice = choose(&name, &start, &[], wanted, reading)?;
-    let mut loader = Loader::new(&name, Origin::Frame, choice, wanted);
-    loader.add_all(&name, frame, &[], reading)?;
-    Ok(loader.table)
-}
-
-pub(in crate::io) fn read_file(
-    stream: Stream,
-    path: &Path,
-    wanted: &Wanted,
-    reading: &mut Reading,
-) -> Result<Table, Error> {
-    let name = stream.name.clone();
-    let source = file::open(stream, path)?;
-    let choice = choose(&name, &*source, &[], wanted, reading)?;
-    let mut loader = Loader::new(&name, Origin::Files(Vec::new()), choice, wanted);
-    loader.add_all(&name, &*source, &[], reading)?;
-    Ok(loader.table)
-}
-
-pub(in crate::io) fn read_folder(
-    path: &Path,
-    wanted: &Wanted,
-    reading: &mut Reading,
-) -> Result<Table, Error> {
-    let name = display_name(path);
-    let members = folder::members(path)?;
-    let open = |path: &Path, reading: &Reading| file::open(Stream::open(path, None, reading)?, path);
-    // Spark starts with a file of no rows where its first task had none.
-    let mut sampled = &members[0];
-    for member in &members {
-        if sample(&display_name(&member.path), &*open(&member.path, reading)?)?.is_some() {
-            sampled = member;
-            break;
-        }
-    }
-    let choice = choose(&name, &*open(&sampled.path, reading)?, &sampled.partitions, wanted, reading)?;
-    let mut loader = Loader::new(&name, Origin::Files(Vec::new()), choice, wanted);
-    for member in &members {
-        let source = open(&member.path, reading)?;
-        loader.add_all(&display_name(&member.path), &*source, &member.partitions, reading)?;
-    }
-    Ok(loader.table)
-}
-
-fn unreadable(name: &str, why: String) -> Error {
-    Error::new(format!("cannot read {name}: {why}"))
-}
-
-/// The first batch that has rows, with the columns that can be read.
-fn sample(name: &str, source: &dyn Source) -> Result<Option<RecordBatch>, Error> {
-    let schema = source.schema();
-    let readable = schema.fields().iter().filter(|field| is_readable(field.data_type()));
-    let columns: Vec<&str> = readable.map(|field| field.name().as_str()).collect();
-    let mut batches = source.batches(&columns, SAMPLED_ROWS).map_err(|why| unreadable(name, why))?;
-    let first = batches.find(|batch| !batch.as_ref().is_ok_and(|batch| batch.num_rows() == 0));
-    first.transpose().map_err(|why| unreadable(name, why))
-}
-
-fn choose(
-    name: &str,
-    source: &dyn Source,
-    partitions: &[Partition],
-    wanted: &Wanted,
-    reading: &mut Reading,
-) -> Result<Choice, Error> {
-    let sample = sample(name, source)?;
-    Candidates { table: name, schema: &source.schema(), partitions, sample: sample.as_ref() }
-        .choose(wanted, reading)
-}
-
-struct Loader<'a> {
+pub(super) struct Loader<'a> {
     choice: Choice,
     wanted: Wanted<'a>,
-    table: Table,
+    pub table: Table,
     /// Those that the table has.
     rows: usize,
 }
@@ -151,12 +46,12 @@ struct Piece {
 }
 
 impl<'a> Loader<'a> {
-    fn new(name: &str, origin: Origin, choice: Choice, wanted: &Wanted<'a>) -> Loader<'a> {
+    pub fn new(name: &str, origin: Origin, choice: Choice, wanted: &Wanted<'a>) -> Loader<'a> {
         let wanted = if choice.has_integers { wanted.for_integers() } else { *wanted };
         Loader { choice, wanted, table: Table { origin, ..Table::new(name, &wanted) }, rows: 0 }
     }
 
-    fn add_all(
+    pub fn add_all(
         &mut self,
         name: &str,
         source: &dyn Source,

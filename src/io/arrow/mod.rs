@@ -8,8 +8,9 @@ mod guard;
 mod items;
 mod loader;
 mod source;
+mod tables;
 
 pub(super) use file::recognizes;
 pub use frame::ArrowStream;
 pub(crate) use frame::Frame;
-pub(super) use loader::{read_file, read_folder, read_frame};
+pub(super) use tables::{read_file, read_folder, read_frame};
