@@ -87,7 +87,7 @@ class Call:
             return Argument.ids(column_of(rows, known, parameter.name))
         edges = Edges.of_rows(rows, parameter.name, None)
         known_ids = [self.ids.get(symbol) for symbol in parameter.symbols]
-        if any(ids is not None for ids in known_ids):
+        if parameter.rows != parameter.cols or any(ids is not None for ids in known_ids):
             return edges.among(known_ids, parameter.name)
         return edges.to_argument() or self._graph(parameter, Graph._of_edges(edges))
 
@@ -114,7 +114,8 @@ class Call:
             return self._entries(parameter, list(value), list(value.values()))
         if isinstance(value, os.PathLike):
             return Argument.file(os.fspath(value))
-        if isinstance(value, Graph | Matrix) or _arrays.is_instance(value, "polars", "Series"):
+        is_matrix = isinstance(value, Graph | Matrix) or (_buffers.is_matrix(value) and value.ndim > 0)
+        if is_matrix or _arrays.is_instance(value, "polars", "Series"):
             kinds = "an id, a list of ids, a dict, a pandas Series, a frame, or a NumPy array by position"
             raise wrong_argument(f"`{parameter.name}` is given `{type(value).__name__}`, and takes {kinds}")
         if _frames.is_frame(value):
@@ -157,6 +158,8 @@ def _is_hashable(value: Hashable) -> bool:
 def _by_position(parameter: Parameter, array: _arrays.Array) -> Argument:
     if array.ndim > 2 or array.size not in array.shape:
         raise wrong_argument(f"`{parameter.name}` is a vector, but is given an array of the shape {array.shape}")
+    if array.dtype.kind in "OU":
+        raise wrong_argument(f"a NumPy array gives `{parameter.name}` a number for each position: ids go in a list")
     along = np.arange(array.size, dtype=np.int64)
     across = np.zeros(array.size, dtype=np.int64)
     values = _arrays.numeric(array)

@@ -59,7 +59,7 @@ class Edges:
         return self._frame(ends[: len(self.sources)], ends[len(self.sources) :])
 
     def among(self, known: Sequence[Ids | None], name: str) -> _engine.Argument:
-        """The edges, where the ids of their sources or of their targets are `known`."""
+        """The edges, where sources and targets each have their own ids, which may be `known`."""
         return self._frame(column_of(self.sources, known[0], name), column_of(self.targets, known[1], name))
 
     def vertices(self, name: str) -> list[Any]:

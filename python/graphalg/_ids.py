@@ -75,6 +75,8 @@ def column_of(keys: Sequence[Any], known: Ids | None, parameter: str) -> Items:
     if plain is not None:
         return plain
     check_no_null(keys, parameter)
+    # A frame's whole floats are integers as ids, so the same floats name them.
+    keys = [int(key) if isinstance(key, float) and key.is_integer() else key for key in keys]
     for index, key in enumerate(keys):
         if not isinstance(key, str | int | np.integer) or isinstance(key, bool):
             raise at_row(parameter, index, f"`{key!r}` is not among the ids, which are integers or text")

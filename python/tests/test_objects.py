@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import scipy.sparse as sp
 
 import graphalg as ga
 
@@ -114,6 +115,8 @@ def test_every_spelling_of_a_vector_is_read(source):
         (np.zeros((3, 3)), "is a vector"),
         (pl.Series(["ann"]), "takes an id, a list of ids"),
         (1.5, "not among the ids"),
+        (np.array(["ann"]), "ids go in a list"),
+        (sp.csr_array(np.ones((3, 1))), "takes an id, a list of ids"),
     ],
 )
 def test_a_bad_vector_is_explained(source, cause):
@@ -133,6 +136,15 @@ def test_vectors_alone_give_their_ids():
     assert total({"x": 1}, {"x": 2, "y": 4}).to_dict() == {"x": 3, "y": 4}
     assert total(np.array([1, 2]), np.array([3, 4])).to_numpy().tolist() == [4, 6]
     assert total([1], np.array([3, 4])).to_dict() == {0: 3, 1: 5}
+
+
+def test_the_pairs_of_a_relation_keep_their_two_kinds_of_id_apart():
+    labels = {1: "a", 2: "a", 3: "b", 4: "b"}
+    assert ga.modularity([(1, 2), (3, 4)], labels.items()) == 0.5
+
+
+def test_a_whole_float_names_an_integer_id():
+    assert ga.bfs(pd.DataFrame({"src": [1.0], "dst": [2.0]}), 1.0).to_dict() == {1: 0, 2: 1}
 
 
 def test_ids_give_a_matrix_a_row_each():
