@@ -25,6 +25,10 @@ def test_every_sparse_format_is_read(form, kind, entries):
     assert entries(kind(DENSE).asformat(form), "trop_int") == ENTRIES
 
 
+def test_the_zeros_that_fill_a_block_are_no_edges(entries):
+    assert entries(sp.bsr_array(DENSE, blocksize=(3, 3)), "trop_int") == ENTRIES
+
+
 @pytest.mark.parametrize("dtype", ["i1", "i4", "i8", "u1", "u4", "u8", "f4", "f8", "g"])
 def test_every_type_of_number_is_read(dtype, entries):
     assert entries(DENSE.astype(dtype)) == entries(sp.csr_array(DENSE.astype(dtype))) == ENTRIES
