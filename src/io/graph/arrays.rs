@@ -49,7 +49,8 @@ fn inspect(ring: Semiring, words: &[Word], position: impl Fn(usize) -> [usize; 2
 pub(super) fn of_cells(size: [usize; 2], values: Column) -> Result<Edges, Error> {
     let kept = Kept::of(values)?;
     let tally = inspect(kept.ring, &kept.words, |at| [at / size[1], at % size[1]])?;
-    Ok(Edges { size, ring: kept.ring, tally, form: Form::Cells(kept.words) })
+    let non_zero = kept.words.iter().filter(|&&word| word != kept.ring.zero()).count();
+    Ok(Edges { size, ring: kept.ring, tally, form: Form::Cells { words: kept.words, non_zero } })
 }
 
 /// The offsets must ascend to the number of indices and of values, and the indices be below `cols`.

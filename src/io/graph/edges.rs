@@ -26,7 +26,10 @@ pub(super) enum Form {
     /// Compressed rows without repeats. Their words are plain values of the semiring that they are kept in.
     Rows(Uncast),
     /// A value for each position, row by row.
-    Cells(Vec<Word>),
+    Cells {
+        words: Vec<Word>,
+        non_zero: usize,
+    },
 }
 
 /// A value that a semiring does not have.
@@ -51,7 +54,7 @@ impl Edges {
                 listing.one_way.iter().chain(&listing.both_ways).map(|part| part.positions.len()).sum()
             }
             Form::Rows(rows) => rows.len(),
-            Form::Cells(words) => words.iter().filter(|&&word| word != self.ring.zero()).count(),
+            Form::Cells { non_zero, .. } => *non_zero,
         }
     }
 
@@ -74,7 +77,7 @@ impl Edges {
                 }
                 Listing::of(Triples::of(&matrix))
             }
-            Form::Cells(words) => {
+            Form::Cells { words, .. } => {
                 let pieces = (0..).step_by(PIECE).zip(words.chunks(PIECE)).collect();
                 let decide =
                     |(start, words), values: &mut Values| self.decide_cells(start, words, values, weights);
