@@ -6,7 +6,7 @@ use arrow_array::RecordBatch;
 
 use super::choice::{Candidates, Choice, SAMPLED_ROWS};
 use super::file;
-use super::folder::{self, Partition};
+use super::folder;
 use super::frame::Frame;
 use super::items::is_readable;
 use super::loader::Loader;
@@ -26,7 +26,7 @@ pub(in crate::io) fn read_frame(
     let first = frame.batches.iter().find(|batch| batch.num_rows() > 0);
     let start = first.map(|batch| batch.slice(0, batch.num_rows().min(SAMPLED_ROWS)));
     let start = Frame { schema: frame.schema.clone(), batches: Vec::from_iter(start) };
-    let choice = choose(&name, &start, &[], wanted, reading)?;
+    let choice = choose(&name, &start, wanted, reading)?;
     let mut loader = Loader::new(&name, Origin::Frame, choice, wanted);
     loader.add_all(&name, frame, &[], reading)?;
     Ok(loader.table)
@@ -40,7 +40,7 @@ pub(in crate::io) fn read_file(
 ) -> Result<Table, Error> {
     let name = stream.name.clone();
     let source = file::open(stream, path)?;
-    let choice = choose(&name, &*source, &[], wanted, reading)?;
+    let choice = choose(&name, &*source, wanted, reading)?;
     let mut loader = Loader::new(&name, Origin::Files(Vec::new()), choice, wanted);
     loader.add_all(&name, &*source, &[], reading)?;
     Ok(loader.table)
@@ -55,14 +55,22 @@ pub(in crate::io) fn read_folder(
     let members = folder::members(path)?;
     let open = |path: &Path, reading: &Reading| file::open(Stream::open(path, None, reading)?, path);
     // Spark starts with a file of no rows where its first task had none.
-    let mut sampled = &members[0];
+    let mut sampled = None;
     for member in &members {
-        if sample(&display_name(&member.path), &*open(&member.path, reading)?)?.is_some() {
-            sampled = member;
+        let source = open(&member.path, reading)?;
+        let rows = sample(&display_name(&member.path), &*source)?;
+        let has_rows = rows.is_some();
+        if has_rows || sampled.is_none() {
+            sampled = Some((member, source.schema(), rows));
+        }
+        if has_rows {
             break;
         }
     }
-    let choice = choose(&name, &*open(&sampled.path, reading)?, &sampled.partitions, wanted, reading)?;
+    let (member, schema, rows) = sampled.expect("a folder has a member");
+    let candidates =
+        Candidates { table: &name, schema: &schema, partitions: &member.partitions, sample: rows.as_ref() };
+    let choice = candidates.choose(wanted, reading)?;
     let mut loader = Loader::new(&name, Origin::Files(Vec::new()), choice, wanted);
     for member in &members {
         let source = open(&member.path, reading)?;
@@ -81,14 +89,8 @@ fn sample(name: &str, source: &dyn Source) -> Result<Option<RecordBatch>, Error>
     first.transpose().map_err(|why| unreadable(name, why))
 }
 
-fn choose(
-    name: &str,
-    source: &dyn Source,
-    partitions: &[Partition],
-    wanted: &Wanted,
-    reading: &mut Reading,
-) -> Result<Choice, Error> {
+fn choose(name: &str, source: &dyn Source, wanted: &Wanted, reading: &mut Reading) -> Result<Choice, Error> {
     let sample = sample(name, source)?;
-    Candidates { table: name, schema: &source.schema(), partitions, sample: sample.as_ref() }
+    Candidates { table: name, schema: &source.schema(), partitions: &[], sample: sample.as_ref() }
         .choose(wanted, reading)
 }
