@@ -13,16 +13,6 @@ use crate::{faults, frames, workers};
 /// A row, a column and a value.
 const ENTRY_BYTES: u128 = 24;
 
-const SEMIRINGS: [Semiring; 7] = [
-    Semiring::Bool,
-    Semiring::Int,
-    Semiring::Real,
-    Semiring::TropInt,
-    Semiring::TropReal,
-    Semiring::TropMaxInt,
-    Semiring::TropMaxReal,
-];
-
 fn to_python(py: Python<'_>, column: Column) -> PyResult<Py<PyAny>> {
     match column {
         Column::Bool(items) => items.into_pyarray(py).into_py_any(py),
@@ -98,7 +88,7 @@ impl Matrix {
         cols: Indices,
         values: Items,
     ) -> PyResult<Matrix> {
-        let Some(&semiring) = SEMIRINGS.iter().find(|own| own.name() == semiring) else {
+        let Some(semiring) = Semiring::named(semiring) else {
             return Err(faults::invalid(format!("there is no semiring `{semiring}`")));
         };
         let coordinates = Coordinates::new(shape, &rows, &cols, &values)?;

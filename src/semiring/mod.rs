@@ -22,7 +22,8 @@ impl Semiring {
         with_ring!(self, R => R::NAME)
     }
 
-    pub(crate) fn named(name: &str) -> Option<Semiring> {
+    /// The semiring that programs call `name`.
+    pub fn named(name: &str) -> Option<Semiring> {
         Self::ALL.into_iter().find(|ring| ring.name() == name)
     }
 
