@@ -41,7 +41,7 @@ pub struct Account {
     second_ceiling: AtomicIsize,
     is_overdrawn: AtomicBool,
     is_stuck: AtomicBool,
-    /// `None` between runs.
+    /// That of the last run.
     monitor: Mutex<Option<Monitor>>,
 }
 
@@ -76,6 +76,16 @@ impl Account {
 
     fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
         self.monitor.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Holds a block of `bytes` to the ceilings, with which `used` bytes would be in use.
+    fn check(&self, bytes: usize, used: isize) {
+        if bytes >= LEAST_WITHHELD && used > self.second_ceiling.load(Relaxed) {
+            self.withhold(bytes);
+        }
+        if used > self.first_ceiling.load(Relaxed) {
+            self.overdraw();
+        }
     }
 
     #[cold]
@@ -129,13 +139,10 @@ fn count(change: isize) -> Option<isize> {
 #[inline]
 fn counted(old: usize, new: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     let used = count(new as isize);
-    if let (Some(used), Some(account)) = (used, ACCOUNT.get()) {
-        if new >= LEAST_WITHHELD && used > account.second_ceiling.load(Relaxed) {
-            account.withhold(new);
-        }
-        if used > account.first_ceiling.load(Relaxed) {
-            account.overdraw();
-        }
+    if let Some(used) = used
+        && let Some(account) = ACCOUNT.get()
+    {
+        account.check(new, used);
     }
     let block = allocate();
     if block.is_null() {

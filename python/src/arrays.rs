@@ -12,7 +12,7 @@ use crate::faults;
 const TEXT_BYTES: usize = 64;
 
 /// Room for `len` items, or an error where there is none.
-pub fn reserved<T>(len: usize) -> PyResult<Vec<T>> {
+fn reserved<T>(len: usize) -> PyResult<Vec<T>> {
     check_room(len as u128 * size_of::<T>() as u128, "a copy of the data")?;
     let mut items = Vec::new();
     items.try_reserve_exact(len).map_err(|error| faults::out_of_memory(format!("error: {error}")))?;

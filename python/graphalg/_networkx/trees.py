@@ -20,17 +20,20 @@ OTHER_METHODS = ("prim", "boruvka", "borůvka")
 
 def _forest(graph: ConvertedGraph, weight: Hashable, heaviest: bool, ignore_nan: bool) -> list[tuple[Any, ...]]:
     """The edges with their keys, if they have any, and their attributes, in the order in which they are taken."""
+    listed = graph.original.edges(keys=True, data=True) if graph.is_multigraph() else graph.original.edges(data=True)
     edges = []
-    for edge in graph.original.edges(keys=True, data=True) if graph.is_multigraph() else graph.original.edges.data():
+    for edge in listed:
         if not math.isnan(edge[-1].get(weight, 1)):
             edges.append(edge)
         elif not ignore_nan:
             raise ValueError(f"NaN found as an edge weight. Edge {edge}")
     edges.sort(key=lambda edge: edge[-1].get(weight, 1), reverse=heaviest)
 
-    rows, cols = (np.array(graph.positions(edge[end] for edge in edges), dtype=np.int64) for end in (0, 1))
+    rows = np.array(graph.positions(edge[0] for edge in edges), dtype=np.int64)
+    cols = np.array(graph.positions(edge[1] for edge in edges), dtype=np.int64)
     # Of parallel edges, only the first can be taken.
-    _, places = np.unique(rows.astype(np.uint64) * np.uint64(len(graph)) + cols.astype(np.uint64), return_index=True)
+    pairs = rows.astype(np.uint64) * np.uint64(len(graph)) + cols.astype(np.uint64)
+    _, places = np.unique(pairs, return_index=True)
     ranked = Weights(len(graph), rows[places], cols[places], places, are_integers=True)
     _, taken = _algorithms.msf(ranked.matrix).forest._positions()
     return [edges[place] for place in np.unique(taken).astype(np.int64).tolist()]
@@ -50,8 +53,9 @@ def _other_order(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | N
 def _other_ties(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
     if arguments["algorithm"] not in OTHER_METHODS:
         return None
-    reason = "only Kruskal's method is followed for parallel edges" if graph.is_multigraph() else None
-    reason = reason or unusual_weights()(graph, arguments)
+    if graph.is_multigraph():
+        return "only Kruskal's method is followed for parallel edges"
+    reason = unusual_weights()(graph, arguments)
     if reason is not None:
         return reason
     weights = graph.weights(arguments["weight"])
