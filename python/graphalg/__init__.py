@@ -12,6 +12,7 @@ The language is that of "Foundations of the GraphAlg Language", by Daan de Graaf
 """
 
 import importlib
+import os
 from typing import TYPE_CHECKING
 
 from . import _engine, _magic
@@ -41,6 +42,13 @@ else:
             names += module.__all__
         globals()["__all__"] = names
 
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_engine.before_fork,
+        after_in_parent=_engine.after_fork_in_parent,
+        after_in_child=_engine.after_fork_in_child,
+    )
 
 load_ipython_extension = _magic.register
 _magic.register_in_running_shell()

@@ -16,6 +16,8 @@ use graphalg::Monitor;
 use graphalg::commands::Allocator as OfCommands;
 use mimalloc::MiMalloc;
 
+use crate::forks::Work;
+
 /// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the count.
 const BATCH: usize = 1 << 16;
 
@@ -37,6 +39,7 @@ thread_local! {
 /// What the run of one pool may use. The ceilings are on [`USED`].
 #[derive(Default)]
 pub struct Account {
+    pub work: Work,
     first_ceiling: AtomicIsize,
     second_ceiling: AtomicIsize,
     is_overdrawn: AtomicBool,
@@ -101,6 +104,7 @@ impl Account {
         USED.fetch_sub(bytes as isize, Relaxed);
         self.overdraw();
         self.is_stuck.store(true, Relaxed);
+        self.work.end();
         loop {
             std::thread::sleep(Duration::MAX);
         }

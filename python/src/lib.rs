@@ -6,6 +6,7 @@ mod allocator;
 mod arrays;
 mod budget;
 mod faults;
+mod forks;
 mod frames;
 mod inputs;
 mod program;
@@ -22,6 +23,8 @@ mod _engine {
 
     #[pymodule_export]
     use crate::budget::{check_room, set_memory_limit};
+    #[pymodule_export]
+    use crate::forks::{after_fork_in_child, after_fork_in_parent, before_fork};
     #[pymodule_export]
     use crate::inputs::{Argument, Graph};
     #[pymodule_export]

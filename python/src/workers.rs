@@ -93,9 +93,13 @@ pub fn run<T: Send + 'static>(
     pool.account.open(&monitor, budget.limit, budget.most);
     let (sender, mut results) = mpsc::sync_channel(1);
     let watched = monitor.clone();
+    let account = pool.account;
+    account.work.begin(py);
     pool.threads.spawn(move || {
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&watched)));
+        account.work.end();
         // The caller may have left.
-        let _ = sender.send(panic::catch_unwind(AssertUnwindSafe(|| work(&watched))));
+        let _ = sender.send(outcome);
     });
 
     let out_of_memory = || budget.exceeded("the work would pass");

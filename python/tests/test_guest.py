@@ -104,7 +104,7 @@ def test_the_limit_holds_for_values_that_only_together_pass_it():
 @pytest.mark.parametrize("spare", [0, 100 << 20, 600 << 20])
 def test_the_interpreter_outlives_a_limit_on_its_address_space(spare, alone):
     printed = alone(f"""
-        import resource
+        import os, resource
         import numpy as np
         import graphalg as ga
         program = ga.compile({MANY_VALUES!r})
@@ -117,6 +117,9 @@ def test_the_interpreter_outlives_a_limit_on_its_address_space(spare, alone):
             except MemoryError:
                 print("refused")
         resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+        # A fork must not wait for a thread that was refused its memory.
+        if os.fork() == 0:
+            os._exit(0)
         print(ga.triangles([(0, 1), (1, 2), (2, 0)]))
     """)
     assert printed.split() == ["refused", "refused", "1"]
@@ -147,6 +150,41 @@ def test_a_child_runs_programs_while_its_parent_does(method, alone):
             print("same")
     """)
     assert printed == "same"
+
+
+def test_no_child_inherits_a_lock_from_a_run_in_progress(alone):
+    printed = alone("""
+        import os, signal, threading
+        import graphalg as ga
+
+        graph = ga.Graph([(0, 1), (1, 2), (2, 0)])
+        stop = threading.Event()
+
+        def search():
+            return ga.sssp(graph, 0).to_dict()
+
+        def keep_busy():
+            while not stop.is_set():
+                search()
+                ga.compile("func Twice(A: Matrix<n, n, int>) -> int { return reduce(A * A); }")(graph)
+
+        expected = search()
+        threads = [threading.Thread(target=keep_busy) for _ in range(3)]
+        for thread in threads:
+            thread.start()
+        status = 0
+        for _ in range(300):
+            child = os.fork()
+            if child == 0:
+                signal.alarm(20)
+                os._exit(search() != expected)
+            status = os.waitpid(child, 0)[1]
+            if status != 0:
+                break
+        stop.set()
+        print(status)
+    """)
+    assert printed == "0"
 
 
 def test_threads_share_a_graph_from_its_first_use():
