@@ -28,14 +28,17 @@ pub enum Backend {
     Dense,
 }
 
+pub(crate) fn check_length(source: &Source) -> Result<(), Error> {
+    if source.text().len() <= limits::SOURCE_BYTES {
+        return Ok(());
+    }
+    Err(source.error(&[SourceError::new(Default::default(), "the program is longer than 256 MiB")]))
+}
+
 /// GraphAlg source or IR, checked. `read` gives the files that it imports.
 pub(crate) fn parse(source: &Source, read: Reader) -> Result<Compiled, Error> {
+    check_length(source)?;
     let text = source.text();
-    if text.len() > limits::SOURCE_BYTES {
-        return Err(
-            source.error(&[SourceError::new(Default::default(), "the program is longer than 256 MiB")])
-        );
-    }
     if !ir::text::is_ir(text) {
         return frontend::check(source, read);
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::frontend::Compiled;
 use crate::library::Algorithm;
-use crate::{executable, io, passes};
+use crate::{executable, io, ir, passes, syntax};
 
 impl Source {
     /// The program in a file, in any encoding that inputs may have. The path `-` is standard input.
@@ -37,6 +37,21 @@ impl Source {
     pub fn check_portable(&self) -> Result<Vec<Diagnostic>, Error> {
         let Compiled { source, warnings, additions, .. } = self.within_limits()?;
         if additions.is_empty() { Ok(warnings) } else { Err(source.error(&additions)) }
+    }
+
+    /// Its text in the one style of programs, with every comment. Only errors of syntax stop that.
+    ///
+    /// ```
+    /// let source = graphalg::Source::new("f.gr", "func F(a:int)->int{return -a;}");
+    /// assert_eq!(source.formatted()?, "func F(a: int) -> int {\n    return -a;\n}\n");
+    /// # Ok::<(), graphalg::Error>(())
+    /// ```
+    pub fn formatted(&self) -> Result<String, Error> {
+        executable::check_length(self)?;
+        if ir::text::is_ir(self.text()) {
+            return Err(Error::new(format!("{} is IR, and only source has a style", self.name())));
+        }
+        syntax::format(self.text()).map_err(|errors| self.error(&errors))
     }
 
     fn within_limits(&self) -> Result<Compiled, Error> {

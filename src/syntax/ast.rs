@@ -19,6 +19,8 @@ pub(crate) struct Program<'a> {
     pub broken: Vec<Name<'a>>,
     pub exprs: PrimaryMap<ExprId, Expr<'a>>,
     pub comments: Vec<Comment<'a>>,
+    /// In order. Any other `<`, `>` or `-` is a bracket or a sign.
+    pub infixes: Vec<Infix>,
     pub errors: Vec<SourceError>,
     pub warnings: Vec<SourceError>,
 }
@@ -29,6 +31,14 @@ pub(crate) struct Comment<'a> {
     pub text: &'a str,
     pub span: Span,
     pub is_in_function: bool,
+}
+
+/// The symbol of a binary operator, which for a pointwise one is four tokens.
+#[derive(Clone, Copy)]
+pub(crate) struct Infix {
+    pub span: Span,
+    /// The greater, the more tightly it binds.
+    pub binding: u8,
 }
 
 pub(crate) struct Import<'a> {

@@ -84,6 +84,7 @@ impl<'a> Parser<'a> {
                 _ => return Ok(left),
             };
             let symbol_span = self.since(symbol.span);
+            self.program.infixes.push(Infix { span: symbol_span, binding });
             let right = self.binary(binding + 1)?;
             let pointwise = if let ExprKind::Pointwise(operator) = kind { Some(operator) } else { None };
             if let (Some(earlier), Some(later)) = (earlier_pointwise, pointwise) {

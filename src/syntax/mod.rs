@@ -2,6 +2,7 @@
 
 pub(crate) mod ast;
 mod expression;
+mod format;
 mod function;
 pub(crate) mod hints;
 mod lexer;
@@ -10,4 +11,5 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use format::format;
 pub(crate) use function::parse;

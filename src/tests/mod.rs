@@ -2,6 +2,7 @@
 
 pub(crate) mod case;
 mod engines;
+mod formatting;
 mod generator;
 mod random;
 mod robustness;
