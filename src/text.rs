@@ -1,4 +1,4 @@
-//! Text for people to read: amounts of memory, and tables.
+//! Text for people to read: amounts of memory, tables and line ends.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -57,6 +57,19 @@ pub fn aligned(rows: &[Vec<String>], is_numeric: &dyn Fn(usize) -> bool) -> Stri
         table.push('\n');
     }
     table
+}
+
+/// Turns each carriage return that ends a line by itself into a line feed, as the readers of files do. No byte moves.
+pub fn with_line_feeds(text: String) -> String {
+    let mut bytes = text.into_bytes();
+    let mut from = 0;
+    while let Some(found) = memchr::memchr(b'\r', &bytes[from..]) {
+        from += found + 1;
+        if !matches!(bytes.get(from), Some(b'\n' | b'\r')) {
+            bytes[from - 1] = b'\n';
+        }
+    }
+    String::from_utf8(bytes).expect("only ASCII was changed")
 }
 
 /// `text` with control characters spelled out, so that it neither breaks a line nor drives a terminal.

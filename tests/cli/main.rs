@@ -2,6 +2,7 @@
 
 mod arguments;
 mod docs;
+mod fmt;
 mod folder;
 mod formats;
 mod inputs;

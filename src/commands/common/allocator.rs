@@ -63,7 +63,7 @@ fn give_up(wanted: usize, used: usize, reason: &str) -> ! {
     let activity = ACTIVITY.lock().unwrap_or_else(PoisonError::into_inner);
     let activity = std::fmt::from_fn(|f| activity.as_ref().map_or(f.write_str(""), |describe| describe(f)));
     let [used, wanted, limit] = [used, wanted, LIMIT.load(Relaxed)].map(|bytes| Bytes(bytes as u128));
-    super::remark(format_args!(
+    super::say(format_args!(
         "error: out of memory {activity}: {wanted} more, with {used} in use, {reason} the memory limit of {limit}\n"
     ));
     std::process::exit(1)

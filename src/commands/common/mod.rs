@@ -1,6 +1,7 @@
 //! What both commands do alike: allocate, choose passes, print and exit.
 
 pub mod allocator;
+pub mod files;
 pub mod flags;
 
 use std::ffi::OsString;
@@ -37,6 +38,15 @@ impl From<crate::Error> for Failure {
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
+/// Succeeds if there are no `failures`. The last is given to the caller, and the others are printed.
+pub fn fail_with_all(mut failures: Vec<Failure>) -> Outcome {
+    let Some(last) = failures.pop() else { return Ok(()) };
+    for failure in failures {
+        say(format_args!("{}\n\n", failure.text));
+    }
+    Err(last)
+}
+
 /// The file that `-o` names, unless it stands for standard output.
 pub fn output_file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
@@ -57,14 +67,14 @@ pub fn emit(path: Option<&Path>, text: &str) -> Outcome {
 }
 
 /// Like `eprint!`, which would panic on a closed pipe.
-pub fn remark(text: impl std::fmt::Display) {
+pub fn say(text: impl std::fmt::Display) {
     let _ = write!(io::stderr(), "{text}");
 }
 
 /// Prints notes and warnings.
 pub fn tell(diagnostics: &[crate::Diagnostic]) {
     for diagnostic in diagnostics {
-        remark(format_args!("{}\n", diagnostic.render(flags::spelling)));
+        say(format_args!("{}\n", diagnostic.render(flags::spelling)));
     }
 }
 
@@ -73,7 +83,7 @@ pub fn main<F: clap::Parser>(name: &str, arguments: &[OsString], execute: impl F
     allocator::limit_to(crate::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
     let flags = F::parse_from(std::iter::once(&OsString::from(name)).chain(arguments));
     let Err(failure) = execute(flags) else { return 0 };
-    remark(format_args!("{}\n", failure.text));
+    say(format_args!("{}\n", failure.text));
     if failure.is_usage { 2 } else { 1 }
 }
 

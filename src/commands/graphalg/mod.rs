@@ -2,6 +2,7 @@
 
 mod bench;
 mod call;
+mod fmt;
 mod measures;
 mod progress;
 mod read_flags;
@@ -31,6 +32,8 @@ pub enum Command {
         #[arg(long)]
         portable: bool,
     },
+    /// Set programs in the one style
+    Fmt(fmt::FmtFlags),
     /// Print a script that runs a program inside PostgreSQL or Spark
     Sql(sql::SqlFlags),
     /// List the built-in algorithms
@@ -47,6 +50,7 @@ pub fn execute(command: Command, launcher: &[OsString], arguments: &[OsString]) 
     match command {
         Command::Run(flags) => run::run(&flags),
         Command::Check { programs, portable } => check(&programs, portable),
+        Command::Fmt(flags) => fmt::run(&flags),
         Command::Sql(flags) => sql::run(&flags),
         Command::List => list(),
         Command::Show { name } => emit(None, Algorithm::find(&name)?.source().text()),

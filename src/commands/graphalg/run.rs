@@ -11,7 +11,7 @@ use super::measures::{self, Stats};
 use super::progress;
 use super::read_flags::ReadFlags;
 use crate::commands::common::flags::{PassFlags, spelling};
-use crate::commands::common::{Failure, Outcome, allocator, emit, output_file, remark, tell};
+use crate::commands::common::{Failure, Outcome, allocator, emit, output_file, say, tell};
 use crate::text::Bytes;
 use crate::{Backend, Error, ErrorKind, Format, Inputs, KernelRecord, Monitor, Output, Plan, WriteOptions};
 
@@ -133,7 +133,7 @@ pub fn run(flags: &RunFlags) -> Outcome {
 
     write(flags, &outcome?)?;
     if flags.profile {
-        remark(measures::profile(&kernels, stats.run_s.iter().sum()));
+        say(measures::profile(&kernels, stats.run_s.iter().sum()));
     }
     match &flags.stats {
         Some(path) => emit(Some(path), &stats.finish()),

@@ -6,7 +6,7 @@ mod report;
 
 use flags::Flags;
 
-use super::common::{Failure, Outcome, emit, remark, row, tell};
+use super::common::{Failure, Outcome, emit, fail_with_all, row, say, tell};
 use crate::text::aligned;
 use crate::{Error, Ir, PassOptions, PassReport, Pipeline, Source};
 
@@ -46,15 +46,11 @@ pub fn run(flags: &Flags) -> Outcome {
             errors.extend(error);
         }
     }
-    remark(report::describe(&report, flags));
+    say(report::describe(&report, flags));
     if errors.is_empty() || output.is_none() {
         emit(output, &printed.join(&format!("{SEPARATOR}\n")))?;
     }
-    let Some(last) = errors.pop() else { return Ok(()) };
-    for error in errors {
-        remark(format_args!("{}\n\n", Failure::from(error).text));
-    }
-    Err(last.into())
+    fail_with_all(errors.into_iter().map(Failure::from).collect())
 }
 
 /// Each part is preceded by as many empty lines as precede it in the file, so its lines keep their numbers.

@@ -8,13 +8,14 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use encoding::FromUtf16;
-pub(super) use text::{Text, with_line_feeds};
+pub(super) use text::Text;
 
 use super::compression::{Bytes, Compression};
 use super::options::Encoding;
 use super::reading::{Reading, display_name, is_standard_input};
 use crate::diagnostic::Error;
 use crate::monitor::Monitor;
+use crate::text::with_line_feeds;
 
 /// How much of a stream is looked at to tell what it is.
 const HEAD: usize = 1 << 16;

@@ -6,7 +6,7 @@ use super::{Stream, encoding};
 use crate::diagnostic::{Error, ErrorKind, Setting, message};
 use crate::io::options;
 use crate::io::reading::{Reading, error_at};
-use crate::text::Bytes;
+use crate::text::{Bytes, with_line_feeds};
 
 /// The bytes that are read at once. Parsing them takes some milliseconds, and little memory.
 const BLOCK: usize = if cfg!(test) { 64 } else { 1 << 22 };
@@ -25,19 +25,6 @@ pub(in crate::io) struct Text {
     lines: usize,
     memory_limit: usize,
     pub has_more: bool,
-}
-
-/// Turns each carriage return that ends a line by itself into a line feed.
-pub(in crate::io) fn with_line_feeds(text: String) -> String {
-    let mut bytes = text.into_bytes();
-    let mut from = 0;
-    while let Some(found) = memchr::memchr(b'\r', &bytes[from..]) {
-        from += found + 1;
-        if !matches!(bytes.get(from), Some(b'\n' | b'\r')) {
-            bytes[from - 1] = b'\n';
-        }
-    }
-    String::from_utf8(bytes).expect("only ASCII was changed")
 }
 
 /// The length of the whole lines. A carriage return at the very end may be half of a line's end.
