@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::diagnostic::{Remarks, Span};
 use crate::ir::Function;
 use crate::mechanism::Mechanisms;
 use crate::semiring::Word;
@@ -20,6 +21,34 @@ pub(crate) enum Target {
     Sql,
 }
 
+/// The rewrites from a function as it was to the form that was chosen. Costs are estimated work.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Derivation {
+    pub function: String,
+    pub cost_before: f64,
+    pub cost_after: f64,
+    pub steps: Vec<Rewrite>,
+    /// Whether those are all the steps.
+    pub is_whole: bool,
+}
+
+/// One use of a rule, on one part of a formula.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rewrite {
+    pub span: Span,
+    pub rule: String,
+    pub before: Form,
+    pub after: Form,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Form {
+    /// Much as a program would spell it.
+    pub text: String,
+    /// That of computing it in full, in all rounds.
+    pub cost: f64,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Context {
     pub strict_fp: bool,
@@ -34,6 +63,9 @@ pub(crate) struct Context {
     /// Lines that explain the e-graph's rewrites are added here, if it is not `None`.
     pub explanation: Option<Vec<String>>,
     pub counters: BTreeMap<&'static str, usize>,
+    pub remarks: Remarks,
+    /// How the e-graph got to each function's form, if remarks are wanted.
+    pub derivations: Vec<Derivation>,
 }
 
 impl Context {

@@ -5,6 +5,7 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::context::Context;
 use super::licm::varying_values;
 use crate::ir::{Block, Builder, Function, Loop, LoopView, Op, OpKind, Value};
 use crate::scalar::{Formula, NodeKind};
@@ -13,7 +14,7 @@ use crate::semiring::{ScalarOp, Semiring};
 /// Checking a state takes a walk over the body, so of very many states only the first are checked.
 const MOST_CHECKED_STATES: usize = 16;
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, context: &mut Context) {
     function.rewrite(|builder, op| {
         let view = op.as_repetition()?;
         let varying = varying_values(view.body);
@@ -22,8 +23,12 @@ pub(super) fn run(function: &mut Function) {
         let update = slice(view.body, view.nexts[state]);
         // A loop in it would be copied, and so double with each loop around this one.
         if update.ops.iter().any(|op| op.region.is_some()) {
+            let message = "each round of this loop multiplies all entries again, as its update holds a loop or a branch";
+            context.remarks.missed(op.span, "delta", message, Some("choose values with `where`, and not with `if`"));
             return None;
         }
+        let message = "each round of this loop multiplies only the entries that the last one changed";
+        context.remarks.done(op.span, "delta", message);
         Some(propagate_changes(builder, view, state, &update))
     });
 }

@@ -1,16 +1,24 @@
 //! Exit at a fixpoint. A round is a function of the state alone, so once it changes nothing, no
 //! later round does. Loops that count are left alone, since their state never rests.
 
+use super::context::Context;
 use crate::ir::{Builder, Dim, Function, Loop, LoopView, OpKind, Type, Value};
 use crate::scalar::{Formula, NodeKind};
 use crate::semiring::{ScalarOp, Semiring, Word};
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, context: &mut Context) {
     function.rewrite(|builder, op| {
         let view = op.as_repetition()?;
         if view.states.iter().zip(view.nexts).any(|(&state, &next)| is_counter(builder, state, next)) {
+            // A loop over a size is mostly meant to run until it settles, and one over a range to count.
+            if !view.form.until && view.form.trips.dim().is_some() {
+                let message = "this loop cannot stop once it has settled, because it counts its rounds";
+                let help = "say when it is done, as in `} until frontier.nvals == 0;`";
+                context.remarks.missed(op.span, "fixpoint", message, Some(help));
+            }
             return None;
         }
+        context.remarks.done(op.span, "fixpoint", "this loop stops once a round changes nothing");
         let until = view.form.until && !exits_when_unchanged(builder, view);
         let mut marked = op.clone();
         marked.kind = OpKind::For(Loop { until, fixpoint: true, ..view.form });

@@ -4,13 +4,20 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
 
+use super::context::Context;
+use crate::diagnostic::Remarks;
 use crate::ir::{Block, Function, Op, OpKind, Trips, Type, Value};
 use crate::scalar::Assumption;
 
 type Types = PrimaryMap<Value, Type>;
 
+pub(super) fn run_pass(function: &mut Function, context: &mut Context) {
+    hoist(&mut function.body, &function.types, &mut context.remarks);
+}
+
+/// The same as a step of another pass, which makes no remarks.
 pub(super) fn run(function: &mut Function) {
-    hoist(&mut function.body, &function.types);
+    hoist(&mut function.body, &function.types, &mut Remarks::default());
 }
 
 /// The values of a loop's body that depend on its arguments.
@@ -65,18 +72,38 @@ pub(super) fn masked_products(body: &Block, types: &Types) -> FxHashSet<Value> {
     products
 }
 
-fn hoist(block: &mut Block, types: &Types) {
+fn hoist(block: &mut Block, types: &Types, remarks: &mut Remarks) {
     for mut op in std::mem::take(&mut block.ops) {
         if let Some(body) = &mut op.region {
-            hoist(body, types);
+            hoist(body, types, remarks);
             if matches!(op.kind, OpKind::For(form) if form.trips != Trips::If) {
-                let mut staying = masked_products(body, types);
-                staying.extend(&body.args);
-                let staying = dependents(body, staying);
-                let rises = |op: &mut Op| op.results.first().is_some_and(|result| !staying.contains(result));
-                block.ops.extend(body.ops.extract_if(.., rises));
+                block.ops.extend(take_invariants(body, types, remarks));
             }
         }
         block.ops.push(op);
     }
+}
+
+fn take_invariants(body: &mut Block, types: &Types, remarks: &mut Remarks) -> Vec<Op> {
+    let mut staying = masked_products(body, types);
+    for op in body.ops.iter().filter(|op| op.results.iter().any(|result| staying.contains(result))) {
+        let message = "this product is the same in each round, but stays in its loop: a round reads only \
+            what its mask selects, and the whole could be far larger";
+        remarks.missed(op.span, "licm", message, None);
+    }
+    staying.extend(&body.args);
+    let staying = dependents(body, staying);
+    let rises = |op: &mut Op| op.results.first().is_some_and(|result| !staying.contains(result));
+    let risen: Vec<Op> = body.ops.extract_if(.., rises).collect();
+
+    let is_costly =
+        |op: &&Op| op.kind != OpKind::Transpose && op.operands.iter().any(|&own| types[own].is_matrix());
+    for op in risen.iter().filter(is_costly) {
+        remarks.done(
+            op.span,
+            "licm",
+            "what is the same here in each round is computed once, before the loop",
+        );
+    }
+    risen
 }

@@ -19,7 +19,7 @@ mod survivors;
 mod theory;
 mod unroll;
 
-pub(crate) use context::{Context, Known, Target};
+pub(crate) use context::{Context, Derivation, Known, Target};
 pub(crate) use desugar::{check_limits, keep_reachable};
 pub(crate) use manager::{Record, run, with_lowerings};
 pub(crate) use theory::classify;
@@ -74,12 +74,12 @@ pub(crate) const PASSES: &[Pass] = {
         pass("cse", ANY, Each(|f, _| cse::run(f)), "compute equal ops once"),
         pass("dce", ANY, Each(|f, _| dce::run(f)), "remove unused ops and unused loop state"),
         pass("sccp", DEC, Each(sccp::run), "propagate constants, through loops and from scalar arguments"),
-        pass("licm", ANY, Each(|f, _| licm::run(f)), "move invariant ops out of loops"),
-        pass("unroll", DEC, Each(|f, _| unroll::run(f)), "unroll short loops of a constant count"),
-        pass("survivors", DEC, Each(|f, _| survivors::run(f)), "carry the rows and columns that are left of a matrix that only loses those"),
+        pass("licm", ANY, Each(licm::run_pass), "move invariant ops out of loops"),
+        pass("unroll", DEC, Each(unroll::run), "unroll short loops of a constant count"),
+        pass("survivors", DEC, Each(survivors::run), "carry the rows and columns that are left of a matrix that only loses those"),
         pass("egraph", DEC, Each(egraph::run), "find the cheapest equal program by equality saturation"),
-        pass("fixpoint", DEC, Each(|f, _| fixpoint::run(f)), "let a loop stop once a round changes nothing"),
-        pass("delta", DEC, Each(|f, _| delta::run(f)), "propagate only what changed in an idempotent accumulation"),
+        pass("fixpoint", DEC, Each(fixpoint::run), "let a loop stop once a round changes nothing"),
+        pass("delta", DEC, Each(delta::run), "propagate only what changed in an idempotent accumulation"),
         pass("purify", DEC, Whole(theory::purify), "leave exactly the paper's matrix operations"),
         pass("single-semiring", DEC, Whole(theory::single_semiring), "encode every value in `int` (Theorem 2)"),
         pass("dec-to-sifor", DEC, Whole(theory::dec_to_sifor), "make loops and `pickAny` loops over canonical vectors (Theorem 1)"),

@@ -1,5 +1,6 @@
 //! Unrolls short loops of a constant count, so that the e-graph sees their rounds together.
 
+use super::context::Context;
 use crate::ir::Function;
 
 /// A few rounds of a small body leave the e-graph its room to explore. More would use it up.
@@ -10,7 +11,7 @@ const MOST_OPS: usize = 128;
 const MOST_POWERS: u64 = 32;
 const SMALL_BODY: usize = 3;
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, context: &mut Context) {
     function.rewrite(|builder, op| {
         let view = op.as_loop()?;
         let trips = view.constant_trips(builder)?;
@@ -20,6 +21,10 @@ pub(super) fn run(function: &mut Function) {
         let is_short = trips <= most && !view.form.until && trips as usize * view.body.size() <= MOST_OPS;
         if trips > 1 && !is_short {
             return None;
+        }
+        if trips > 1 {
+            let message = format!("the {trips} rounds of this loop are written out, and optimized together");
+            context.remarks.done(op.span, "unroll", &message);
         }
         let mut states = view.inits.to_vec();
         for _ in 0..trips {

@@ -17,14 +17,26 @@ struct Step {
     times: usize,
 }
 
-/// A line for each rule, in order of first use.
-pub(super) fn rules_used(imported: &mut Imported, selection: &Selection, roots: &[Item]) -> Vec<String> {
+/// For each root, the proof that it equals what was chosen for it.
+pub(super) fn proofs(
+    imported: &mut Imported,
+    selection: &Selection,
+    roots: &[Item],
+) -> Vec<Explanation<Node>> {
     let chosen = add_chosen_terms(&mut imported.egraph, selection, roots);
-    let mut steps: Vec<Step> = Vec::new();
+    let mut proofs = Vec::new();
     for (position, root) in roots.iter().enumerate() {
         let written = imported.class(imported.roots[position]);
-        let proof = imported.egraph.explain_id_equivalence(written, chosen[root]);
-        for rule in rules_in(&proof) {
+        proofs.push(imported.egraph.explain_id_equivalence(written, chosen[root]));
+    }
+    proofs
+}
+
+/// A line for each rule, in order of first use.
+pub(super) fn rules_used(proofs: &[Explanation<Node>]) -> Vec<String> {
+    let mut steps: Vec<Step> = Vec::new();
+    for proof in proofs {
+        for rule in rules_in(proof) {
             match steps.iter_mut().find(|step| step.rule == rule) {
                 Some(step) => step.times += 1,
                 None => steps.push(Step { rule, times: 1 }),

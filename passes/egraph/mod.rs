@@ -3,12 +3,15 @@
 mod chains;
 mod checks;
 mod cost;
+mod derivation;
 mod emit;
 mod explain;
 mod extract;
 mod facts;
 mod import;
 mod language;
+mod names;
+mod remarks;
 mod rule;
 mod rules;
 mod saturate;
@@ -16,11 +19,15 @@ mod saturate;
 mod soundness;
 
 use cost::{Costs, Item};
+use egg::Explanation;
 use extract::{Selection, Users};
 use import::Imported;
+use language::Node;
+use names::Names;
 
-use super::context::Context;
+use super::context::{Context, Derivation};
 use super::{canonicalize, cse};
+use crate::diagnostic::Remarks;
 use crate::ir::Function;
 
 /// A function of more ops is only canonicalized, so that compile time stays in seconds.
@@ -45,7 +52,17 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
             function.name
         ));
     }
-    if function.body.size() <= MOST_OPS {
+    if function.body.size() > MOST_OPS {
+        let message = format!(
+            "no rule was tried, as this function has more than {MOST_OPS} ops once its calls are inlined"
+        );
+        context.remarks.missed(function.span, "egraph", &message, None);
+    } else if context.strict_fp && context.remarks.are_wanted() {
+        let mut regrouping = Context { strict_fp: false, remarks: Remarks::default(), ..context.clone() };
+        let regrouped_cost = optimize(&mut function.clone(), &mut regrouping);
+        let cost = optimize(function, context);
+        remarks::on_rounding(function.span, cost / regrouped_cost, &mut context.remarks);
+    } else {
         optimize(function, context);
     }
     canonicalize::run(function);
@@ -53,7 +70,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
     checks::move_ahead(&mut function.body);
 }
 
-fn optimize(function: &mut Function, context: &mut Context) {
+/// Returns the cost of the form that it leaves.
+fn optimize(function: &mut Function, context: &mut Context) -> f64 {
     let mut imported = import::import(function, context);
     let (written_costs, roots) = price(&mut imported);
     let written =
@@ -73,30 +91,56 @@ fn optimize(function: &mut Function, context: &mut Context) {
     // Extraction is a heuristic, so it can lose to the function as it was written.
     let best = extract::extract(&costs, &roots, &sharers)
         .filter(|best| best.cost <= written.cost * (1.0 + ROUNDING));
+    let cost = best.as_ref().unwrap_or(&written).cost;
     if let Some(lines) = &mut context.explanation {
-        let after = best.as_ref().unwrap_or(&written).cost;
-        lines.push(format!("@{}: cost {:.3e} before, {after:.3e} after", function.name, written.cost));
-        lines.extend(steps(&mut imported, best.as_ref(), &roots).into_iter().map(|step| format!("  {step}")));
+        lines.push(format!("@{}: cost {:.3e} before, {cost:.3e} after", function.name, written.cost));
+        let rules =
+            with_proofs(&mut imported, best.as_ref(), &roots, |_, proofs| explain::rules_used(proofs));
+        let rules = rules.unwrap_or(vec!["(too large to list the rules)".to_string()]);
+        lines.extend(rules.into_iter().map(|rule| format!("  {rule}")));
+    }
+    if let Some(source) = context.remarks.source() {
+        let names = Names::of(function, source);
+        let follow = |imported: &mut Imported, proofs: &[_]| {
+            derivation::steps(imported, proofs, &names, function.span)
+        };
+        let (steps, is_whole) = with_proofs(&mut imported, best.as_ref(), &roots, follow).unwrap_or_default();
+        let derivation = Derivation {
+            function: function.name.clone(),
+            cost_before: written.cost,
+            cost_after: cost,
+            steps,
+            is_whole,
+        };
+        remarks::on_rules(function.span, &derivation, &mut context.remarks);
+        context.derivations.push(derivation);
     }
     if let Some(best) = best {
         emit::emit(function, &mut imported, &best, &roots);
     }
+    cost
 }
 
-fn steps(imported: &mut Imported, best: Option<&Selection>, roots: &[Item]) -> Vec<String> {
-    let too_large = || vec!["(too large to list the rules)".to_string()];
+/// What `read` makes of the proofs that each root equals its `best` form, unless those are too large to build.
+fn with_proofs<T: Send>(
+    imported: &mut Imported,
+    best: Option<&Selection>,
+    roots: &[Item],
+    read: impl FnOnce(&mut Imported, &[Explanation<Node>]) -> T + Send,
+) -> Option<T> {
     let nodes = imported.egraph.total_size();
     if nodes > MOST_EXPLAINED_NODES {
-        return too_large();
+        return None;
     }
-    let Some(best) = best else { return Vec::new() };
+    let prove_and_read = || {
+        let proofs = best.map_or(Vec::new(), |best| explain::proofs(imported, best, roots));
+        read(imported, &proofs)
+    };
     let thread =
         std::thread::Builder::new().stack_size(STACK_FOR_A_NODE * nodes.max(MOST_EXPLAINED_NODES / 100));
     std::thread::scope(|scope| {
-        match thread.spawn_scoped(scope, || explain::rules_used(imported, best, roots)) {
-            Ok(explaining) => explaining.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => too_large(),
-        }
+        let proving = thread.spawn_scoped(scope, prove_and_read).ok()?;
+        Some(proving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 

@@ -11,7 +11,7 @@ use crate::semiring::{ScalarOp, Word};
 
 pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
     let view = op.as_repetition()?;
-    let body = Body::read(builder, view)?;
+    let body = Body::read(builder, view).ok()?;
     let [first, second] = body.products[..] else { return None };
     let graph = builder.ty(first.matrix);
     // A second state holds the last changes of the first.

@@ -7,7 +7,8 @@
 use std::collections::BTreeSet;
 
 use super::fallback::{trips, with_fallback};
-use crate::ir::{Builder, Kernel, Op, OpKind, Schedule, SpreadOperands, Value};
+use super::obstacles::Obstacle;
+use crate::ir::{Builder, Kernel, LoopView, Op, OpKind, Schedule, SpreadOperands, Value};
 use crate::semiring::Semiring;
 
 /// How far into the expression to look. It bounds the work on shared terms.
@@ -72,24 +73,42 @@ pub(super) fn schedule_if_converging(builder: &mut Builder, op: &Op) -> Option<V
     schedule(builder, op)
 }
 
-pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
-    let view = op.as_repetition()?;
-    let (&[labels], &[next]) = (view.states, view.nexts) else { return None };
-    let ty = builder.ty(labels);
-    // The state may hold the labels in its columns.
-    let (picked, is_turned) = builder.untransposed(next);
-    if view.form.until
-        || !builder.is_made_by(&OpKind::PickAny, picked)
-        || ty.ring != Semiring::Bool
-        || !ty.is_matrix()
-    {
-        return None;
+/// The labels of a loop that spreads them.
+pub(super) struct Spreading {
+    factors: Vec<Factor>,
+    /// The state holds the labels in its columns.
+    is_turned: bool,
+}
+
+/// Whether `next` is a matrix of `bool` that has one entry picked from each of its rows or columns.
+pub(super) fn are_labels(builder: &Builder, next: Value) -> bool {
+    let ty = builder.ty(next);
+    ty.ring == Semiring::Bool
+        && ty.is_matrix()
+        && builder.is_made_by(&OpKind::PickAny, builder.without_transposes(next))
+}
+
+pub(super) fn read(builder: &Builder, view: LoopView) -> Result<Spreading, Obstacle> {
+    let other_update = Obstacle::OtherUpdate("L = pickAny(L + M * L)");
+    let (&[labels], &[next]) = (view.states, view.nexts) else { return Err(Obstacle::OtherStates) };
+    if view.form.until {
+        return Err(Obstacle::EndsEarly);
     }
+    if !are_labels(builder, next) {
+        return Err(other_update);
+    }
+    let (picked, is_turned) = builder.untransposed(next);
     // A sum such as `A (.+) A.T` is first taken apart, and if that fails is taken as one matrix.
     let factors_with = |sum_depth| {
         Reader { builder, labels, is_turned, sum_depth }.of_labels(picked, false, DEPTH)?.spreading_factors()
     };
-    let factors = factors_with(DEPTH).or_else(|| factors_with(0))?;
+    let factors = factors_with(DEPTH).or_else(|| factors_with(0)).ok_or(other_update)?;
+    Ok(Spreading { factors, is_turned })
+}
+
+pub(super) fn schedule(builder: &mut Builder, op: &Op) -> Option<Vec<Value>> {
+    let view = op.as_repetition()?;
+    let Spreading { factors, is_turned } = read(builder, view).ok()?;
     let trips = trips(builder, view);
     let matrix = builder.transpose_if(factors[0].transposed, factors[0].matrix);
     let start = builder.transpose_if(is_turned, view.inits[0]);

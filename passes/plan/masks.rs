@@ -3,6 +3,7 @@
 
 use cranelift_entity::SecondaryMap;
 
+use crate::diagnostic::Remarks;
 use crate::ir::{Builder, Function, Kernel, Op, OpKind, Value};
 use crate::passes::analysis::demand::{Demand, demand};
 use crate::semiring::{ScalarOp, Semiring};
@@ -15,7 +16,7 @@ struct PartialRead {
     demand: Demand,
 }
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, remarks: &mut Remarks) {
     let mut partial_uses: SecondaryMap<Value, u32> = SecondaryMap::new();
     function.rewrite(|builder, op| {
         for read in partial_reads(builder, op) {
@@ -30,6 +31,12 @@ pub(super) fn run(function: &mut Function) {
             let uses = builder.uses(read.product);
             if partial_uses[read.product] >= uses && (uses <= 1 || builder.ty(read.product).is_matrix()) {
                 operands[read.at] = masked(builder, &op.operands, &read)?;
+            } else if builder.ty(read.product).is_matrix() {
+                let message = format!(
+                    "this product is computed in full, although {} reads only a part of it, because it is read elsewhere too",
+                    remarks.line(op.span)
+                );
+                remarks.missed(builder.def(read.product)?.span, "masks", &message, Some("mask each use of it"));
             }
         }
         if operands == op.operands {

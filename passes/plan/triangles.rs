@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::fallback::with_fallback;
 use super::shapes::{Mapped, is_ones_column, is_private, matrix_factors, summed_rows};
+use crate::diagnostic::Remarks;
 use crate::fused::{Factors, Part};
 use crate::ir::{Builder, Function, Kernel, Op, OpKind, Schedule, Value};
 use crate::passes::analysis::support::is_within_operands;
@@ -12,7 +13,7 @@ use crate::passes::fusion::Fusion;
 /// How many casts and transposes to look through for a `tril`.
 const DEPTH: usize = 8;
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, remarks: &mut Remarks) {
     let totalled = totalled_row_sums(function);
     function.rewrite(|builder, op| {
         let summed = summed_operand(builder, op)?;
@@ -22,9 +23,9 @@ pub(super) fn run(function: &mut Function) {
         let pieces = if builder.ty(summed).is_vector() {
             let sums = builder.without_transposes(summed);
             let terms = summed_rows(builder, sums).filter(|_| totalled.contains(&sums))?;
-            factors(builder, terms)?.map(|factor| as_part(builder, factor, DEPTH))
+            factors(builder, terms, remarks)?.map(|factor| as_part(builder, factor, DEPTH))
         } else {
-            factors(builder, summed)?.map(Piece::whole)
+            factors(builder, summed, remarks)?.map(Piece::whole)
         };
         let schedule = Schedule::Triangles(pieces.map(|piece| piece.part));
         Some(with_fallback(builder, schedule, &pieces.map(|piece| piece.of).join(), op, |_, results| results))
@@ -50,14 +51,22 @@ fn summed_operand(builder: &Builder, op: &Op) -> Option<Value> {
 }
 
 /// `M`, `A` and `B`, if `terms` is `M (.*) A * B` and nothing else needs it.
-fn factors(builder: &mut Builder, terms: Value) -> Option<Factors<Value>> {
+fn factors(builder: &mut Builder, terms: Value, remarks: &mut Remarks) -> Option<Factors<Value>> {
     let ty = builder.ty(terms);
-    if !is_private(builder, terms) || !ty.is_square() {
+    if !ty.is_square() {
         return None;
     }
     let map = Mapped::behind(builder, terms)?;
     let at = map.product_operand(builder)?;
-    if !map.formula.is_multiple_of(at) || builder.uses(map.operands[at]) > 1 {
+    if !map.formula.is_multiple_of(at) {
+        return None;
+    }
+    if !is_private(builder, terms) || builder.uses(map.operands[at]) > 1 {
+        if is_on_one_graph(builder, &map, at) {
+            let message =
+                "this sum does not run as a count of triangles, because its terms are read elsewhere too";
+            remarks.missed(builder.span, "schedules", message, None);
+        }
         return None;
     }
     let operands = map.oriented(builder);
@@ -75,6 +84,21 @@ fn factors(builder: &mut Builder, terms: Value) -> Option<Factors<Value>> {
         return None;
     }
     Some(Factors { mask: fusion.emit(builder, weight, ty), left, right })
+}
+
+/// Whether the product that is operand `at` of `map` is masked by one of its own factors.
+fn is_on_one_graph(builder: &Builder, map: &Mapped, at: usize) -> bool {
+    let product = builder.without_transposes(map.operands[at]);
+    let origin = |value: Value| match builder.as_pointwise(builder.without_transposes(value)) {
+        Some((_, &[only])) => builder.without_transposes(only),
+        _ => builder.without_transposes(value),
+    };
+    let is_factor = |&mask: &Value| {
+        builder
+            .operands_of::<2>(&OpKind::MatMul, product)
+            .is_some_and(|factors| factors.map(origin).contains(&origin(mask)))
+    };
+    map.operands.iter().any(is_factor)
 }
 
 #[derive(Clone, Copy)]

@@ -3,6 +3,7 @@
 
 use cranelift_entity::EntityRef;
 
+use super::obstacles::Obstacle;
 use super::shapes::summed_rows;
 use crate::fused::{ControlInputs, ControlOutputs, VertexInputs, VertexOutputs, VertexProgram};
 use crate::ir::{Builder, Kernel, LoopView, OpKind, Type, Value};
@@ -46,14 +47,15 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub fn read(builder: &Builder, view: LoopView) -> Option<Body> {
+    pub fn read(builder: &Builder, view: LoopView) -> Result<Body, Obstacle> {
         let mut fusion = Fusion::default();
         let currents = view.states.iter().map(|&state| fusion.unknown(builder, state)).collect();
         let mut products = Vec::new();
         let mut terms = Vec::new();
         let mut sums = Vec::new();
         for op in &view.body.ops {
-            let result = *op.results.first()?;
+            let obstacle = || Obstacle::of_op(builder, op);
+            let result = *op.results.first().ok_or_else(obstacle)?;
             match (&op.kind, op.operands.as_slice()) {
                 (OpKind::Kernel(Kernel::Map(formula)), operands) => {
                     let term = fusion.inline(builder, formula, operands);
@@ -70,13 +72,13 @@ impl Body {
                     products.push(Product { matrix, sent, received: fusion.unknown(builder, result) });
                 }
                 (OpKind::MatMul, _) if builder.ty(result).is_scalar() => {
-                    terms.push(fusion.term(builder, summed_rows(builder, result)?));
+                    terms.push(fusion.term(builder, summed_rows(builder, result).ok_or_else(obstacle)?));
                     sums.push(fusion.unknown(builder, result));
                 }
-                _ => return None,
+                _ => return Err(obstacle()),
             }
         }
-        Some(Body { fusion, currents, products, terms, sums })
+        Ok(Body { fusion, currents, products, terms, sums })
     }
 }
 
@@ -94,11 +96,13 @@ fn has_only_vertex_values(builder: &Builder, view: LoopView, matrix: Value) -> b
 }
 
 impl VertexLoop {
-    pub fn read(builder: &Builder, view: LoopView) -> Option<VertexLoop> {
+    pub fn read(builder: &Builder, view: LoopView) -> Result<VertexLoop, Obstacle> {
         let Body { mut fusion, currents, products, terms, sums } = Body::read(builder, view)?;
-        let [Product { matrix, sent, received }] = products[..] else { return None };
+        let [Product { matrix, sent, received }] = products[..] else {
+            return Err(Obstacle::Products(products.len()));
+        };
         if !has_only_vertex_values(builder, view, matrix) {
-            return None;
+            return Err(Obstacle::OtherShapes);
         }
         let nexts: Vec<Term> = view.nexts.iter().map(|&next| fusion.term(builder, next)).collect();
         let exit = match view.exit {
@@ -117,7 +121,7 @@ impl VertexLoop {
             states.into_iter().partition(|state| builder.ty(state.start).is_scalar());
         let graph = builder.ty(matrix);
         if !vectors.iter().all(|state| is_per_vertex(builder.ty(state.start), graph)) {
-            return None;
+            return Err(Obstacle::OtherShapes);
         }
 
         let currents = |states: &[State]| -> Vec<Term> { states.iter().map(|state| state.current).collect() };
@@ -125,7 +129,7 @@ impl VertexLoop {
         let vertex_outputs = VertexOutputs { states: &nexts(&vectors), sent, terms: &terms }.join();
         let needed = fusion.formula.needed(&vertex_outputs);
         if sums.iter().any(|sum| needed[sum.index()]) {
-            return None;
+            return Err(Obstacle::ReadsSum);
         }
         let vertex_inputs =
             VertexInputs { states: &currents(&vectors), received, scalars: &currents(&scalars) }.join();
@@ -137,8 +141,13 @@ impl VertexLoop {
         };
         let found = VertexLoop { matrix, vectors, scalars, program };
         // Where messages add up, a vertex may ask only whether it has one.
-        let counts_messages = !graph.ring.is_idempotent() && found.reads_value_received();
-        (!counts_messages && !found.program.vertex.has_loop()).then_some(found)
+        if !graph.ring.is_idempotent() && found.reads_value_received() {
+            return Err(Obstacle::CountsMessages);
+        }
+        if found.program.vertex.has_loop() {
+            return Err(Obstacle::ScalarLoop);
+        }
+        Ok(found)
     }
 
     /// Whether a vertex tells one message that is not zero from another.

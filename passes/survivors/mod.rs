@@ -9,6 +9,7 @@ mod steps;
 use rustc_hash::FxHashMap;
 use steps::{Mask, Step};
 
+use super::context::Context;
 use super::dce;
 use crate::ir::{Builder, Dim, Function, LoopView, Op, Type, Value};
 use crate::scalar::Formula;
@@ -17,13 +18,16 @@ use crate::semiring::{ScalarOp, Semiring};
 /// Checking a state takes a walk over the body, so of very many matrices only the first are checked.
 const MOST_CHECKED_STATES: usize = 16;
 
-pub(super) fn run(function: &mut Function) {
+pub(super) fn run(function: &mut Function, context: &mut Context) {
     let mut has_changed = false;
     function.rewrite(|builder, op| {
         let view = op.as_repetition().filter(|view| view.index.is_none())?;
         let matrices = (0..view.states.len()).filter(|&state| builder.ty(view.states[state]).is_matrix());
         let state = matrices.take(MOST_CHECKED_STATES).find(|&state| only_shrinks(builder, view, state))?;
         has_changed = true;
+        let message =
+            "this loop only strikes rows and columns out of a matrix, so it keeps two masks in its place";
+        context.remarks.done(op.span, "survivors", message);
         Some(carry_masks(builder, view, state))
     });
     if has_changed {

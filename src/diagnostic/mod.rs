@@ -3,6 +3,7 @@
 
 mod error;
 mod message;
+mod remark;
 mod report;
 mod source;
 mod suggest;
@@ -10,6 +11,8 @@ mod suggest;
 pub use error::{Error, ErrorKind};
 pub(crate) use message::{Message, message};
 pub use message::{Setting, Spelling};
+pub(crate) use remark::Remarks;
+pub use remark::{Remark, RemarkKind};
 pub use report::{Diagnostic, Location, Severity};
 pub use source::Source;
 pub(crate) use source::{Imported, SourceError, Span};

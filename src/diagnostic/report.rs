@@ -127,6 +127,15 @@ impl Diagnostic {
         }
     }
 
+    /// The line of a program that it points at, or else no text.
+    pub(super) fn source_line(&self) -> &str {
+        let Place::Program { source, span } = &self.place else { return "" };
+        let text = source.text();
+        let start = text.floor_char_boundary(span.start as usize);
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        text[line_start..].lines().next().unwrap_or("")
+    }
+
     /// The text that it displays as, with settings called as `spelling` says.
     pub fn render(&self, spelling: Spelling) -> String {
         // A message about data stays one line, so that it can be found in a log.

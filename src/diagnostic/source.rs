@@ -64,6 +64,12 @@ impl Source {
         }
     }
 
+    /// This and all that it imports, in order, each with the offset that spans give to its start.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (usize, &Source)> {
+        let imported = self.imports.iter().map(|imported| (imported.origin, &imported.source));
+        std::iter::once((0, self)).chain(imported)
+    }
+
     /// The name that messages call it by.
     pub fn name(&self) -> &str {
         &self.name
@@ -78,6 +84,13 @@ impl Source {
     pub fn line_at(&self, offset: usize) -> usize {
         let before = &self.text.as_bytes()[..self.text.len().min(offset)];
         1 + memchr::memchr_iter(b'\n', before).count()
+    }
+
+    /// Whether two spans of the compiled program start on one line. The `later` must not start first.
+    pub(crate) fn are_on_one_line(&self, earlier: Span, later: Span) -> bool {
+        let (file, start) = self.file_at(earlier.start as usize);
+        let between = file.text.as_bytes().get(start..start + (later.start - earlier.start) as usize);
+        between.is_some_and(|bytes| !bytes.contains(&b'\n'))
     }
 
     /// The file and the line that `span` starts on.

@@ -159,6 +159,15 @@ impl Block {
         }
     }
 
+    /// Its own ops, but for the branches that run only where an `each_row` has declined.
+    pub fn first_choices(&self) -> impl Iterator<Item = &Op> {
+        let is_each_row =
+            |op: &&Op| matches!(&op.kind, OpKind::Split(split) if split.parts == Parts::EachRow);
+        let flags: FxHashSet<&Value> =
+            self.ops.iter().filter(is_each_row).filter_map(|op| op.results.last()).collect();
+        self.ops.iter().filter(move |op| !op.operands.first().is_some_and(|first| flags.contains(first)))
+    }
+
     /// The values from the blocks around it that it uses, each once.
     pub fn outer_values(&self) -> Vec<Value> {
         let mut known: FxHashSet<Value> = self.args.iter().copied().collect();

@@ -20,18 +20,48 @@ use group::{Group, Sorted};
 use needs::Axis;
 use tracker::Tracker;
 
+use crate::diagnostic::Remarks;
 use crate::ir::{Block, Builder, Function, Op, OpKind, Value};
+use crate::passes::licm;
 
 /// Each group takes a walk over the rest of its block, so a function of very many gets only the first.
 const MOST_GROUPS: usize = 64;
 
 /// Runs each loop whose rows are independent as one loop for each row.
-pub(super) fn split_loops(function: &mut Function) {
+pub(super) fn split_loops(function: &mut Function, remarks: &mut Remarks) {
     let round_counts = rounds::count_apart(function);
     let original = function.clone();
     let mut facts = Facts::of(&original);
     facts.round_counts = round_counts;
+    if remarks.are_wanted() {
+        original.body.walk(&mut |op| remark_if_tied(&facts, op, remarks));
+    }
     split_all(function, &|ops, yields| Group::grow(Tracker::of_loop(&facts, &ops[0])?, ops, yields));
+}
+
+/// Says why a loop that multiplies its matrices by a fixed one cannot run row by row.
+fn remark_if_tied(facts: &Facts, op: &Op, remarks: &mut Remarks) {
+    let Some(view) = op.as_repetition() else { return };
+    let varying = licm::varying_values(view.body);
+    let spreads = |op: &Op| {
+        op.kind == OpKind::MatMul
+            && op.operands.iter().all(|&factor| facts.ty(factor).is_matrix())
+            && op.operands.iter().filter(|factor| varying.contains(factor)).count() == 1
+    };
+    let has_matrix = view.states.iter().any(|&state| facts.ty(state).is_matrix());
+    if !has_matrix || !view.body.ops.iter().any(spreads) || Tracker::of_loop(facts, op).is_some() {
+        return;
+    }
+    let (cause, help) = match (view.body.check_sites().first(), Tracker::first_tie(facts, view)) {
+        (Some(check), _) => {
+            (format!("it has a check, at {}", remarks.line(check.span)), Some("check once, after the loop"))
+        }
+        (None, Some(tie)) => (format!("{} ties their rows and columns together", remarks.line(tie)), None),
+        (None, None) => ("what a round does depends on all rows together".to_string(), None),
+    };
+    let message =
+        format!("this loop works on whole matrices, and not on each row by itself, because {cause}");
+    remarks.missed(op.span, "rows", &message, help);
 }
 
 /// Makes each product whose users keep its rows apart a block at a time, so that it is never stored.

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::facts::Facts;
 use super::needs::{self, Axis, Needs};
 use super::rest::{self, Ending};
+use crate::diagnostic::Span;
 use crate::ir::{Dim, LoopView, Op, OpKind, Parts, Value};
 use crate::semiring::Semiring;
 
@@ -69,6 +70,21 @@ impl<'f> Tracker<'f> {
             }
         }
         None
+    }
+
+    /// The place of the op of a loop's body that ends the last hope of dividing its matrices, if one does.
+    pub fn first_tie(facts: &'f Facts, view: LoopView) -> Option<Span> {
+        let matrices = view.states.iter().copied().filter(|&state| facts.ty(state).is_matrix());
+        let first = facts.ty(matrices.clone().next()?);
+        let tie = |axis: Axis| {
+            let mut tracker = Tracker::new(facts, Parts::EachRow, axis.of(first));
+            tracker.shares.extend(matrices.clone().map(|state| (state, Share::Part(axis))));
+            // A sum over all rows may be only the loop's exit, and regions are not looked into.
+            let is_plain = |op: &Op| op.region.is_none() && !facts.ty(op.results[0]).is_scalar();
+            let mut ops = view.body.ops.iter();
+            ops.position(|op| is_plain(op) && tracker.uses_share(op) && tracker.follow_part(op).is_none())
+        };
+        Some(view.body.ops[tie(Axis::Rows)?.max(tie(Axis::Cols)?)].span)
     }
 
     /// The division of a product of two matrices.
