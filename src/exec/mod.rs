@@ -3,6 +3,7 @@
 mod audit;
 pub(crate) mod dense;
 mod fixpoint;
+mod history;
 mod kernels;
 mod liveness;
 mod machine;
@@ -13,6 +14,7 @@ mod sizes;
 mod trial;
 
 pub(crate) use audit::audit;
+pub(crate) use history::{History, Stepping};
 pub(crate) use machine::run;
 pub(crate) use outcome::{Failure, Profile, Warnings};
 pub(crate) use sizes::Sizes;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::history::History;
 use crate::diagnostic::Span;
 use crate::ir::CheckSite;
 use crate::sparse::{Stop, Tally};
@@ -58,4 +59,6 @@ pub(crate) struct Profile {
     /// Where rows run side by side, the times of all threads are added.
     pub costs: Costs,
     pub tally: Arc<Tally>,
+    /// It is kept only if one is there from the start.
+    pub history: Option<History>,
 }

@@ -4,19 +4,19 @@ use super::kernels::Kernels;
 use crate::fused::{Factors, VertexProgram};
 use crate::ir::{FrontierOperands, Op, Schedule, SpreadOperands};
 use crate::scalar::Words;
-use crate::sparse::schedule::{self, Wavefront};
+use crate::sparse::schedule::{self, Unmet, Wavefront};
 use crate::sparse::{Data, Vector, dispatch};
 
 const VERIFIED: &str = "the verifier has checked the operands";
 
-/// The results, or `None` if the schedule's conditions fail. Those not `wanted` may be anything.
+/// The results, or the condition of the schedule that has failed. Those not `wanted` may be anything.
 pub(super) fn run(
     kernels: &mut Kernels,
     op: &Op,
     schedule: &Schedule,
     operands: &[Data],
     wanted: &[bool],
-) -> Option<Vec<Data>> {
+) -> Result<Vec<Data>, Unmet> {
     let context = &kernels.context;
     let result = match schedule {
         Schedule::Frontier(program) => return frontier(kernels, program, operands, wanted),
@@ -37,7 +37,7 @@ pub(super) fn run(
         Schedule::Triangles(parts) => {
             let factors = Factors::split(operands).expect(VERIFIED);
             if kernels.result_type(op).is_scalar() {
-                let wholes = dispatch::whole_factors(factors, *parts)?;
+                let wholes = dispatch::whole_factors(factors, *parts).ok_or(Unmet::OtherGraphs)?;
                 let matrices = wholes.as_ref().map(|(matrix, _)| matrix);
                 Data::Scalar(schedule::triangle_total(
                     context,
@@ -49,7 +49,7 @@ pub(super) fn run(
             }
         }
     };
-    Some(vec![result])
+    Ok(vec![result])
 }
 
 fn count(trips: &Data) -> i64 {
@@ -61,7 +61,7 @@ fn frontier(
     program: &VertexProgram,
     operands: &[Data],
     wanted: &[bool],
-) -> Option<Vec<Data>> {
+) -> Result<Vec<Data>, Unmet> {
     let operands = FrontierOperands::split(operands, |data| matches!(data, Data::Vector(_))).expect(VERIFIED);
     let states: Vec<&Vector> = operands.vectors.iter().map(Data::vector).collect();
     let scalars: Words = operands.scalars.iter().map(Data::scalar).collect();
@@ -80,5 +80,5 @@ fn frontier(
         None if wanted[at] => Data::Vector(finals.state(at)),
         None => Data::Scalar(0),
     };
-    Some((0..wanted.len()).map(result).collect())
+    Ok((0..wanted.len()).map(result).collect())
 }

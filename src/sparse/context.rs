@@ -1,11 +1,12 @@
 //! What the kernels of one run share: its settings, and buffers that outlive a single kernel.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::data::Data;
 use super::matrix::Matrix;
 use super::ordering::Sorter;
 use super::slices::SliceCache;
+use super::trace::Trace;
 use super::variants::{Tally, Variant};
 use super::vector::{Array, Store, Vector};
 use crate::mechanism::Mechanisms;
@@ -45,6 +46,8 @@ pub(crate) struct Context {
     pub memory_limit: usize,
     pub mechanisms: Mechanisms,
     pub tally: Option<Arc<Tally>>,
+    /// What the kernel that is running has told of itself, if anyone asks.
+    pub trace: Option<Mutex<Trace>>,
     /// Once this is cancelled, a kernel may skip work. Its caller must then drop the result.
     pub monitor: Monitor,
     /// The kernel is likely to run again, so that preparing its operands will pay.
@@ -69,6 +72,7 @@ impl Context {
         Context {
             mechanisms: self.mechanisms,
             tally: self.tally.clone(),
+            trace: self.trace.is_some().then(Mutex::default),
             is_one_of_many: true,
             ..Context::new(self.strict, self.memory_limit, &self.monitor)
         }
@@ -79,6 +83,26 @@ impl Context {
         if let Some(tally) = &self.tally {
             tally.count(variant);
         }
+        self.trace(|trace| trace.variants.push(variant));
+    }
+
+    /// Lets `tell` add to the trace, if there is one.
+    pub fn trace(&self, tell: impl FnOnce(&mut Trace)) {
+        if let Some(trace) = &self.trace {
+            tell(&mut trace.lock().unwrap_or_else(PoisonError::into_inner));
+        }
+    }
+
+    /// Notes that the kernel touches only so many entries, and not all of its operands.
+    pub(super) fn touch(&self, entries: impl FnOnce() -> usize) {
+        self.trace(|trace| *trace.touched.get_or_insert(0) += entries() as u64);
+    }
+
+    /// What has been traced since this was last asked.
+    pub fn take_trace(&self) -> Trace {
+        let mut taken = Trace::default();
+        self.trace(|trace| taken = std::mem::take(trace));
+        taken
     }
 
     pub fn check_cancelled(&self) -> Fallible<()> {

@@ -82,6 +82,7 @@ pub(crate) enum Variant {
     ClosedByBuckets,
     ClosedByComponents,
     ClosedByFlooding,
+    ClosedByLevels,
     ClosedBySweeps,
     ClosedInTopologicalOrder,
     RoundsWereEnough,

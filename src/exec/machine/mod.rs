@@ -7,6 +7,7 @@ use std::time::Instant;
 use cranelift_entity::SecondaryMap;
 
 use super::fixpoint::Before;
+use super::history::{History, Stepping};
 use super::kernels::Kernels;
 use super::liveness::{Script, Step};
 use super::outcome::{Cost, Costs, Failure, Profile, Warnings};
@@ -33,6 +34,7 @@ struct Machine<'a> {
     warnings: Warnings,
     /// `None` unless a profile is wanted.
     costs: Option<Costs>,
+    history: Option<History>,
     trial: Option<Trial>,
     slots: SecondaryMap<Value, Option<Data>>,
     /// For each value that has been put off, the step that gives it.
@@ -46,17 +48,21 @@ pub(crate) fn run(
     function: &Function,
     sizes: &Sizes,
     args: &[Data],
-    context: Context,
+    mut context: Context,
     warnings: &mut Warnings,
-    profile: Option<&mut Profile>,
+    mut profile: Option<&mut Profile>,
 ) -> Result<Vec<Data>, Failure> {
     let script = Script::new(function);
+    let history = profile.as_mut().and_then(|profile| profile.history.take());
+    context.trace = history.is_some().then(Default::default);
     let mut machine = Machine::new(Kernels::new(function, sizes, context));
+    machine.history = history;
     machine.costs = profile.is_some().then(Costs::new);
     let results = machine.call(&script, args);
     *warnings = machine.warnings;
     if let (Some(profile), Some(costs)) = (profile, machine.costs) {
         profile.costs = costs;
+        profile.history = machine.history;
     }
     results
 }
@@ -76,6 +82,7 @@ impl<'a> Machine<'a> {
             kernels,
             warnings: Warnings::default(),
             costs: None,
+            history: None,
             trial: None,
             slots: SecondaryMap::new(),
             waiting: SecondaryMap::new(),
@@ -227,18 +234,23 @@ impl<'a> Machine<'a> {
             self.kernels.context.monitor.enter(op.span.start);
         }
         let start = self.costs.is_some().then(Instant::now);
-        let results = match &op.kind {
+        let given = self.history.is_some().then(|| operands.iter().map(Data::stored).sum());
+        let outcome = match &op.kind {
             OpKind::Scheduled(schedule) => {
                 schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted)
             }
             _ => {
                 let mut results = self.spare_lists.pop().unwrap_or_default();
                 results.push(self.kernels.run(op, &mut operands)?);
-                Some(results)
+                Ok(results)
             }
         };
         // A kernel that is cancelled may skip work, so its result must go no further.
         self.kernels.context.check_cancelled()?;
+        if let (Some(history), Some(given)) = (&mut self.history, given) {
+            history.add_kernel(op, given, &outcome, self.kernels.context.take_trace());
+        }
+        let results = outcome.ok();
         for operand in operands.drain(..) {
             self.kernels.context.recycle(operand);
         }
@@ -282,7 +294,12 @@ impl<'a> Machine<'a> {
             let compares = view.form.fixpoint && round >= next_comparison;
             let old_states = compares.then(|| states.iter().map(Before::of).collect::<Vec<_>>());
 
+            let touched_before = self.history.as_ref().map_or(0, |history| history.touched);
             states = self.block(body, states)?;
+            if let Some(history) = &mut self.history {
+                let touched = history.touched - touched_before;
+                history.rounds.entry((op.span, Stepping::Rounds)).or_default().add(round, touched);
+            }
             if view.exit.is_some() && states.pop().is_some_and(|flag| flag.scalar() != 0) {
                 break;
             }

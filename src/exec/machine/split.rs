@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Machine;
+use crate::exec::history::History;
 use crate::exec::kernels::Kernels;
 use crate::exec::liveness::Script;
 use crate::exec::outcome::{Costs, Failure};
@@ -64,6 +65,7 @@ impl<'a> Shared<'a> {
     fn worker(&self) -> Machine<'a> {
         let mut machine = Machine::new(Kernels::new(self.function, &self.sizes, self.context.for_part()));
         machine.costs = self.has_profile.then(Costs::new);
+        machine.history = self.context.trace.is_some().then(History::default);
         machine.trial = self.trial.clone();
         for (value, data) in &self.values {
             machine.slots[*value] = Some(data.clone());
@@ -140,9 +142,20 @@ impl<'a> Machine<'a> {
         Ok(gatherings.into_iter().map(Gathering::finish).collect())
     }
 
+    /// Notes that `op`, which is no kernel, runs in this way.
+    fn count(&mut self, op: &Op, variant: Variant) {
+        self.kernels.context.count(variant);
+        if let Some(history) = &mut self.history {
+            history.add_variants(op.span, self.kernels.context.take_trace().variants);
+        }
+    }
+
     fn absorb(&mut self, worker: Machine) {
         if let (Some(trial), Some(theirs)) = (&mut self.trial, worker.trial) {
             trial.absorb(theirs);
+        }
+        if let (Some(history), Some(theirs)) = (&mut self.history, worker.history) {
+            history.absorb(theirs);
         }
         let (Some(costs), Some(theirs)) = (&mut self.costs, worker.costs) else { return };
         for (place, cost) in theirs {
@@ -161,12 +174,12 @@ impl<'a> Machine<'a> {
         let shared = self.share(body)?;
         let whole: Vec<Data> = shared.values.iter().map(|(_, data)| data.clone()).collect();
         let Some(blocks) = parts::blocks_of_product(&operands[0], &right, &whole) else {
-            self.kernels.context.count(Variant::RanAsOneBlock);
+            self.count(op, Variant::RanAsOneBlock);
             self.kernels.sizes.set(Dim::BLOCK, self.kernels.sizes.of(split.dim));
             return self.block(body, operands);
         };
 
-        self.kernels.context.count(Variant::RanEachBlock);
+        self.count(op, Variant::RanEachBlock);
         let divided: Vec<Divided> = operands.iter().map(Divided::new).collect();
         let work = |worker: &mut Machine<'a>, job: usize| {
             let rows: &Range<usize> = &blocks[job];
@@ -207,19 +220,19 @@ impl<'a> Machine<'a> {
             && filled.len() >= LEAST_DENSE_ROWS
             && !scout.measure(filled[0], run_row)?.has_saved_terms
         {
-            self.kernels.context.count(Variant::DeclinedDenseRows);
+            self.count(op, Variant::DeclinedDenseRows);
             return Ok(self.declined(op));
         }
         if !scout.finds_large_rows(&filled, run_row)? {
-            self.kernels.context.count(Variant::DeclinedSmallRows);
+            self.count(op, Variant::DeclinedSmallRows);
             return Ok(self.declined(op));
         }
-        self.kernels.context.count(Variant::RanEachRow);
+        self.count(op, Variant::RanEachRow);
         // All blank rows have the same results.
         let of_blank_row =
             blank.first().map(|&row| run_row(&mut scout, row)).transpose()?.unwrap_or_default();
         if blank.len() > 1 {
-            self.kernels.context.count(Variant::BlankRowsSkipped);
+            self.count(op, Variant::BlankRowsSkipped);
         }
         self.absorb(scout);
 

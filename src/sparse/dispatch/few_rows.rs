@@ -141,6 +141,7 @@ impl Touched {
         let patched = self.patched.map(|param| (param, taken[param].clone()));
         let new = map_matrices(context, formula, &input::operands(&mut taken), [self.listed.len(), cols])?;
         let new = new.by_rows();
+        context.touch(|| new.stored());
         let Some((param, old)) = patched else {
             context.count(Variant::FewRowsMapped);
             return Ok(formed(self.all, self.listed, new));
@@ -249,6 +250,7 @@ pub(super) fn row_by_row(
     let few = as_few_rows(operand)?;
     context.count(Variant::FewRowsPassedOn);
     let result = kernel(context, &few.matrix);
+    context.touch(|| few.matrix.stored() + result.as_ref().map_or(0, Matrix::stored));
     Some(result.map(|matrix| formed(few.rows, few.listed.clone(), matrix)))
 }
 

@@ -24,9 +24,11 @@ pub(crate) fn map(
     operands: &mut [Data],
     len: usize,
 ) -> Vector {
+    let listed = if context.trace.is_some() { entries_of_lists(operands) } else { 0 };
     let sparsely = map_by_lists(context, formula, operands, len)
         .or_else(|| memo.lookup.map(context, formula, operands, len));
     if let Some(result) = sparsely {
+        context.touch(|| listed);
         memo.result = None;
         return result;
     }
@@ -34,6 +36,11 @@ pub(crate) fn map(
         return map_in_full(context, formula, operands, len);
     }
     follow(context, memo, formula, operands, len)
+}
+
+fn entries_of_lists(operands: &[Data]) -> usize {
+    let is_list = |operand: &&Data| matches!(operand, Data::Vector(vector) if vector.as_list().is_some());
+    operands.iter().filter(is_list).map(Data::stored).sum()
 }
 
 fn follow(
@@ -57,6 +64,7 @@ fn follow(
         return memo.keep(context, result);
     };
     context.count(Variant::MapFollowedChanges);
+    context.touch(|| indices.len());
     let words = map_at(formula, operands, len, &indices);
     // The last result may be among the operands, as a loop's state is. It is edited in place without them.
     operands.fill(Data::Scalar(0));
@@ -97,6 +105,7 @@ pub(crate) fn sum(
     len: usize,
 ) -> Word {
     if let Some(sum) = sum_by_lists(context, formula, operands, len) {
+        context.touch(|| entries_of_lists(operands));
         memo.result = None;
         return sum;
     }

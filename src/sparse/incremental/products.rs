@@ -62,6 +62,7 @@ fn offered(
     terms: usize,
     offer: impl FnOnce(&mut Offers),
 ) -> (Edits, Vec<u32>) {
+    context.touch(|| terms);
     if terms == 0 {
         return Default::default();
     }
@@ -82,6 +83,7 @@ fn follow_removals(context: &mut Context, memo: &mut Memo, matrix: &Data, x: &Ve
     let changed = memo.changes(&operands, x.len).map(|mut changes| changes.remove(0).indices);
     let edits = ranked.follow(x, changed, &mut context.sorter)?;
     context.count(Variant::BestTermsRemoved);
+    context.touch(|| edits.rows.len());
     memo.see(&operands);
     memo.ranked = Some(ranked);
     Some(edit(context, memo, &edits))
@@ -177,6 +179,7 @@ fn finish(
 ) -> Fallible<Vector> {
     if !spoiled.is_empty() {
         context.count(Variant::RowsSummedAgain);
+        context.touch(|| spoiled.len());
         edits = edits.then(Edits { sums: sum_again(context, &spoiled)?, rows: spoiled });
     }
     Ok(edit(context, memo, &edits))

@@ -23,6 +23,7 @@ pub(super) fn multiply(
     debug_assert!(matrix.is_over_zero());
     debug_assert_eq!(matrix.cols(), x.len);
     if x.non_zero() == 0 {
+        context.touch(|| 0);
         return Vector::filled(matrix.ring, matrix.rows(), matrix.ring.zero());
     }
     if let Some(Mask { of, complement: false }) = mask
@@ -31,7 +32,9 @@ pub(super) fn multiply(
         && context.may_read_rows(matrix)
     {
         context.count(Variant::PulledRows);
-        let sums = sums_of_rows(&matrix.by_rows(), &x.words(), &few_rows.indices);
+        let rows = matrix.by_rows();
+        context.touch(|| few_rows.indices.iter().map(|&row| rows.pattern.degree(row as usize)).sum());
+        let sums = sums_of_rows(&rows, &x.words(), &few_rows.indices);
         return Vector::from_list(
             x.ring,
             matrix.rows(),
@@ -51,12 +54,15 @@ pub(super) fn multiply(
         }
         if terms * LISTED_SHARE <= matrix.rows() {
             context.count(Variant::PushedIntoList);
+            context.touch(|| terms);
             return push_into_list(context, &columns, &frontier, terms, mask);
         }
         if terms * PUSH_COST < matrix.stored() + matrix.rows() {
+            context.touch(|| terms);
             return push_into_array(context, &columns, x);
         }
     }
+    context.touch(|| matrix.stored() + x.stored());
     // The transpose of an index vector is a scatter, which its rows would not speed up.
     let is_scatter = matrix.flipped && matrix.pattern.is_index();
     if is_scatter || !context.may_read_rows(matrix) {

@@ -5,9 +5,14 @@ use crate::semiring::{Ring, Word, with_ring};
 use crate::sparse::matrix::with_values;
 use crate::sparse::{Matrix, Vector};
 
+pub(super) enum Failure {
+    Cycle,
+    TooDeep,
+}
+
 /// The fixpoint, unless there is a cycle or a path of more than `trips` edges. Row `u` of `edges` holds
 /// the edges that leave `u`.
-pub(super) fn relax_in_order(edges: &Matrix, start: &Vector, trips: i64) -> Option<Vec<Word>> {
+pub(super) fn relax_in_order(edges: &Matrix, start: &Vector, trips: i64) -> Result<Vec<Word>, Failure> {
     let pattern = &*edges.pattern;
     let mut waiting = vec![0u32; pattern.rows()];
     for &to in &pattern.indices {
@@ -35,5 +40,8 @@ pub(super) fn relax_in_order(edges: &Matrix, start: &Vector, trips: i64) -> Opti
         }));
         level = level.end..order.len();
     }
-    (level.start == pattern.rows()).then_some(words)
+    if level.start == pattern.rows() {
+        return Ok(words);
+    }
+    Err(if level.is_empty() { Failure::Cycle } else { Failure::TooDeep })
 }

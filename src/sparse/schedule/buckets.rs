@@ -5,13 +5,12 @@ use std::collections::BinaryHeap;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::monitor::Monitor;
 use crate::semiring::{Ring, Word};
-use crate::sparse::Matrix;
 use crate::sparse::list::List;
 use crate::sparse::matrix::with_values;
 use crate::sparse::parallel::{self, GRAIN, SCATTERED_GRAIN, prefetch};
 use crate::sparse::pattern::{Pattern, running_total};
+use crate::sparse::{Context, Matrix};
 
 /// Buckets that are kept in a ring. Later ones wait in a heap.
 const NEAR: usize = 256;
@@ -100,10 +99,10 @@ fn scale(edges: &Matrix) -> f64 {
 /// The fixpoint from `seeds` and the number of steps to it, unless that passes `most_steps`. Row `u` of
 /// `edges` holds the edges that leave `u`.
 pub(super) fn relax_all<R: Ring>(
+    context: &Context,
     edges: &Matrix,
     seeds: &List,
     most_steps: u64,
-    monitor: &Monitor,
 ) -> Option<(Vec<Word>, u64)> {
     let pattern = &*edges.pattern;
     let values: Vec<AtomicU64> = (0..pattern.rows()).map(|_| AtomicU64::new(R::ZERO)).collect();
@@ -115,12 +114,13 @@ pub(super) fn relax_all<R: Ring>(
     let mut offers = Vec::new();
     let mut improved = Vec::new();
     let mut steps = 0;
-    while buckets.pop(&mut offers) && !monitor.is_cancelled() {
+    while buckets.pop(&mut offers) && !context.monitor.is_cancelled() {
         steps += 1;
         if steps > most_steps {
             return None;
         }
         let work = drop_stale(&mut offers, &values, pattern);
+        context.trace(|trace| trace.step(offers.len() + work));
         if work < GRAIN {
             relax::<R, false>(edges, &values, &offers, &mut improved);
         } else {

@@ -3,6 +3,7 @@
 //! rounds than vertices, it is shown afterwards that those would have been enough.
 
 use super::levels::Levels;
+use super::unmet::Unmet;
 use super::{acyclic, buckets, components, flood, may_converge, surely_converges};
 use crate::semiring::{Ring, Word, with_ring};
 use crate::sparse::list::List;
@@ -11,33 +12,46 @@ use crate::sparse::{Context, Matrix, Variant, Vector};
 /// Delta-stepping is given up after this many steps for each round that the loop has.
 const MOST_STEPS_PER_ROUND: u64 = 16;
 
-pub(crate) fn closure(context: &Context, matrix: &Matrix, start: &Vector, trips: i64) -> Option<Vector> {
+pub(crate) fn closure(
+    context: &Context,
+    matrix: &Matrix,
+    start: &Vector,
+    trips: i64,
+) -> Result<Vector, Unmet> {
     let ring = matrix.ring;
     debug_assert!(ring.is_tropical());
     let seeds = start.list_over_zero();
-    if !matrix.is_over_zero() || seeds.words.iter().any(|&word| ring.is_unbounded(word)) {
-        return None;
+    if !matrix.is_over_zero() {
+        return Err(Unmet::FullMatrix);
     }
-    let never_improves = matrix.extremes().iter().all(|&weight| ring.add(weight, ring.one()) == ring.one());
+    if seeds.words.iter().any(|&word| ring.is_unbounded(word)) {
+        return Err(Unmet::InfiniteStart);
+    }
+    let improving = matrix.extremes().into_iter().find(|&weight| ring.add(weight, ring.one()) != ring.one());
     if let (Some(weight), Some(&first)) = (matrix.weight(), seeds.words.first())
-        && never_improves
+        && improving.is_none()
         && seeds.words.iter().all(|&word| word == first)
     {
-        return Some(by_levels(matrix, weight, &seeds.indices, first, trips));
+        return Ok(by_levels(context, matrix, weight, &seeds.indices, first, trips));
     }
     if !may_converge(trips, start.len) {
-        return None;
+        return Err(Unmet::ShortLoop(trips));
     }
-    let words = if never_improves {
-        fixpoint(context, matrix, start, &seeds, trips)?
-    } else if matrix.has_unbounded_entry() {
-        return None;
-    } else {
-        let words = acyclic::relax_in_order(&matrix.transposed().by_rows(), start, trips)?;
-        context.count(Variant::ClosedInTopologicalOrder);
-        words
+    let words = match improving {
+        None => fixpoint(context, matrix, start, &seeds, trips).ok_or(Unmet::TooFewRounds(trips))?,
+        Some(_) if matrix.has_unbounded_entry() => return Err(Unmet::InfiniteWeight),
+        Some(weight) => {
+            let words = acyclic::relax_in_order(&matrix.transposed().by_rows(), start, trips).map_err(
+                |why| match why {
+                    acyclic::Failure::Cycle => Unmet::ImprovingWeight(ring, weight),
+                    acyclic::Failure::TooDeep => Unmet::TooFewRounds(trips),
+                },
+            )?;
+            context.count(Variant::ClosedInTopologicalOrder);
+            words
+        }
     };
-    Some(Vector::from_words(ring, words))
+    Ok(Vector::from_words(ring, words))
 }
 
 /// The fixpoint where no weight improves a value, if the loop reaches it within `trips`.
@@ -66,8 +80,7 @@ fn fixpoint(
 
     let edges = matrix.transposed().by_rows();
     let most_steps = if is_sure { u64::MAX } else { MOST_STEPS_PER_ROUND.saturating_mul(trips as u64) };
-    let (words, steps) =
-        with_ring!(ring, R => buckets::relax_all::<R>(&edges, seeds, most_steps, &context.monitor))?;
+    let (words, steps) = with_ring!(ring, R => buckets::relax_all::<R>(context, &edges, seeds, most_steps))?;
     context.count(Variant::ClosedByBuckets);
     // A step carries a value along one edge, as a round does.
     let is_reached = is_sure || steps <= trips as u64 || is_reached_within(&edges, seeds, &words, trips);
@@ -104,12 +117,21 @@ fn is_reached_within(edges: &Matrix, seeds: &List, words: &[Word], trips: i64) -
 }
 
 /// With one weight and one value to start from, a vertex's value follows from its number of hops.
-fn by_levels(matrix: &Matrix, weight: Word, seeds: &[u32], start: Word, trips: i64) -> Vector {
+fn by_levels(
+    context: &Context,
+    matrix: &Matrix,
+    weight: Word,
+    seeds: &[u32],
+    start: Word,
+    trips: i64,
+) -> Vector {
     let ring = matrix.ring;
     let mut levels = Levels::new(matrix, seeds);
     let mut values = vec![start];
     while values.len() as i64 <= trips && levels.advance() > 0 {
         values.push(ring.mul(weight, values[values.len() - 1]));
     }
+    context.count(Variant::ClosedByLevels);
+    levels.trace(context);
     levels.to_vector(ring, ring.zero(), &|level| values[level])
 }

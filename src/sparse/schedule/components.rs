@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::levels::Levels;
+use super::unmet::Unmet;
 use super::{may_converge, surely_converges};
 use crate::sparse::matrix::Values;
 use crate::sparse::parallel::{self, GRAIN, SCATTERED_GRAIN, prefetch};
@@ -32,12 +33,17 @@ pub(crate) fn least_labels(
     both_ways: bool,
     start: &Matrix,
     trips: i64,
-) -> Option<Matrix> {
+) -> Result<Matrix, Unmet> {
     let [vertices, cols] = start.size();
-    let applies = matrix.is_over_zero() && start.is_over_zero() && trips > 0 && may_converge(trips, vertices);
+    if !matrix.is_over_zero() || !start.is_over_zero() {
+        return Err(Unmet::FullMatrix);
+    }
+    if trips <= 0 || !may_converge(trips, vertices) {
+        return Err(Unmet::ShortLoop(trips));
+    }
     let is_sure = surely_converges(trips, vertices);
-    if !applies || !((both_ways && is_sure) || matrix.pattern.is_symmetric()) {
-        return None;
+    if !((both_ways && is_sure) || matrix.pattern.is_symmetric()) {
+        return Err(Unmet::Directed);
     }
     let roots = roots(&matrix.pattern);
     let start = start.row_pattern();
@@ -49,13 +55,13 @@ pub(crate) fn least_labels(
     if !is_sure
         && !spread_within(context, matrix, &(0..vertices as u32).filter(is_origin).collect::<Vec<_>>(), trips)
     {
-        return None;
+        return Err(Unmet::TooFewRounds(trips));
     }
     let offsets = running_total(labels.iter().map(|&label| usize::from(label != NONE)));
     if offsets[vertices] < vertices {
         labels.retain(|&label| label != NONE);
     }
-    Some(Matrix::new(matrix.ring, Pattern::new(cols, offsets, labels), Values::Uniform(matrix.ring.one())))
+    Ok(Matrix::new(matrix.ring, Pattern::new(cols, offsets, labels), Values::Uniform(matrix.ring.one())))
 }
 
 /// Whether all that the `origins` reach is within `trips` edges of one of them.

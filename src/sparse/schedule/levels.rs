@@ -8,7 +8,7 @@ use crate::sparse::list::List;
 use crate::sparse::parallel::{self, GRAIN, prefetch};
 use crate::sparse::pattern::Pattern;
 use crate::sparse::vector::DENSE_FROM;
-use crate::sparse::{Matrix, Vector};
+use crate::sparse::{Context, Matrix, Vector};
 
 /// The vertices in one word of a bitmap.
 const BLOCK: usize = u64::BITS as usize;
@@ -96,6 +96,16 @@ impl<'a> Levels<'a> {
     /// The number of vertices in all levels so far.
     pub fn reached(&self) -> usize {
         self.starts[self.starts.len() - 1]
+    }
+
+    /// Tells a trace of each level's vertices and the edges that leave them.
+    pub fn trace(&self, context: &Context) {
+        context.trace(|trace| {
+            for bounds in self.starts.windows(2).filter(|bounds| bounds[0] < bounds[1]) {
+                let level = &self.order[bounds[0]..bounds[1]];
+                trace.step(level.iter().map(|&vertex| 1 + self.successors.degree(vertex as usize)).sum());
+            }
+        });
     }
 
     /// Finds the next level, and returns its size.

@@ -1,5 +1,5 @@
 //! Other schedules for whole loops and sums, which give the same result by algebra.
-//! Each checks its conditions on the actual operands, and returns `None` where they fail.
+//! Each checks its conditions on the actual operands, and says which has failed.
 
 mod acyclic;
 mod buckets;
@@ -7,14 +7,15 @@ mod closure;
 mod components;
 mod flood;
 mod levels;
-
 mod triangles;
+mod unmet;
 mod watched;
 mod wavefront;
 
 pub(crate) use closure::closure;
 pub(crate) use components::least_labels;
 pub(crate) use triangles::{triangle_rows, triangle_total};
+pub(crate) use unmet::Unmet;
 pub(crate) use wavefront::Wavefront;
 
 /// Whether `trips` rounds carry a value along every simple path among `vertices`.

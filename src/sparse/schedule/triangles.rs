@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::unmet::{Unmet, one_weight};
 use crate::fused::{Factors, Part};
 use crate::semiring::Word;
 use crate::sparse::oriented::Oriented;
@@ -16,19 +17,19 @@ pub(crate) fn triangle_total(
     context: &Context,
     factors: Factors<&Matrix>,
     parts: Factors<Part>,
-) -> Option<Word> {
+) -> Result<Word, Unmet> {
     let ring = factors.mask.ring;
     let term = term(context, factors)?;
     let graph = &factors.mask.pattern;
     if !factors.right.pattern.is_same(graph) {
         let counts = count_by_vertex(context, factors, parts)?;
-        return Some(ring.repeated(term, counts.into_iter().sum::<u64>() as usize));
+        return Ok(ring.repeated(term, counts.into_iter().sum::<u64>() as usize));
     }
     let oriented = Oriented::new(graph);
     if oriented.has_loops && parts.join().contains(&Part::Whole) {
-        return None;
+        return Err(Unmet::SelfLoops);
     }
-    Some(ring.repeated(term, terms_per_triangle(parts) * oriented.count(&context.monitor)))
+    Ok(ring.repeated(term, terms_per_triangle(parts) * oriented.count(&context.monitor)))
 }
 
 /// In how many orders a triangle's corners can be the `i`, `j` and `k` of `M[i, j] * A[i, k] * B[k, j]`.
@@ -45,44 +46,57 @@ pub(crate) fn triangle_rows(
     context: &Context,
     factors: Factors<&Matrix>,
     parts: Factors<Part>,
-) -> Option<Vector> {
+) -> Result<Vector, Unmet> {
     let ring = factors.mask.ring;
     let term = term(context, factors)?;
     let counts = count_by_vertex(context, factors, parts)?;
     let sums = counts.into_iter().map(|count| ring.repeated(term, count as usize));
-    Some(Vector::from_words(ring, sums.collect()))
+    Ok(Vector::from_words(ring, sums.collect()))
 }
 
 /// The value of every term, if the mask and the left factor are one undirected graph.
-fn term(context: &Context, factors: Factors<&Matrix>) -> Option<Word> {
+fn term(context: &Context, factors: Factors<&Matrix>) -> Result<Word, Unmet> {
     let Factors { mask, left, right } = factors;
     let ring = mask.ring;
-    let term = ring.mul(mask.weight()?, ring.mul(left.weight()?, right.weight()?));
+    let term = ring.mul(one_weight(mask)?, ring.mul(one_weight(left)?, one_weight(right)?));
     let is_exact = factors.join().iter().all(|factor| factor.weight() == Some(ring.one()));
     if !is_exact && !context.may_regroup(ring) {
-        return None;
+        return Err(Unmet::StrictSums);
     }
-    (mask.pattern.is_same(&left.pattern) && mask.pattern.is_symmetric()).then_some(term)
+    if !mask.pattern.is_same(&left.pattern) {
+        return Err(Unmet::OtherGraphs);
+    }
+    if !mask.pattern.is_symmetric() {
+        return Err(Unmet::Directed);
+    }
+    Ok(term)
 }
 
 /// For each vertex, how many entries of the right factor join two of its neighbours.
-fn count_by_vertex(context: &Context, factors: Factors<&Matrix>, parts: Factors<Part>) -> Option<Vec<u64>> {
+fn count_by_vertex(
+    context: &Context,
+    factors: Factors<&Matrix>,
+    parts: Factors<Part>,
+) -> Result<Vec<u64>, Unmet> {
     const BOTH_DIRECTIONS: u8 = 2;
     if !parts.are_whole() {
-        return None;
+        return Err(Unmet::OtherGraphs);
     }
     let graph: &Arc<Pattern> = &factors.mask.pattern;
     let opposite = &factors.right.pattern;
     let oriented = Oriented::new(graph);
     if oriented.has_loops {
-        return None;
+        return Err(Unmet::SelfLoops);
     }
     if opposite.is_same(graph) {
-        return Some(oriented.credit(|_| BOTH_DIRECTIONS, &context.monitor));
+        return Ok(oriented.credit(|_| BOTH_DIRECTIONS, &context.monitor));
     }
     let weights = oriented.multiplicities(opposite);
     let entries_within_graph: usize = weights.iter().map(|&weight| usize::from(weight)).sum();
-    (entries_within_graph == opposite.entries()).then(|| oriented.credit(|at| weights[at], &context.monitor))
+    if entries_within_graph != opposite.entries() {
+        return Err(Unmet::OtherGraphs);
+    }
+    Ok(oriented.credit(|at| weights[at], &context.monitor))
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::levels::Levels;
+use super::unmet::{Unmet, one_weight};
 use super::watched::Watched;
 use crate::fused::{ControlInputs, ControlOutputs, VertexInputs, VertexOutputs, VertexProgram};
 use crate::scalar::{Assumption, Outcome, Words};
@@ -88,18 +89,21 @@ impl Sums<'_> {
 }
 
 impl<'a> Wavefront<'a> {
-    /// `None` if the loop turns out not to be of this kind.
-    pub fn run(&self, context: &Context, trips: i64, scalars: &[Word]) -> Option<Finals<'a>> {
+    /// Fails if the loop turns out not to be of this kind.
+    pub fn run(&self, context: &Context, trips: i64, scalars: &[Word]) -> Result<Finals<'a>, Unmet> {
         let ring = self.matrix.ring;
-        let weight = self.matrix.weight()?;
-        let Start { idle, seeds, seeded } = self.start()?;
-        let at_rest = self.at_rest(&idle, scalars.len())?;
+        let weight = one_weight(self.matrix)?;
+        let Start { idle, seeds, seeded } = self.start().ok_or(Unmet::UnequalStarts)?;
+        let at_rest = self.at_rest(&idle, scalars.len()).ok_or(Unmet::ActsUnreached)?;
         let at_rest = self.split(&at_rest);
         let output_rings = self.program.vertex.result_rings();
         let sum_rings = self.split(&output_rings).terms;
         let stays_idle = *at_rest.states == *idle && at_rest.sent == ring.zero();
-        if !stays_idle || !sum_rings.iter().all(|&ring| context.may_regroup(ring)) {
-            return None;
+        if !stays_idle {
+            return Err(Unmet::ActsUnreached);
+        }
+        if !sum_rings.iter().all(|&ring| context.may_regroup(ring)) {
+            return Err(Unmet::StrictSums);
         }
 
         let mut levels = Levels::new(self.matrix, &seeds);
@@ -119,21 +123,24 @@ impl<'a> Wavefront<'a> {
                 break;
             }
             if context.monitor.is_cancelled() || !watched.stay_settled(&scalars) {
-                return None;
+                return Err(Unmet::ChangesAgain);
             }
             let mut sums = settled_sums.clone();
             if !is_over {
                 let settling =
-                    self.react(&mut reactions, &newest).or_else(|| self.react_now(&newest, &scalars))?;
+                    self.react(&mut reactions, &newest).or_else(|| self.react_now(&newest, &scalars));
+                let settling = settling.ok_or(Unmet::ChangesAgain)?;
                 let settling = self.split(&settling);
                 let message = ring.mul(weight, settling.sent);
                 // Messages that add up must not cancel. The formula then asks only whether there are any.
                 let arrives =
                     if ring.is_idempotent() { message != ring.zero() } else { message == ring.one() };
                 if !arrives {
-                    return None;
+                    return Err(Unmet::NoPlainMessage);
                 }
-                let terms = self.settle(context, &mut reactions, &mut watched, settling.states)?;
+                let terms = self
+                    .settle(context, &mut reactions, &mut watched, settling.states)
+                    .ok_or(Unmet::ChangesAgain)?;
                 settled_sums.add(&terms, newest_count);
                 sums.add(settling.terms, newest_count);
                 by_level.extend_from_slice(settling.states);
@@ -158,7 +165,8 @@ impl<'a> Wavefront<'a> {
         }
         by_level.extend(newest);
         let rings = self.states.iter().map(|state| state.ring).collect();
-        Some(Finals { levels, rings, idle, by_level, scalars })
+        levels.trace(context);
+        Ok(Finals { levels, rings, idle, by_level, scalars })
     }
 
     /// The terms that a vertex in `states` adds to the sums of all later rounds. If the formula does not
