@@ -121,10 +121,22 @@ pub(crate) struct Executable {
 impl Executable {
     pub fn compile(
         source: &Source,
-        mut module: Module,
+        module: Module,
         passes: &[Pass],
         backend: Backend,
         mut context: passes::Context,
+    ) -> Result<Executable, Error> {
+        Executable::compile_watched(source, module, passes, backend, &mut context, &mut |_, _| {})
+    }
+
+    /// Shows `watch` the name of each pass, and the module after it.
+    pub fn compile_watched(
+        source: &Source,
+        mut module: Module,
+        passes: &[Pass],
+        backend: Backend,
+        context: &mut passes::Context,
+        watch: &mut dyn FnMut(&'static str, &Module),
     ) -> Result<Executable, Error> {
         let end = match backend {
             Backend::Sparse => Level::Kernel,
@@ -137,15 +149,16 @@ impl Executable {
         let mut passes = passes.to_vec();
         passes.retain(|pass| pass.lowers_to().is_none_or(|level| level <= end));
         for pass in passes::with_lowerings(&passes, module.level(), end) {
-            passes::run(&mut module, &[pass], &mut context, &mut |_, _| {})
+            passes::run(&mut module, &[pass], context, &mut |_, _| {})
                 .map_err(|error| source.error(&[error]))?;
             // Once calls are inlined, only the last function matters.
             if module.level() > Level::GraphAlg {
                 module.functions.drain(..module.functions.len() - 1);
             }
+            watch(pass.name, &module);
         }
         // `plan` drops what no result needs, and the interpreter should not compute that either.
-        passes::run(&mut module, &passes::named(&["dce"]), &mut context, &mut |_, _| {})
+        passes::run(&mut module, &passes::named(&["dce"]), context, &mut |_, _| {})
             .map_err(|error| source.error(&[error]))?;
         Ok(Executable {
             source: source.clone(),

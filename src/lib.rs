@@ -41,6 +41,7 @@
 //! | list parameters and defaults | [`Program::parameters`] |
 //! | follow progress, and cancel | [`Monitor`] |
 //! | read errors and notes as data | [`Error::diagnostics`], [`Inputs::notes`] |
+//! | see what the compiler did | [`Explanation`], [`Remark`] |
 //! | run passes, and print IR | [`Ir`], [`Pipeline`] |
 //! | run inside a database | [`Program::sql`] |
 //!
@@ -58,6 +59,7 @@ pub mod commands;
 mod diagnostic;
 mod exec;
 mod executable;
+mod explain;
 mod frontend;
 mod fused;
 mod io;
@@ -79,10 +81,13 @@ mod tests;
 pub mod text;
 
 pub use api::{
-    Argument, Arguments, Graph, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output, Parameter,
-    PassOptions, PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions, Type, save,
+    Argument, Arguments, Explanation, Graph, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output,
+    Parameter, PassOptions, PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions,
+    Type, save,
 };
-pub use diagnostic::{Diagnostic, Error, ErrorKind, Location, Setting, Severity, Source, Spelling};
+pub use diagnostic::{
+    Diagnostic, Error, ErrorKind, Location, Remark, RemarkKind, Setting, Severity, Source, Spelling,
+};
 pub use executable::Backend;
 pub use io::{ArrowStream, Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions};
 pub use ir::text::Notation;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::pipeline::Pipeline;
 use super::signature;
-use crate::diagnostic::{Diagnostic, Error, Setting, Source, message};
+use crate::diagnostic::{Diagnostic, Error, Remark, Remarks, Setting, Source, message};
 use crate::executable;
 use crate::frontend::Compiled;
 use crate::ir::Module;
@@ -43,6 +43,8 @@ pub struct PassOptions {
     pub explain: bool,
     /// Records the IR after each pass.
     pub print_after_all: bool,
+    /// Records what the passes did at each place in the source, and what they nearly did.
+    pub remarks: bool,
 }
 
 /// What passes have done. Each run adds to it, one that fails too.
@@ -55,6 +57,8 @@ pub struct PassReport {
     pub explanation: Vec<String>,
     /// Counts of the passes' own, such as the e-graph's nodes.
     pub counters: BTreeMap<&'static str, usize>,
+    /// In order of their places, if they were asked for.
+    pub remarks: Vec<Remark>,
 }
 
 /// What one pass did.
@@ -121,6 +125,7 @@ impl Ir {
         let outcome =
             passes::run(&mut module, &pipeline.starting_at(self.module.level()), &mut context, watch);
         report.explanation.extend(context.explanation.unwrap_or_default());
+        report.remarks.extend(context.remarks.finish());
         for (what, count) in context.counters {
             *report.counters.entry(what).or_default() += count;
         }
@@ -134,6 +139,9 @@ impl Ir {
         let mut context = pipeline.context(options.strict_fp);
         context.entry = function.name.clone();
         context.explanation = options.explain.then(Vec::new);
+        if options.remarks {
+            context.remarks = Remarks::on(&self.source);
+        }
         for (symbol, size) in &options.sizes {
             if !self.has_size(symbol) {
                 function.size_symbol(symbol)?;

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod directives;
+mod explanation;
 mod graph;
 mod ids;
 mod inputs;
@@ -18,6 +19,7 @@ mod source;
 mod sql;
 
 pub use arguments::{Argument, Arguments};
+pub use explanation::{Explanation, KernelRecord};
 pub use graph::Graph;
 pub use ids::{Id, Ids};
 pub use inputs::Inputs;
@@ -25,7 +27,7 @@ pub use ir::{Ir, PassOptions, PassRecord, PassReport};
 pub use matrix::Matrix;
 pub use output::{Output, save};
 pub use pipeline::Pipeline;
-pub use plan::{KernelRecord, Plan};
+pub use plan::Plan;
 pub use planner::Options;
 pub use program::Program;
 pub use scalar::Scalar;

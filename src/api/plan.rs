@@ -1,15 +1,17 @@
 //! A function compiled for its inputs.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
+use super::explanation::{Explanation, KernelRecord};
 use super::inputs::Inputs;
 use super::ir::Ir;
 use super::output::Output;
 use super::planner::{Facts, Planner};
-use crate::diagnostic::{Error, Source};
-use crate::exec::Profile;
+use crate::diagnostic::Error;
+use crate::exec::{History, Profile};
 use crate::executable::{Executable, Finished};
+use crate::explain::Run;
 use crate::monitor::Monitor;
 
 /// A function, compiled for the sizes and the scalars of some [`Inputs`]. Threads may share it.
@@ -21,24 +23,6 @@ pub struct Plan {
     planner: Arc<Planner>,
     facts: Facts,
     executable: Arc<Executable>,
-}
-
-/// The work of one kernel at one place in the program.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct KernelRecord {
-    /// The program, or the file that it imports.
-    pub source: Source,
-    /// The line of that, counted from 1.
-    pub line: usize,
-    /// The name of the kernel's op, or `(conditions failed)` for a schedule that fell back.
-    pub kernel: &'static str,
-    /// How often it ran.
-    pub calls: u64,
-    /// The entries stored in its results.
-    pub entries: u64,
-    /// The time of all its calls.
-    pub time: Duration,
 }
 
 fn check_are_for(planner: &Arc<Planner>, inputs: &Inputs) -> Result<(), Error> {
@@ -87,19 +71,22 @@ impl Plan {
     pub fn profile(&self, inputs: &Inputs, monitor: &Monitor) -> Result<(Output, Vec<KernelRecord>), Error> {
         let mut profile = Profile::default();
         let output = self.execute(inputs, monitor, Some(&mut profile))?;
-        let mut records = Vec::new();
-        for ((span, kernel), cost) in profile.costs {
-            let (source, line) = self.planner.source.line_of(span);
-            records.push(KernelRecord {
-                source: source.clone(),
-                line,
-                kernel,
-                calls: cost.calls,
-                entries: cost.entries,
-                time: cost.time,
-            });
-        }
-        Ok((output, records))
+        Ok((output, KernelRecord::all_of(&profile, &self.planner.source)))
+    }
+
+    /// Like [`Self::run_with`], and also tells what the compiler did and what happened in the run. That is
+    /// told of a run that fails too. Keeping track slows very short rounds down.
+    pub fn explain(&self, inputs: &Inputs, monitor: &Monitor) -> (Result<Output, Error>, Explanation) {
+        let mut profile = Profile { history: Some(History::default()), ..Profile::default() };
+        let start = Instant::now();
+        let outcome = self.execute(inputs, monitor, Some(&mut profile));
+        let failure = outcome.as_ref().err().map(|error| error.diagnostics()[0].message());
+        let run = Run { profile, time: start.elapsed(), failure };
+
+        let has_other_plan =
+            check_are_for(&self.planner, inputs).is_ok() && !self.facts.covers(&inputs.facts);
+        let context = self.planner.context_for(if has_other_plan { &inputs.facts } else { &self.facts });
+        (outcome, Explanation::new(&self.planner, context, Some(run)))
     }
 
     fn execute(

@@ -127,6 +127,15 @@ impl Planner {
         }
     }
 
+    pub fn context_for(&self, facts: &Facts) -> Context {
+        let dims = &self.function().dims;
+        let mut context = self.context();
+        context.strict_fp |= facts.has_infinity;
+        context.sizes = dims.symbols().map(|dim| (dims.name(dim).to_string(), facts.sizes.of(dim))).collect();
+        context.arguments = facts.arguments.iter().copied().enumerate().collect();
+        context
+    }
+
     pub fn compile(&self, backend: Backend, context: Context) -> Result<Executable, Error> {
         Executable::compile(
             &self.source,
@@ -142,12 +151,7 @@ impl Planner {
         if let Some((_, known)) = plans().iter().find(|(planned_for, _)| planned_for == facts) {
             return Ok(known.clone());
         }
-        let dims = &self.function().dims;
-        let mut context = self.context();
-        context.strict_fp |= facts.has_infinity;
-        context.sizes = dims.symbols().map(|dim| (dims.name(dim).to_string(), facts.sizes.of(dim))).collect();
-        context.arguments = facts.arguments.iter().copied().enumerate().collect();
-        let executable = Arc::new(self.compile(self.options.backend, context)?);
+        let executable = Arc::new(self.compile(self.options.backend, self.context_for(facts))?);
 
         let mut plans = plans();
         if plans.len() == REMEMBERED_PLANS {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::arguments::{Argument, Arguments};
+use super::explanation::Explanation;
 use super::inputs::Inputs;
 use super::matrix::Matrix;
 use super::output::Output;
@@ -133,6 +134,17 @@ impl Program {
     /// Optimizes the function for these inputs.
     pub fn plan(&self, inputs: &Inputs) -> Result<Plan, Error> {
         Plan::new(&self.0, inputs)
+    }
+
+    /// What the compiler does to the function before its inputs are known. Costs are estimated for these `sizes`
+    /// of its symbols, and any other is taken to be large. [`Plan::explain`] tells of a run.
+    pub fn explain(&self, sizes: &[(String, usize)]) -> Result<Explanation, Error> {
+        let mut context = self.0.context();
+        for (symbol, size) in sizes {
+            self.0.function().size_symbol(symbol)?;
+            context.sizes.insert(symbol.clone(), *size);
+        }
+        Ok(Explanation::new(&self.0, context, None))
     }
 
     /// A script that runs the function inside a database. A matrix or a vector is given as

@@ -3,6 +3,7 @@
 pub mod allocator;
 pub mod files;
 pub mod flags;
+pub mod remarks;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

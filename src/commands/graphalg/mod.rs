@@ -2,10 +2,12 @@
 
 mod bench;
 mod call;
+mod explain;
 mod fmt;
 mod measures;
 mod progress;
 mod read_flags;
+mod resources;
 mod run;
 mod sql;
 
@@ -32,6 +34,8 @@ pub enum Command {
         #[arg(long)]
         portable: bool,
     },
+    /// Write a page that shows what the compiler does to a program, and where a run spends its time
+    Explain(explain::ExplainFlags),
     /// Set programs in the one style
     Fmt(fmt::FmtFlags),
     /// Print a script that runs a program inside PostgreSQL or Spark
@@ -50,6 +54,7 @@ pub fn execute(command: Command, launcher: &[OsString], arguments: &[OsString]) 
     match command {
         Command::Run(flags) => run::run(&flags),
         Command::Check { programs, portable } => check(&programs, portable),
+        Command::Explain(flags) => explain::run(&flags),
         Command::Fmt(flags) => fmt::run(&flags),
         Command::Sql(flags) => sql::run(&flags),
         Command::List => list(),

@@ -8,12 +8,14 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::call::{Call, CallFlags, Usage};
 use super::measures::{self, Stats};
-use super::progress;
 use super::read_flags::ReadFlags;
+use super::resources::ResourceFlags;
 use crate::commands::common::flags::{PassFlags, spelling};
-use crate::commands::common::{Failure, Outcome, allocator, emit, output_file, say, tell};
-use crate::text::Bytes;
-use crate::{Backend, Error, ErrorKind, Format, Inputs, KernelRecord, Monitor, Output, Plan, WriteOptions};
+use crate::commands::common::remarks::RemarkFlags;
+use crate::commands::common::{Failure, Outcome, emit, output_file, say};
+use crate::{
+    Backend, Error, ErrorKind, Explanation, Format, Inputs, KernelRecord, Monitor, Output, Plan, WriteOptions,
+};
 
 #[derive(clap::Args)]
 pub struct RunFlags {
@@ -33,12 +35,8 @@ pub struct RunFlags {
     zeros: bool,
     #[arg(long, value_enum, default_value_t)]
     backend: BackendFlag,
-    /// By default, all cores
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Such as 512M or 8G. By default, what the process may use
-    #[arg(long, value_name = "BYTES")]
-    memory_limit: Option<Bytes>,
+    #[command(flatten)]
+    resources: ResourceFlags,
     /// Run N times on the loaded inputs, and print once
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub repeat: Option<u32>,
@@ -48,6 +46,8 @@ pub struct RunFlags {
     /// Show where the time went, by source line and kernel
     #[arg(long)]
     profile: bool,
+    #[command(flatten)]
+    remarks: RemarkFlags,
     #[command(flatten)]
     pub read: ReadFlags,
     #[command(flatten)]
@@ -72,19 +72,12 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 impl RunFlags {
-    fn memory_limit(&self) -> usize {
-        match self.memory_limit {
-            Some(Bytes(bytes)) => usize::try_from(bytes).unwrap_or(usize::MAX),
-            None => crate::default_memory_limit(),
-        }
-    }
-
     pub fn compile(&self) -> Outcome<Call> {
         let mut options = self.call.options(&self.passes)?;
         if self.profile && self.backend == BackendFlag::Dense {
             return Err(Failure::usage("`--profile` lists kernels, which only `--backend sparse` has"));
         }
-        options.memory_limit = Some(self.memory_limit());
+        options.memory_limit = Some(self.resources.memory_limit());
         options.backend = match self.backend {
             BackendFlag::Sparse => Backend::Sparse,
             BackendFlag::Dense => Backend::Dense,
@@ -108,32 +101,22 @@ pub fn run(flags: &RunFlags) -> Outcome {
         return Err(Failure::usage("Parquet is not for a terminal").help("name a file with `-o`"));
     }
     let call = timed(&mut stats.compile_s, || flags.compile())?;
-    // This thread is one of the workers, so small work is never handed to another.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(flags.threads.map_or(0, usize::from))
-        .use_current_thread();
-    pool.build_global().map_err(|error| Failure::new(format!("cannot start threads: {error}")))?;
+    flags.resources.start_threads()?;
 
-    let inputs = load(flags, &call, &mut stats)?;
+    let inputs = timed(&mut stats.load_s, || flags.resources.load(&call, &flags.call, &flags.read))?;
     let plan = timed(&mut stats.compile_s, || call.program.plan(&inputs))?;
 
-    let monitor = Monitor::new();
-    let source = call.program.source().clone();
-    let watched = monitor.clone();
-    let place = move |f: &mut std::fmt::Formatter| {
-        let (file, offset) = source.file_at(watched.offset());
-        write!(f, "at {}:{}", file.name(), file.line_at(offset))
-    };
-    allocator::limit_to(flags.memory_limit(), Box::new(place));
-    let mut kernels = Vec::new();
-    let outcome = progress::shown(&monitor, progress::RUNNING, || {
-        repeat(flags, &plan, &inputs, &monitor, &mut stats, &mut kernels)
-    });
-    tell(outcome.as_ref().map_or_else(Error::notes, Output::warnings));
+    let mut findings = Findings::default();
+    let outcome = flags
+        .resources
+        .run(&call, |monitor| repeat(flags, &plan, &inputs, monitor, &mut stats, &mut findings));
+    if let Some(explanation) = findings.explanation {
+        flags.remarks.show(explanation.remarks()?)?;
+    }
 
     write(flags, &outcome?)?;
     if flags.profile {
-        say(measures::profile(&kernels, stats.run_s.iter().sum()));
+        say(measures::profile(&findings.kernels, stats.run_s.iter().sum()));
     }
     match &flags.stats {
         Some(path) => emit(Some(path), &stats.finish()),
@@ -141,17 +124,12 @@ pub fn run(flags: &RunFlags) -> Outcome {
     }
 }
 
-fn load(flags: &RunFlags, call: &Call, stats: &mut Stats) -> Outcome<Inputs> {
-    let words = flags.call.words.join(" ");
-    allocator::limit_to(
-        flags.memory_limit(),
-        Box::new(move |f| write!(f, "while loading the inputs of `{words}`")),
-    );
-    let monitor = Monitor::new();
-    let load = || call.program.load_with(&call.arguments, &flags.read.options(), &monitor);
-    let outcome = progress::shown(&monitor, progress::LOADING, || timed(&mut stats.load_s, load));
-    tell(outcome.as_ref().map_or_else(Error::notes, Inputs::notes));
-    outcome.map_err(|error| call.explain(error))
+/// What the runs tell beside their result.
+#[derive(Default)]
+struct Findings {
+    kernels: Vec<KernelRecord>,
+    /// That of the last.
+    explanation: Option<Explanation>,
 }
 
 /// Runs as often as the flags say, and gives the last result.
@@ -161,15 +139,21 @@ fn repeat(
     inputs: &Inputs,
     monitor: &Monitor,
     stats: &mut Stats,
-    kernels: &mut Vec<KernelRecord>,
+    findings: &mut Findings,
 ) -> Result<Output, Error> {
     let mut once = || {
         timed(stats.run_s.push_mut(0.0), || {
+            if flags.remarks.are_wanted() {
+                let (outcome, explanation) = plan.explain(inputs, monitor);
+                findings.kernels.extend(explanation.kernels());
+                findings.explanation = Some(explanation);
+                return outcome;
+            }
             if !flags.profile {
                 return plan.run_with(inputs, monitor);
             }
             let (output, records) = plan.profile(inputs, monitor)?;
-            kernels.extend(records);
+            findings.kernels.extend(records);
             Ok(output)
         })
     };

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::Notation;
 use crate::commands::common::flags::{PassFlags, assignment};
+use crate::commands::common::remarks::RemarkFlags;
 
 /// Transforms a GraphAlg program and prints its IR
 #[derive(clap::Parser)]
@@ -50,9 +51,11 @@ pub struct Flags {
     /// Treat the parts between `// -----` lines as separate inputs
     #[arg(long)]
     pub split_input_file: bool,
-    /// Succeed only if the errors are those that `// expected-error {{…}}` comments announce
+    /// Succeed only if the errors and remarks are those that `// expected-error {{…}}` and `// expected-remark {{…}}` announce
     #[arg(long)]
     pub verify_diagnostics: bool,
+    #[command(flatten)]
+    pub remarks: RemarkFlags,
     #[command(flatten)]
     pub passes: PassFlags,
 }

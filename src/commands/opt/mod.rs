@@ -34,6 +34,7 @@ pub fn run(flags: &Flags) -> Outcome {
     let mut printed = Vec::new();
     let mut errors = Vec::new();
     for source in &parts {
+        let earlier_remarks = report.remarks.len();
         let (text, error) = match transform(source, flags, &pipeline, &mut report) {
             Ok(ir) => (print(&ir, flags)?, None),
             Err(error) if error.is_usage() => return Err(error.into()),
@@ -41,12 +42,17 @@ pub fn run(flags: &Flags) -> Outcome {
         };
         printed.push(text);
         if flags.verify_diagnostics {
-            errors.extend(expectations::unmet(source, error.as_ref().map_or(&[], Error::diagnostics)));
+            errors.extend(expectations::of_errors(source, error.as_ref().map_or(&[], Error::diagnostics)));
+            let remarks = flags.remarks.chosen(report.remarks.split_off(earlier_remarks));
+            errors.extend(expectations::of_remarks(source, &remarks));
         } else {
             errors.extend(error);
         }
     }
     say(report::describe(&report, flags));
+    if !flags.verify_diagnostics {
+        flags.remarks.show(report.remarks)?;
+    }
     if errors.is_empty() || output.is_none() {
         emit(output, &printed.join(&format!("{SEPARATOR}\n")))?;
     }
@@ -84,6 +90,7 @@ fn transform(
         strict_fp: flags.passes.strict_fp,
         explain: flags.explain,
         print_after_all: flags.print_after_all,
+        remarks: flags.remarks.are_wanted(),
         constants: flags.arg.clone(),
         sizes: flags.dim.clone(),
     };

@@ -18,6 +18,9 @@ pub fn describe(report: &PassReport, flags: &Flags) -> String {
         text +=
             "note: there is nothing to explain, since `egraph` did not run: add `-O2` or `--pass=egraph`\n";
     }
+    if flags.remarks.are_shown_as_text() && report.passes.is_empty() {
+        text += "note: there are no remarks, since no pass ran: add `-O2`\n";
+    }
     for line in &report.explanation {
         text += &format!("{line}\n");
     }

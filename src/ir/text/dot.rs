@@ -38,7 +38,7 @@ fn region<'a>(
         }
         for inner in &op.regions {
             if inner.ops.last().is_some_and(|last| last.op == "scalar.yield") {
-                print::ops(inner, 1, &mut graph[node]);
+                graph[node] += &print::region(inner);
             } else {
                 region(inner, node, makers, graph);
             }

@@ -30,6 +30,7 @@ pub(super) fn function(function: &Function) -> Node {
         attributes,
         results: results.map(|(name, ty)| exporter.definition(name.clone(), ty)).collect(),
         regions: vec![exporter.block(&function.body, "return")],
+        span: function.span,
         ..Node::default()
     }
 }

@@ -8,6 +8,7 @@ mod mlir;
 mod parse;
 mod print;
 
+pub(crate) use print::Listing;
 use serde::{Deserialize, Serialize};
 
 use super::{Module, verify};
@@ -95,7 +96,7 @@ struct Region {
 pub(crate) fn write(module: &Module, notation: Notation) -> String {
     let functions: Vec<Node> = module.functions.iter().map(export::function).collect();
     match notation {
-        Notation::Gir => print::module(&functions),
+        Notation::Gir => print::module(&functions).text,
         Notation::Dot => dot::module(&functions),
         Notation::Mlir => mlir::module(&functions),
         Notation::Json => {
@@ -103,6 +104,11 @@ pub(crate) fn write(module: &Module, notation: Notation) -> String {
             serde_json::to_string_pretty(&document).expect("the tree holds only strings and lists") + "\n"
         }
     }
+}
+
+/// The text form, with the place of each line.
+pub(crate) fn list(module: &Module) -> Listing {
+    print::module(&module.functions.iter().map(export::function).collect::<Vec<_>>())
 }
 
 /// Whether `text` is IR and not GraphAlg source: JSON, or a `DIALECT.func` after any comments.

@@ -1,8 +1,9 @@
 //! Nodes to `.gir` text.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use super::{Definition, Node, Region, TypeName};
+use crate::diagnostic::Span;
 use crate::ir::spell_type;
 
 impl Display for TypeName {
@@ -19,8 +20,22 @@ fn declared(args: &[Definition]) -> String {
     joined(args, |arg| format!("{}: {}", arg.name, arg.ty))
 }
 
-pub(super) fn module(functions: &[Node]) -> String {
-    let print = |function: &Node| {
+/// Printed IR, and for each of its lines the place in the source that it comes from.
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub text: String,
+    /// That of a line which comes from no op is empty.
+    pub spans: Vec<Span>,
+}
+
+impl Listing {
+    fn end_line(&mut self, rest: &str, span: Span) {
+        self.text += rest;
+        self.text.push('\n');
+        self.spans.push(span);
+    }
+
+    fn function(&mut self, function: &Node) {
         let name = &function.attributes[0];
         let body = &function.regions[0];
         let params = joined(&body.args, |arg| {
@@ -31,11 +46,45 @@ pub(super) fn module(functions: &[Node]) -> String {
             [only] if only.name.is_empty() => only.ty.to_string(),
             named => format!("({})", declared(named)),
         };
-        let mut out = format!("{} {name}({params}) -> {results} {{\n", function.op);
-        ops(body, 1, &mut out);
-        out + "}\n"
-    };
-    functions.iter().map(print).collect::<Vec<_>>().join("\n")
+        self.end_line(&format!("{} {name}({params}) -> {results} {{", function.op), function.span);
+        self.ops(body, 1, Span::default());
+        self.end_line("}", Span::default());
+    }
+
+    /// An op that has no place of its own has that of the op around it.
+    fn ops(&mut self, region: &Region, depth: usize, outer: Span) {
+        let indent = "  ".repeat(depth);
+        for node in &region.ops {
+            let span = if node.span == Span::default() { outer } else { node.span };
+            self.text += &indent;
+            self.text += &head(node);
+            for region in &node.regions {
+                self.end_line(&format!(" ({}) {{", declared(&region.args)), span);
+                self.ops(region, depth + 1, span);
+                self.text += &indent;
+                self.text.push('}');
+            }
+            self.end_line("", span);
+        }
+    }
+}
+
+pub(super) fn module(functions: &[Node]) -> Listing {
+    let mut listing = Listing::default();
+    for (position, function) in functions.iter().enumerate() {
+        if position > 0 {
+            listing.end_line("", Span::default());
+        }
+        listing.function(function);
+    }
+    listing
+}
+
+/// The ops of a region, indented once.
+pub(super) fn region(region: &Region) -> String {
+    let mut listing = Listing::default();
+    listing.ops(region, 1, Span::default());
+    listing.text
 }
 
 /// An op's line, without its regions.
@@ -53,17 +102,4 @@ pub(super) fn head(node: &Node) -> String {
         line += &format!(" : {}", joined(&node.results, |result| result.ty.to_string()));
     }
     line
-}
-
-pub(super) fn ops(region: &Region, depth: usize, out: &mut String) {
-    let indent = "  ".repeat(depth);
-    for node in &region.ops {
-        let _ = write!(out, "{indent}{}", head(node));
-        for region in &node.regions {
-            let _ = writeln!(out, " ({}) {{", declared(&region.args));
-            ops(region, depth + 1, out);
-            let _ = write!(out, "{indent}}}");
-        }
-        out.push('\n');
-    }
 }
