@@ -3,8 +3,7 @@
 use crate::diagnostic::Source;
 use crate::ir::{Function, Module};
 use crate::syntax;
-
-const KEYWORDS: [&str; 2] = ["default", "missing"];
+use crate::syntax::ast::{self, Directive};
 
 /// What the comments say of one parameter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,32 +43,18 @@ struct Comment<'a> {
 
 fn comments<'a>(text: &'a str, functions: &'a [Outline]) -> Vec<Comment<'a>> {
     let mut comments = Vec::new();
-    if !KEYWORDS.iter().any(|keyword| text.contains(&format!("// {keyword} "))) {
+    if !ast::Comment::KEYWORDS.iter().any(|keyword| text.contains(&format!("// {keyword} "))) {
         return comments;
     }
     for comment in syntax::parse(text, 0).comments {
         let end = comment.span.end as usize;
-        let has_own_line = text[..comment.span.start as usize]
-            .rsplit('\n')
-            .next()
-            .is_some_and(|start| start.trim().is_empty());
-        let words = comment.text.strip_prefix("// ").and_then(|rest| rest.split_once(' '));
-        let Some((keyword, rest)) = words.filter(|_| has_own_line) else { continue };
-        let Some((parameter, value)) = rest.split_once('=').filter(|_| KEYWORDS.contains(&keyword)) else {
-            continue;
-        };
+        let Some(Directive { keyword, parameter, value }) = comment.directive(text) else { continue };
         let next = functions.partition_point(|function| function.start < end);
         let is_inside = comment.is_in_function;
         let nearest = functions.get(if is_inside { next.saturating_sub(1) } else { next });
         let after_comments = text[end..].lines().skip(1).map(str::trim).find(|line| !line.starts_with("//"));
         let stands_apart = !is_inside && after_comments == Some("");
-        comments.push(Comment {
-            keyword,
-            parameter: parameter.trim(),
-            value: value.trim(),
-            nearest,
-            stands_apart,
-        });
+        comments.push(Comment { keyword, parameter: parameter.text, value, nearest, stands_apart });
     }
     comments
 }

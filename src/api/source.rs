@@ -61,6 +61,6 @@ impl Source {
     }
 
     pub(crate) fn compile(&self) -> Result<Compiled, Error> {
-        executable::parse(self, |path| Source::read(path))
+        executable::parse(self, &|path| Source::read(path))
     }
 }

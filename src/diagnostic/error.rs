@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::message::{Message, Setting, Spelling};
 use super::report::{Diagnostic, Severity};
-use super::source::{Source, SourceError, Span};
+use super::source::{Source, SourceError};
+use super::span::Span;
 
 /// A screenful. Later errors are often echoes of these.
 const MOST_ERRORS_SHOWN: usize = 20;

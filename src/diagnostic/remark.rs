@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::report::Diagnostic;
-use super::source::{Source, Span};
+use super::source::Source;
+use super::span::Span;
 use crate::text::printable;
 
 /// The most characters of a source line that a remark shows.

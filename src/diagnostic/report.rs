@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::fix::Fix;
 use super::message::{Message, Setting, Spelling};
-use super::source::{Source, SourceError, Span};
+use super::source::{Source, SourceError};
+use super::span::Span;
 
 /// The most bytes of a line that are underlined.
 const MOST_MARKED: usize = 100;
@@ -51,6 +53,7 @@ pub struct Diagnostic {
     place: Place,
     message: Message,
     helps: Vec<Message>,
+    fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -60,6 +63,7 @@ impl Diagnostic {
             place: Place::Nowhere,
             message: message.into(),
             helps: Vec::new(),
+            fixes: Vec::new(),
         }
     }
 
@@ -83,7 +87,9 @@ impl Diagnostic {
 
     pub(crate) fn of(severity: Severity, fault: &SourceError, source: &Source) -> Diagnostic {
         let helps = fault.help.iter().map(Message::from).collect();
-        Diagnostic { severity, helps, ..Diagnostic::error(&fault.message) }.in_program(source, fault.span)
+        let fixes = fault.fixes.iter().map(|fix| fix.moved(|offset| source.file_at(offset).1)).collect();
+        Diagnostic { severity, helps, fixes, ..Diagnostic::error(&fault.message) }
+            .in_program(source, fault.span)
     }
 
     pub(crate) fn add_help(&mut self, help: Message) {
@@ -103,6 +109,11 @@ impl Diagnostic {
     /// Hints on how to mend it.
     pub fn help(&self) -> Vec<String> {
         self.helps.iter().map(|help| help.spelled(Setting::in_rust)).collect()
+    }
+
+    /// Those of the hints that an editor can carry out. Each is an alternative to the others.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
     }
 
     /// The place, if it has one.

@@ -1,10 +1,11 @@
 //! A program's text, and places in it.
 
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::suggest::did_you_mean;
+use super::fix::Fix;
+use super::span::Span;
+use super::suggest::nearest;
 
 /// The text of a program, as GraphAlg or as printed IR, and the name that messages call it by.
 #[derive(Clone, Debug)]
@@ -43,7 +44,8 @@ impl Source {
         Source { path: self.path.clone(), ..Source::new(&self.name, text) }
     }
 
-    pub(crate) fn with_path(self, path: &Path) -> Source {
+    /// The same as the text of this file, which need not have been saved. It imports from that file's folder.
+    pub fn with_path(self, path: &Path) -> Source {
         Source { path: Some(path.into()), ..self }
     }
 
@@ -51,7 +53,8 @@ impl Source {
         Source { imports: imports.into(), ..self.clone() }
     }
 
-    pub(crate) fn path(&self) -> Option<&Path> {
+    /// The file that it stands for, if there is one.
+    pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
@@ -100,42 +103,29 @@ impl Source {
     }
 }
 
-/// A range of bytes in the source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
-    }
-
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
 /// A fault at a place in the program that is being compiled.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SourceError {
     pub span: Span,
     pub message: String,
     pub help: Option<String>,
+    /// What the help advises, where that is plain enough for an editor to do it.
+    pub fixes: Vec<Fix>,
 }
 
 impl SourceError {
     pub fn new(span: Span, message: impl Into<String>) -> SourceError {
-        SourceError { span, message: message.into(), help: None }
+        SourceError { span, message: message.into(), help: None, fixes: Vec::new() }
     }
 
     pub fn help(self, help: impl Into<String>) -> SourceError {
-        SourceError { help: Some(help.into()), ..self }
+        SourceError { help: Some(help.into()), fixes: Vec::new(), ..self }
+    }
+
+    /// With these fixes too. They go with its help, so they come after that.
+    pub fn fix(mut self, fixes: impl IntoIterator<Item = Fix>) -> SourceError {
+        self.fixes.extend(fixes);
+        self
     }
 
     /// With this help, unless it has some.
@@ -145,6 +135,19 @@ impl SourceError {
 
     /// Offers the candidate nearest to a misspelled `name`, if one is near.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> SourceError {
-        SourceError { help: did_you_mean(name, candidates).or(self.help), ..self }
+        let span = self.span;
+        self.suggest_for(span, name, candidates)
+    }
+
+    /// The same for a `name` that stands at `span`, and not where the error points.
+    pub fn suggest_for<'a>(
+        self,
+        span: Span,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> SourceError {
+        let Some(meant) = nearest(name, &mut candidates.into_iter()) else { return self };
+        let fix = (span.range().len() == name.len()).then(|| Fix::replacing(span, meant));
+        self.help(format!("did you mean `{meant}`?")).fix(fix)
     }
 }

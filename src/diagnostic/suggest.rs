@@ -11,7 +11,7 @@ pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = 
     nearest(name, &mut candidates.into_iter()).map(|nearest| format!("did you mean `{nearest}`?"))
 }
 
-fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(super) fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let lowercase = name.to_lowercase();
     let most = if name.len() < 2 { 0 } else { (name.len() / LETTERS_PER_SLIP).clamp(1, MOST_SLIPS) };
     let candidates = candidates.filter(|other| other.len().abs_diff(name.len()) <= most);

@@ -1,7 +1,7 @@
 //! Assignments: plain, masked, filling, accumulating, scattering, and of several results.
 
 use super::checker::{Checked, Checker, Operand, Reported, Variable};
-use crate::diagnostic::SourceError;
+use crate::diagnostic::{Fix, SourceError};
 use crate::ir::{Dim, OpKind, Sugar, Type};
 use crate::semiring::{Operator, Semiring};
 use crate::syntax::ast::{self, ExprKind, ExprTree, Fill, Name};
@@ -27,6 +27,7 @@ impl<'a> Checker<'a> {
                 self.define(name.text, failed);
             }
         }
+        self.note_variable(name);
     }
 
     pub(super) fn unpack(&mut self, unpacking: &'a ast::Unpacking<'a>) {
@@ -49,6 +50,7 @@ impl<'a> Checker<'a> {
                     .push(SourceError::new(name.span, format!("`{}` is assigned twice here", name.text)));
             }
             self.set(name, results.as_ref().map(|results| results[position]).map_err(|_| Reported));
+            self.note_variable(name);
         }
     }
 
@@ -73,7 +75,10 @@ impl<'a> Checker<'a> {
         let bare_start = self.variables[name.text].bare_start;
         self.report(match bare_start {
             Some(start) if ty == Type::INT && new.ty == Type::scalar(Semiring::Real) => {
-                error.help(format!("start it as a `real`: `{} = {}.0;`", name.text, self.quote(start)))
+                let real = format!("{}.0", self.quote(start));
+                error
+                    .help(format!("start it as a `real`: `{} = {real};`", name.text))
+                    .fix([Fix::replacing(start, &real)])
             }
             Some(_) if !new.ty.is_scalar() => {
                 error.help("start it in its full shape, as in `Vector<real>(A.nrows)`")
@@ -82,9 +87,9 @@ impl<'a> Checker<'a> {
                 let fill = if ty.cols == Dim::ONE { "[:]" } else { "[:, :]" };
                 error.help(format!("to fill it, write `{fill} =`"))
             }
-            _ if new.ty.with_ring(ty.ring) == ty && !new.is_bare => {
-                error.help(format!("give the new value a name of its own, or {}", self.casting(new, ty.ring)))
-            }
+            _ if new.ty.with_ring(ty.ring) == ty && !new.is_bare => error
+                .help(format!("give the new value a name of its own, or {}", self.casting(new, ty.ring)))
+                .fix(self.cast_fix(new, ty.ring)),
             _ => error,
         })
     }

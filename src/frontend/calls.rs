@@ -2,7 +2,7 @@
 
 use super::built_ins::BuiltIn;
 use super::checker::{Callee, Checked, Checker, Operand, Reported, Signature};
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Fix, SourceError, Span};
 use crate::ir::{Check, Dim, Sugar, Type, Value, bind_sizes};
 use crate::library::Algorithm;
 use crate::semiring::Semiring;
@@ -63,17 +63,16 @@ impl<'a> Checker<'a> {
         let error = SourceError::new(name.span, format!("unknown function `{}`", name.text));
         let is_spelled_otherwise = |own: &&String| own.eq_ignore_ascii_case(name.text);
         if let Some(own) = self.file.functions.keys().filter(is_spelled_otherwise).min() {
-            return error.help(format!("did you mean `{own}`?"));
+            return error.help(format!("did you mean `{own}`?")).fix([Fix::replacing(name.span, own)]);
         }
         if let Some(hint) = hints::for_foreign_name(name.text) {
-            return error.help(hint);
+            return error.help(hint).fix(hints::fix(name));
         }
         if let Ok(algorithm) = Algorithm::find(name.text) {
-            return error.help(format!(
-                "after `import {};`, call `{}`",
-                algorithm.name(),
-                algorithm.function()
-            ));
+            let import = format!("import {};", algorithm.name());
+            let fix =
+                Fix::adding(self.file.origin, &format!("{import}\n")).and(name.span, algorithm.function());
+            return error.help(format!("after `{import}`, call `{}`", algorithm.function())).fix([fix]);
         }
         let own = self.file.functions.keys().map(String::as_str);
         let built_ins = BuiltIn::all().map(|(name, _)| -> &str { name });
@@ -118,8 +117,9 @@ impl<'a> Checker<'a> {
             } else {
                 self.casting(arg, param.ring)
             };
+            let fix = self.cast_fix(arg, param.ring).filter(|_| param.ring != arg.ty.ring);
             let error = self.bare_tropical(arg, param.ring);
-            self.report(error.unwrap_or(SourceError::new(arg.span, message).help(help)))
+            self.report(error.unwrap_or(SourceError::new(arg.span, message).help(help).fix(fix)))
         })
     }
 

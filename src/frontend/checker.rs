@@ -43,6 +43,8 @@ pub(super) struct Variable {
 pub(super) struct Signature {
     /// Its name in the IR, which no other function of any file has.
     pub name: String,
+    /// That of its name in the source.
+    pub span: Span,
     pub params: Vec<Type>,
     pub defaults: Vec<Option<Word>>,
     pub results: Checked<Vec<Type>>,
@@ -62,12 +64,24 @@ pub(super) enum Callee {
     Broken,
 }
 
+impl Callee {
+    /// The place of its name, if it is one function that has been checked.
+    pub fn span(&self) -> Option<Span> {
+        match self {
+            Callee::Function(signature) => Some(signature.span),
+            Callee::Ambiguous(_) | Callee::Later | Callee::Broken => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Findings {
     pub errors: Vec<SourceError>,
     pub warnings: Vec<SourceError>,
     /// An error for each use of something that other compilers of the language lack.
     pub additions: Vec<SourceError>,
+    /// The type of each expression and of each variable that is assigned, if an editor wants them.
+    pub types: Option<Vec<(Span, String)>>,
 }
 
 impl Findings {
@@ -105,6 +119,19 @@ impl<'a> Checker<'a> {
     pub fn report<T>(&mut self, error: SourceError) -> Checked<T> {
         self.findings.errors.push(error);
         Err(Reported)
+    }
+
+    pub fn note_type(&mut self, span: Span, ty: Type) {
+        if let Some(types) = &mut self.findings.types {
+            types.push((span, self.dims.show(ty)));
+        }
+    }
+
+    /// Notes the type that a variable has now, at this mention of it.
+    pub fn note_variable(&mut self, name: Name) {
+        if let Some(Ok(operand)) = self.variables.get(name.text).map(|variable| variable.operand) {
+            self.note_type(name.span, operand.ty);
+        }
     }
 
     pub fn show(&self, ty: Type) -> String {
@@ -146,7 +173,7 @@ impl<'a> Checker<'a> {
         } else if self.file.functions.contains_key(name.text) {
             error.help(format!("it is a function: write `{}(…)`", name.text))
         } else if let Some(hint) = hints::for_foreign_value(name.text) {
-            error.help(hint)
+            error.help(hint).fix(hints::fix(name))
         } else if self.findings.errors.len() < MOST_SUGGESTIONS {
             error.suggest(name.text, self.variables.keys().copied())
         } else {

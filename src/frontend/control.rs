@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::checker::{Checked, Checker, Reported, Variable};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Fix, Span};
 use crate::ir::{Check, Dim, Loop, OpKind, Sugar, Trips, Type, Value};
 use crate::semiring::{Operator, Semiring};
 use crate::syntax::ast::{self, ExprKind, ExprTree, Name, Statement};
@@ -74,7 +74,13 @@ impl<'a> Checker<'a> {
         let Some(start) = source.start else {
             let end = self.tree(source.end, Semiring::Int)?;
             let help = format!("for a range of integers, write `0:{}`", self.quote(end.span));
-            return Ok((Trips::Indices(self.size(end, &help)?), vec![]));
+            let size = self.size(end, &help);
+            if let (Err(Reported), Some(error)) = (size, self.findings.errors.last_mut())
+                && end.ty == Type::INT
+            {
+                error.fixes.push(Fix::wrapping(end.span, "0:", ""));
+            }
+            return Ok((Trips::Indices(size?), vec![]));
         };
         let [start, end] =
             [start, source.end].map(|bound| self.scalar(bound, Type::INT, "the bounds of a range are"));
@@ -84,6 +90,7 @@ impl<'a> Checker<'a> {
     fn for_loop(&mut self, source: &'a ast::Loop<'a>) {
         // After an error the IR is thrown away, so any range will do for checking the body.
         let (trips, range) = self.range(source).unwrap_or((Trips::Indices(Dim::ONE), vec![]));
+        self.note_type(source.counter.span, Type::INT);
         let counter = Some(source.counter);
         self.body(Body {
             trips,
@@ -173,16 +180,12 @@ fn collect_assigned<'a>(
 ) {
     for statement in statements {
         let outer_counters = counters.len();
-        let targets = match statement {
-            Statement::Assign(assignment) => std::slice::from_ref(&assignment.target),
-            Statement::Unpack(ast::Unpacking { names, .. }) | Statement::Broken(names) => names,
-            Statement::For(inner) => {
-                counters.push(inner.counter.text);
-                &[]
-            }
-            Statement::If(_) | Statement::Check(_) => &[],
-        };
-        names.extend(targets.iter().map(|target| target.text).filter(|name| !counters.contains(name)));
+        if let Statement::For(inner) = statement {
+            counters.push(inner.counter.text);
+        }
+        names.extend(
+            statement.targets().iter().map(|target| target.text).filter(|name| !counters.contains(name)),
+        );
         for block in statement.blocks() {
             collect_assigned(block, counters, names);
         }

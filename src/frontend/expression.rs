@@ -99,6 +99,12 @@ impl<'a> Checker<'a> {
 
     /// `whole` is the semiring of `expr` if that is a bare whole number.
     fn expression(&mut self, expr: &Expr<'a>, args: &[Operand], whole: Semiring) -> Checked<Operand> {
+        let operand = self.value_of(expr, args, whole)?;
+        self.note_type(expr.span, operand.ty);
+        Ok(operand)
+    }
+
+    fn value_of(&mut self, expr: &Expr<'a>, args: &[Operand], whole: Semiring) -> Checked<Operand> {
         let span = expr.span;
         self.builder.span = span;
         let value = match expr.kind {

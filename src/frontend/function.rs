@@ -51,7 +51,7 @@ pub(super) fn check<'a>(
         types: builder.types,
         span: source.name.span,
     });
-    (Signature { name, params, defaults, results, dims, has_checks }, function)
+    (Signature { name, span: source.name.span, params, defaults, results, dims, has_checks }, function)
 }
 
 impl<'a> Checker<'a> {
@@ -119,6 +119,7 @@ impl<'a> Checker<'a> {
     fn define_params(&mut self, params: &[ast::Parameter<'a>], args: &[Value]) {
         for (param, &arg) in params.iter().zip(args) {
             let name = param.name;
+            self.note_type(name.span, self.builder.ty(arg));
             if self.define(name.text, Ok(self.operand(arg, name.span))).is_some() {
                 self.findings
                     .errors

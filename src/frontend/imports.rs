@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::{Callee, File, Findings};
 use super::function;
-use crate::diagnostic::{Diagnostic, Error, Imported, Severity, Source, SourceError, did_you_mean};
+use crate::diagnostic::{Diagnostic, Error, Imported, Severity, Source, SourceError, Span};
 use crate::ir::Module;
 use crate::library::Algorithm;
 use crate::limits;
 use crate::syntax::{self, ast};
 
 /// Gives the program in a file.
-pub(crate) type Reader = fn(&Path) -> Result<Source, Error>;
+pub(crate) type Reader<'a> = &'a dyn Fn(&Path) -> Result<Source, Error>;
 
 /// A program without errors.
 #[derive(Debug)]
@@ -27,6 +27,26 @@ pub(crate) struct Compiled {
     pub additions: Vec<SourceError>,
 }
 
+/// What an editor needs to know of a program's own file, whatever its errors.
+#[derive(Default)]
+pub(crate) struct Insight {
+    /// Of expressions, and of variables where they are assigned. Operands come before their operators.
+    pub types: Vec<(Span, String)>,
+    /// The functions that its imports bring in, each with the place of its name.
+    pub imported: FxHashMap<String, Span>,
+    /// Each import, with the place of the name of its file's last function.
+    pub imports: Vec<(Span, Span)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A program that has been checked for an editor.
+pub(crate) struct Examined {
+    /// It knows the files that it imports.
+    pub source: Source,
+    pub insight: Insight,
+    pub compiled: Result<Compiled, Error>,
+}
+
 /// What tells one file from another, however it is named.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
@@ -37,8 +57,9 @@ enum Identity {
 /// A file's own functions, by the names that it gives them.
 type Exports = Rc<FxHashMap<String, Callee>>;
 
-struct Linker {
-    read: Reader,
+struct Linker<'a> {
+    read: Reader<'a>,
+    insight: Insight,
     module: Module,
     findings: Findings,
     imported: Vec<Imported>,
@@ -52,11 +73,20 @@ struct Linker {
 }
 
 pub(crate) fn check(source: &Source, read: Reader) -> Result<Compiled, Error> {
+    link(source, read, Findings::default()).compiled
+}
+
+pub(crate) fn examine(source: &Source, read: Reader) -> Examined {
+    link(source, read, Findings { types: Some(Vec::new()), ..Findings::default() })
+}
+
+fn link(source: &Source, read: Reader, findings: Findings) -> Examined {
     let own_path = source.path().and_then(|path| path.canonicalize().ok());
     let mut linker = Linker {
         read,
         module: Module::default(),
-        findings: Findings::default(),
+        insight: Insight::default(),
+        findings,
         imported: Vec::new(),
         end: source.text().len() + 1,
         open: Vec::from_iter(own_path.map(Identity::File)),
@@ -65,21 +95,27 @@ pub(crate) fn check(source: &Source, read: Reader) -> Result<Compiled, Error> {
     };
     linker.file(source, 0);
 
-    let Linker { mut module, findings: Findings { mut errors, warnings, mut additions }, imported, .. } =
-        linker;
+    let Linker { mut module, findings, imported, mut insight, .. } = linker;
+    let Findings { mut errors, warnings, mut additions, types } = findings;
     let own_end = source.text().len();
     let source = source.with_imports(imported);
+    let warnings: Vec<Diagnostic> =
+        warnings.iter().map(|warning| Diagnostic::of(Severity::Warning, warning, &source)).collect();
+    insight.types = types.unwrap_or_default();
+    insight.warnings = warnings.clone();
     if !errors.is_empty() {
         // The parser's were all found first.
         errors.sort_by_key(|error| error.span.start);
-        return Err(source.error(&errors));
+        return Examined { compiled: Err(source.error(&errors)), source, insight };
     }
     drop_unused_imports(&mut module, own_end);
     additions.retain(|error| error.span.start as usize <= own_end);
     additions.sort_by_key(|error| error.span.start);
-    let warnings =
-        warnings.iter().map(|warning| Diagnostic::of(Severity::Warning, warning, &source)).collect();
-    Ok(Compiled { module, source, warnings, additions })
+    Examined {
+        compiled: Ok(Compiled { module, source: source.clone(), warnings, additions }),
+        source,
+        insight,
+    }
 }
 
 /// The program's own functions are those that start up to `own_end`.
@@ -96,7 +132,7 @@ fn drop_unused_imports(module: &mut Module, own_end: usize) {
     module.functions = kept;
 }
 
-impl Linker {
+impl Linker<'_> {
     /// Checks the file whose spans count from `origin`, which is 0 for the program's own.
     fn file(&mut self, source: &Source, origin: usize) -> Exports {
         let mut program = syntax::parse(source.text(), origin);
@@ -114,6 +150,11 @@ impl Linker {
             lacks_an_import: false,
         };
         self.bring_in_imports(&mut file, source);
+        if origin == 0 {
+            let imported =
+                file.functions.iter().filter_map(|(name, callee)| Some((name.clone(), callee.span()?)));
+            self.insight.imported = imported.collect();
+        }
         for function in &program.functions {
             file.functions.insert(function.name.text.to_string(), Callee::Later);
         }
@@ -159,6 +200,9 @@ impl Linker {
                     continue;
                 }
             };
+            if let Some(last) = exports.values().filter_map(Callee::span).max().filter(|_| file.origin == 0) {
+                self.insight.imports.push((import.span, last));
+            }
             let spelled = match &import.origin {
                 ast::Origin::Library(name) => name,
                 ast::Origin::File(path) => path.as_str(),
@@ -227,7 +271,9 @@ impl Linker {
 }
 
 fn unknown_algorithm(import: &ast::Import, name: &str) -> SourceError {
-    let help = did_you_mean(name, Algorithm::all().iter().map(Algorithm::name));
+    let end = import.span.end as usize;
+    let name_span = Span::new(end - name.len(), end);
     SourceError::new(import.span, format!("there is no built-in algorithm `{name}`"))
-        .help(help.unwrap_or(format!("a file of your own is imported as `import \"{name}.gr\";`")))
+        .help(format!("a file of your own is imported as `import \"{name}.gr\";`"))
+        .suggest_for(name_span, name, Algorithm::all().iter().map(Algorithm::name))
 }

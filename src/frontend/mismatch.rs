@@ -1,7 +1,7 @@
 //! Types that do not fit, and how to make them.
 
 use super::checker::{Checked, Checker, Operand};
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Fix, SourceError, Span};
 use crate::ir::{OpKind, Type, Value};
 use crate::semiring::{Domain, Semiring};
 
@@ -27,7 +27,15 @@ impl Checker<'_> {
     pub(super) fn mismatch(&self, found: Operand, wanted: Type, place: &str) -> SourceError {
         self.bare_tropical(found, wanted.ring).unwrap_or_else(|| {
             let message = format!("{place} {}, but this is {}", self.show(wanted), self.show(found.ty));
-            SourceError { span: found.span, message, help: self.conversion(found, wanted) }
+            let error =
+                SourceError::new(found.span, message).or_help(self.conversion(found, wanted).as_deref());
+            if found.ty.shape() == wanted.shape() {
+                error.fix(self.cast_fix(found, wanted.ring))
+            } else {
+                error.fix(
+                    (found.ty.transposed().shape() == wanted.shape()).then(|| self.transpose_fix(found.span)),
+                )
+            }
         })
     }
 
@@ -41,7 +49,11 @@ impl Checker<'_> {
         let message =
             format!("a bare number is never tropical, since in `{wanted}` `d + {number}` would be a {sum}");
         let help = format!("write `{wanted}({number})`; to add it to `d`, that is `d * {wanted}({number})`");
-        Some(SourceError::new(found.span, message).help(help))
+        Some(SourceError::new(found.span, message).help(help).fix([Fix::wrapping(
+            found.span,
+            &format!("{wanted}("),
+            ")",
+        )]))
     }
 
     /// How `found` could become a `wanted`.
@@ -60,9 +72,28 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn casting(&self, found: Operand, to: Semiring) -> String {
+    /// Whether `found` is a sum in `bool` where a number is wanted, which was likely meant as a count.
+    fn is_meant_to_count(&self, found: Operand, to: Semiring) -> bool {
         let is_sum = self.builder.def(found.value).is_some_and(|def| matches!(def.kind, OpKind::Reduce(_)));
-        if is_sum && found.ty.ring == Semiring::Bool && to.has_subtraction() {
+        is_sum && found.ty.ring == Semiring::Bool && to.has_subtraction()
+    }
+
+    pub(super) fn cast_fix(&self, found: Operand, to: Semiring) -> Option<Fix> {
+        (!self.is_meant_to_count(found, to)).then(|| Fix::wrapping(found.span, &format!("cast<{to}>("), ")"))
+    }
+
+    pub(super) fn transpose_fix(&self, span: Span) -> Fix {
+        let is_plain = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || "_'.".contains(c));
+        match self.quote(span) {
+            text if is_plain(text) && !text.starts_with(|c: char| c.is_ascii_digit()) => {
+                Fix::replacing(span, &self.transposed(span))
+            }
+            _ => Fix::wrapping(span, "(", ").T"),
+        }
+    }
+
+    pub(super) fn casting(&self, found: Operand, to: Semiring) -> String {
+        if self.is_meant_to_count(found, to) {
             return format!(
                 "a sum in `bool` is only true or false; to count, convert before summing, as in `reduceRows(cast<{to}>(A))`"
             );
@@ -81,7 +112,9 @@ impl Checker<'_> {
         let (narrow, wide) =
             if rank(left.ty.ring) < rank(right.ty.ring) { (left, right) } else { (right, left) };
         self.bare_tropical(narrow, wide.ty.ring).unwrap_or_else(|| {
-            SourceError::new(narrow.span, message).help(self.casting(narrow, wide.ty.ring))
+            SourceError::new(narrow.span, message)
+                .help(self.casting(narrow, wide.ty.ring))
+                .fix(self.cast_fix(narrow, wide.ty.ring))
         })
     }
 

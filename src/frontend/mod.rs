@@ -15,4 +15,9 @@ mod mismatch;
 mod operators;
 mod whole_numbers;
 
-pub(crate) use imports::{Compiled, Reader, check};
+pub(crate) use imports::{Compiled, Examined, Insight, Reader, check, examine};
+
+#[cfg(test)]
+pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+    built_ins::BuiltIn::all().map(|(name, _)| name)
+}

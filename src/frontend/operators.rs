@@ -33,9 +33,10 @@ impl Checker<'_> {
         let are_crossed = widest.ty.is_vector()
             && odd.ty.is_vector()
             && (widest.ty.cols == Dim::ONE) != (odd.ty.cols == Dim::ONE);
+        let fix = fits_transposed.then(|| self.transpose_fix(odd.span));
         if !are_crossed {
             let error = SourceError::new(odd.span, format!("the shapes in {what} do not fit: {shapes}"));
-            return error.or_help(fits_transposed.then_some(&transposing));
+            return error.or_help(fits_transposed.then_some(&transposing)).fix(fix);
         }
         let column = if odd.ty.cols == Dim::ONE { odd } else { widest };
         let repeated = format!("{} * ones<{}>(N).T", self.quote(column.span), column.ty.ring);
@@ -43,6 +44,7 @@ impl Checker<'_> {
         let help = if fits_transposed { format!("{transposing}; or {pairing}") } else { pairing };
         SourceError::new(odd.span, format!("in {what}, a column and a row make no matrix: {shapes}"))
             .help(help)
+            .fix(fix)
     }
 
     /// Checks that two operands of `what` are in one semiring.
@@ -117,7 +119,7 @@ impl Checker<'_> {
                     "write `{} * {second}` for that, or `{first} (.*) {second}` for the pointwise product",
                     self.transposed(left.span)
                 );
-                self.findings.warnings.push(warning.help(help));
+                self.findings.warnings.push(warning.help(help).fix([self.transpose_fix(left.span)]));
             }
             let row = self.builder.op(OpKind::Transpose, &[left.value]);
             let product = self.builder.matmul(row, right.value);
@@ -137,7 +139,9 @@ impl Checker<'_> {
         let cols = self.dims.name(a.cols);
         let rows = self.dims.name(b.rows);
         let message = format!("{start}: the left has {cols} columns and the right {rows} rows");
-        self.report(SourceError { span, message, help: self.product_help(left, right) })
+        let turned = if a.cols == b.cols { Some(right) } else { (a.rows == b.rows).then_some(left) };
+        let error = SourceError::new(span, message).or_help(self.product_help(left, right).as_deref());
+        self.report(error.fix(turned.map(|factor| self.transpose_fix(factor.span))))
     }
 
     fn product_help(&self, left: Operand, right: Operand) -> Option<String> {
@@ -172,7 +176,7 @@ impl Checker<'_> {
                 )),
                 _ => self.conversion(targets, Type::column(targets.ty.length(), Semiring::Int)),
             };
-            return self.report(SourceError { span: targets.span, message, help });
+            return self.report(SourceError::new(targets.span, message).or_help(help.as_deref()));
         }
         Ok(self.builder.typed(
             Sugar::Pointers,

@@ -33,6 +33,28 @@ pub(crate) struct Comment<'a> {
     pub is_in_function: bool,
 }
 
+/// What a comment says of a parameter: `// default NAME = VALUE` or `// missing NAME = VALUE`.
+pub(crate) struct Directive<'a> {
+    pub keyword: &'a str,
+    pub parameter: Name<'a>,
+    pub value: &'a str,
+}
+
+impl<'a> Comment<'a> {
+    pub const KEYWORDS: [&'static str; 2] = ["default", "missing"];
+
+    /// Only a comment that has a line of its own in `file` can be one.
+    pub fn directive(&self, file: &str) -> Option<Directive<'a>> {
+        let (keyword, rest) = self.text.strip_prefix("// ")?.split_once(' ')?;
+        let (parameter, value) = rest.split_once('=').filter(|_| Comment::KEYWORDS.contains(&keyword))?;
+        let before = file[..self.span.start as usize].rsplit('\n').next()?;
+        let start = self.span.end as usize - rest.trim_start().len();
+        let text = parameter.trim();
+        let parameter = Name { text, span: Span::new(start, start + text.len()) };
+        before.trim().is_empty().then_some(Directive { keyword, parameter, value: value.trim() })
+    }
+}
+
 /// The symbol of a binary operator, which for a pointwise one is four tokens.
 #[derive(Clone, Copy)]
 pub(crate) struct Infix {
@@ -121,6 +143,15 @@ impl<'a> Statement<'a> {
             }
             Statement::If(branch) => vec![branch.condition],
             Statement::Check(_) | Statement::Broken(_) => vec![],
+        }
+    }
+
+    /// The variables that it assigns itself.
+    pub fn targets(&self) -> &[Name<'a>] {
+        match self {
+            Statement::Assign(assignment) => std::slice::from_ref(&assignment.target),
+            Statement::Unpack(Unpacking { names, .. }) | Statement::Broken(names) => names,
+            Statement::For(_) | Statement::If(_) | Statement::Check(_) => &[],
         }
     }
 

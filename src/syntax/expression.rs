@@ -6,7 +6,7 @@ use super::ast::*;
 use super::hints;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Fix, SourceError, Span};
 use crate::limits;
 use crate::semiring::{Domain, Operator, Semiring};
 
@@ -109,7 +109,9 @@ impl<'a> Parser<'a> {
         let [first, rest] = parts;
         let message = format!("`(.{earlier})` comes before `(.{later})` here: this is `({first}) {rest}`");
         let help = "pointwise operators group from the left; write the parentheses that you mean";
-        self.program.warnings.push(SourceError::new(symbol, message).help(help));
+        self.program
+            .warnings
+            .push(SourceError::new(symbol, message).help(help).fix([Fix::wrapping(left, "(", ")")]));
     }
 
     fn pointwise(&mut self) -> Parsed<ExprKind<'a>> {
@@ -167,7 +169,10 @@ impl<'a> Parser<'a> {
     fn property(&mut self) -> Parsed<Name<'a>> {
         let symbol = self.peek(0).text;
         let name = self.word("`T`, `nrows`, `ncols` or `nvals`").map_err(|error| match operator(symbol) {
-            Some(_) => error.help(format!("a pointwise operator has parentheses: `(.{symbol})`")),
+            Some(_) => {
+                let fix = Fix::replacing(self.previous().span.to(error.span), &format!("(.{symbol})"));
+                error.help(format!("a pointwise operator has parentheses: `(.{symbol})`")).fix([fix])
+            }
             None => error,
         })?;
         if self.peek(0).text != "(" || self.is_at_pointwise() {

@@ -48,8 +48,13 @@ impl<'a> Parser<'a> {
     }
 
     fn function(&mut self) -> Parsed<()> {
-        let hint = hints::for_foreign_keyword(self.peek(0).text);
-        self.expect("func").map_err(|error| error.or_help(hint))?;
+        let first = self.peek(0);
+        self.expect("func").map_err(|error| match hints::for_foreign_keyword(first.text) {
+            Some(hint) => {
+                error.or_help(Some(hint)).fix(hints::fix(Name { text: first.text, span: first.span }))
+            }
+            None => error,
+        })?;
         let name = self.name("a function name")?;
         let mut function = self.head(name).inspect_err(|_| self.program.broken.push(name))?;
         function.body = self.statements(0);

@@ -1,5 +1,8 @@
 //! What to write in place of the words and symbols of other languages, NumPy above all.
 
+use super::ast::Name;
+use crate::diagnostic::Fix;
+
 /// For a function, a method or a property that is not ours.
 pub(crate) fn for_foreign_name(name: &str) -> Option<&'static str> {
     Some(match name {
@@ -64,6 +67,33 @@ pub(super) fn for_foreign_keyword(word: &str) -> Option<&'static str> {
         "from" => "an import reads `import wcc;`",
         _ => return None,
     })
+}
+
+/// What can simply take the place of a word or a symbol that has one of these hints.
+fn replacement(foreign: &str) -> Option<&'static str> {
+    Some(match foreign {
+        "#" => "//",
+        "@" => "*",
+        "&" | "and" => "(.*)",
+        "|" | "or" => "(.+)",
+        "~" => "!",
+        "−" | "–" | "—" => "-",
+        "True" => "true",
+        "False" => "false",
+        "inf" | "Inf" | "infinity" => "zero(trop_real)",
+        "elif" | "elseif" => "else if",
+        "def" | "fn" | "function" => "func",
+        "sum" | "any" => "reduce",
+        "maximum" => "max",
+        "minimum" => "min",
+        "power" => "pow",
+        _ => return None,
+    })
+}
+
+/// The same as a fix.
+pub(crate) fn fix(foreign: Name) -> Option<Fix> {
+    replacement(foreign.text).map(|text| Fix::replacing(foreign.span, text))
 }
 
 /// For a token where it cannot stand, given those before and after it.

@@ -3,7 +3,7 @@
 use super::ast::{BUILT_INS, KEYWORDS, Name, Program};
 use super::hints;
 use super::lexer::{Lexed, Token, TokenKind, tokenize};
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Fix, SourceError, Span};
 use crate::limits;
 use crate::semiring::Semiring;
 
@@ -90,6 +90,7 @@ impl<'a> Parser<'a> {
             if self.has_lost_its_end() {
                 return Err(error.help("`//` starts a comment: whole division is `div(a, b)`"));
             }
+            return Err(error.fix([Fix::adding(last, ";")]));
         }
         Err(error)
     }
@@ -113,8 +114,12 @@ impl<'a> Parser<'a> {
         let starts_statement =
             token.text == "if" && self.source_at(self.previous().span.to(token.span)).contains('\n');
         let hint = hints::for_stray_token(self.previous().text, token.text, self.peek(1).text);
-        let help = hint.filter(|_| !starts_statement).map(String::from);
-        SourceError { help, ..SourceError::new(token.span, format!("expected {what}, found {found}")) }
+        let error = SourceError::new(token.span, format!("expected {what}, found {found}"));
+        let fix = hints::fix(Name { text: token.text, span: token.span });
+        match hint {
+            Some(hint) if !starts_statement => error.help(hint).fix(fix),
+            _ => error,
+        }
     }
 
     pub fn word(&mut self, what: &str) -> Parsed<Name<'a>> {
@@ -170,6 +175,7 @@ impl<'a> Parser<'a> {
                 } else {
                     format!("the semirings are {}", names.join(", "))
                 })
+                .fix(is_real.then(|| Fix::replacing(name.span, "real")))
                 .suggest(name.text, names.into_iter().chain(["Matrix", "Vector"]))
         })
     }

@@ -4,7 +4,7 @@ use super::ast::*;
 use super::hints;
 use super::lexer::TokenKind;
 use super::parser::{Parsed, Parser};
-use crate::diagnostic::{SourceError, Span};
+use crate::diagnostic::{Fix, SourceError, Span};
 use crate::limits;
 use crate::semiring::Operator;
 
@@ -148,8 +148,16 @@ impl<'a> Parser<'a> {
                 let hint = hints::for_foreign_keyword(target.text).or(is_call.then_some(of_call));
                 let error = self.expected("`=`");
                 return Err(match hint {
-                    Some(hint) => error.help(hint),
-                    None => error.suggest(target.text, ["return", "for", "until"]),
+                    Some(hint) if matches!(target.text, "let" | "var") => {
+                        error.help(hint).fix([Fix::removing(
+                            Span { end: self.peek(0).span.start, ..target.span },
+                            target.text,
+                        )])
+                    }
+                    Some(hint) => error.help(hint).fix(
+                        hints::fix(target).filter(|_| hints::for_foreign_keyword(target.text).is_some()),
+                    ),
+                    None => error.suggest_for(target.span, target.text, ["return", "for", "until"]),
                 });
             }
         };
