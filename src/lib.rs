@@ -42,6 +42,7 @@
 //! | follow progress, and cancel | [`Monitor`] |
 //! | read errors and notes as data | [`Error::diagnostics`], [`Inputs::notes`] |
 //! | see what the compiler did | [`Explanation`], [`Remark`] |
+//! | serve an editor | [`Analysis`], [`Source::formatted`] |
 //! | run passes, and print IR | [`Ir`], [`Pipeline`] |
 //! | run inside a database | [`Program::sql`] |
 //!
@@ -57,6 +58,7 @@ mod api;
 #[cfg(feature = "cli")]
 pub mod commands;
 mod diagnostic;
+mod editor;
 mod exec;
 mod executable;
 mod explain;
@@ -81,13 +83,14 @@ mod tests;
 pub mod text;
 
 pub use api::{
-    Argument, Arguments, Explanation, Graph, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options, Output,
-    Parameter, PassOptions, PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script, SqlOptions,
-    Type, save,
+    Analysis, Argument, Arguments, Explanation, Graph, Id, Ids, Inputs, Ir, KernelRecord, Matrix, Options,
+    Output, Parameter, PassOptions, PassRecord, PassReport, Pipeline, Plan, Program, Scalar, Script,
+    SqlOptions, Type, save,
 };
 pub use diagnostic::{
-    Diagnostic, Error, ErrorKind, Location, Remark, RemarkKind, Setting, Severity, Source, Spelling,
+    Diagnostic, Error, ErrorKind, Fix, Location, Remark, RemarkKind, Setting, Severity, Source, Spelling,
 };
+pub use editor::{Description, Mention, NameKind};
 pub use executable::Backend;
 pub use io::{ArrowStream, Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions};
 pub use ir::text::Notation;

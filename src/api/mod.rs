@@ -1,5 +1,6 @@
 //! The public API. Every door to the engine, the commands included, goes through this.
 
+mod analysis;
 mod arguments;
 mod directives;
 mod explanation;
@@ -18,6 +19,7 @@ mod signature;
 mod source;
 mod sql;
 
+pub use analysis::Analysis;
 pub use arguments::{Argument, Arguments};
 pub use explanation::{Explanation, KernelRecord};
 pub use graph::Graph;

@@ -6,11 +6,12 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::{Failure, Outcome};
 
-/// The `.gr` files in a folder and those within it, in order. Links, and names that start with a dot, are passed over.
-pub fn programs_below(folder: &Path) -> impl Iterator<Item = Outcome<PathBuf>> + use<> {
+/// The `.gr` files up to `depth` steps below a folder, in order. Links, and names that start with a dot, are passed over.
+pub fn programs_below(folder: &Path, depth: usize) -> impl Iterator<Item = Outcome<PathBuf>> + use<> {
     let is_visible =
         |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_visible);
+    let entries =
+        WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter().filter_entry(is_visible);
     entries.filter_map(|entry| match entry {
         Ok(entry) => is_program(&entry).then(|| Ok(entry.into_path())),
         Err(error) => Some(Err(Failure::new(error))),

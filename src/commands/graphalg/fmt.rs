@@ -27,7 +27,8 @@ pub fn run(flags: &FmtFlags) -> Outcome {
     let mut failures = Vec::new();
     for path in &flags.paths {
         let is_folder = path.is_dir() && path != Path::new("-");
-        let files = if is_folder { programs_below(path).collect() } else { vec![Ok(path.clone())] };
+        let files =
+            if is_folder { programs_below(path, usize::MAX).collect() } else { vec![Ok(path.clone())] };
         for file in files {
             failures.extend(file.and_then(|file| format(&file, flags.check)).err());
         }

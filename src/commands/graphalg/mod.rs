@@ -4,6 +4,7 @@ mod bench;
 mod call;
 mod explain;
 mod fmt;
+mod lsp;
 mod measures;
 mod progress;
 mod read_flags;
@@ -17,7 +18,7 @@ use clap::{CommandFactory, Parser};
 
 use super::common::{Outcome, emit, row, tell};
 use crate::text::aligned;
-use crate::{Algorithm, Parameter, Program, Source};
+use crate::{Algorithm, Analysis, Parameter, Program, RemarkKind, Source};
 
 /// Graph algorithms as linear algebra: write the formula, and run it on a graph
 #[derive(Parser)]
@@ -25,7 +26,7 @@ use crate::{Algorithm, Parameter, Program, Source};
 pub enum Command {
     /// Run a program or a built-in algorithm
     Run(run::RunFlags),
-    /// Check a program without running it
+    /// Check a program without running it, and warn where its plan is quadratic
     Check {
         /// `.gr` or `.gir` files
         #[arg(required = true)]
@@ -38,6 +39,12 @@ pub enum Command {
     Explain(explain::ExplainFlags),
     /// Set programs in the one style
     Fmt(fmt::FmtFlags),
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    Lsp {
+        /// Some editors pass this, and it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that runs a program inside PostgreSQL or Spark
     Sql(sql::SqlFlags),
     /// List the built-in algorithms
@@ -56,6 +63,7 @@ pub fn execute(command: Command, launcher: &[OsString], arguments: &[OsString]) 
         Command::Check { programs, portable } => check(&programs, portable),
         Command::Explain(flags) => explain::run(&flags),
         Command::Fmt(flags) => fmt::run(&flags),
+        Command::Lsp { .. } => lsp::run(),
         Command::Sql(flags) => sql::run(&flags),
         Command::List => list(),
         Command::Show { name } => emit(None, Algorithm::find(&name)?.source().text()),
@@ -72,6 +80,11 @@ fn check(programs: &[String], is_portable: bool) -> Outcome {
     for program in programs {
         let source = Source::find(program)?;
         tell(&if is_portable { source.check_portable()? } else { source.warnings()? });
+        for remark in Analysis::new(&source).remarks()? {
+            if remark.kind() == RemarkKind::Warning {
+                tell(std::slice::from_ref(remark.diagnostic()));
+            }
+        }
     }
     Ok(())
 }
