@@ -31,7 +31,7 @@ pub(super) fn run(function: &mut Function, remarks: &mut Remarks) {
             let uses = builder.uses(read.product);
             if partial_uses[read.product] >= uses && (uses <= 1 || builder.ty(read.product).is_matrix()) {
                 operands[read.at] = masked(builder, &op.operands, &read)?;
-            } else if builder.ty(read.product).is_matrix() {
+            } else if builder.ty(read.product).is_matrix() && matches!(read.demand, Demand::Within(_)) {
                 let message = format!(
                     "this product is computed in full, although {} reads only a part of it, because it is read elsewhere too",
                     remarks.line(op.span)

@@ -176,12 +176,12 @@ impl Remarks {
         }
     }
 
-    /// Drops the misses of these topics wherever one of them was done after all.
-    pub fn drop_mended(&mut self, topics: &[&str]) {
-        let is = |remark: &Remark, kind| remark.kind == kind && topics.contains(&remark.topic);
-        let done: FxHashSet<Span> =
-            self.all.iter().filter(|remark| is(remark, RemarkKind::Done)).map(|remark| remark.span).collect();
-        self.all.retain(|remark| !(is(remark, RemarkKind::Missed) && done.contains(&remark.span)));
+    /// Drops the misses of `topic` wherever something of the topics `mending` was done.
+    pub fn drop_mended(&mut self, topic: &str, mending: &[&str]) {
+        let mends = |remark: &&Remark| remark.kind == RemarkKind::Done && mending.contains(&remark.topic);
+        let mended: FxHashSet<Span> = self.all.iter().filter(mends).map(|remark| remark.span).collect();
+        let is_miss = |remark: &Remark| remark.kind == RemarkKind::Missed && remark.topic == topic;
+        self.all.retain(|remark| !(is_miss(remark) && mended.contains(&remark.span)));
     }
 
     /// In order of their places. No line says anything twice.

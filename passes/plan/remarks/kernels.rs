@@ -17,7 +17,7 @@ struct Describer<'a> {
 }
 
 pub(super) fn describe(function: &Function, mechanisms: Mechanisms, remarks: &mut Remarks) {
-    Describer { function, mechanisms, remarks, thin: FxHashSet::default() }.block(&function.body, false);
+    Describer { function, mechanisms, remarks, thin: FxHashSet::default() }.block(&function.body, None);
 }
 
 fn has_several_ops(formula: &Formula) -> bool {
@@ -48,32 +48,36 @@ fn of_schedule(schedule: &Schedule) -> &'static str {
 }
 
 impl Describer<'_> {
-    fn block(&mut self, block: &Block, is_streamed: bool) {
+    fn block(&mut self, block: &Block, within: Option<Parts>) {
         for op in block.first_choices() {
-            self.op(op, is_streamed);
+            self.op(op, within);
         }
     }
 
-    fn op(&mut self, op: &Op, mut is_streamed: bool) {
+    /// The op runs `within` such parts of its matrices.
+    fn op(&mut self, op: &Op, mut within: Option<Parts>) {
         let span = op.span;
+        if within == Some(Parts::EachRow) && (op.as_repetition().is_some() || op.scheduled_trips().is_some())
+        {
+            let message =
+                "each row of this loop's matrices runs as a loop of its own, side by side with the others";
+            self.remarks.done(span, "rows", message);
+        }
         match &op.kind {
             OpKind::Scheduled(schedule) => {
                 return self.remarks.done(span, "schedules", of_schedule(schedule));
             }
-            OpKind::Split(split) if split.parts == Parts::EachRow => {
-                let message = "each row of this loop's matrices runs as a loop of its own, side by side with the others";
-                self.remarks.done(span, "rows", message);
-            }
+            OpKind::Split(split) if split.parts == Parts::EachRow => within = Some(split.parts),
             OpKind::Split(_) => {
                 let message = "this product is made and used a block at a time, and never stored whole";
                 self.remarks.done(span, "streaming", message);
-                is_streamed = true;
+                within = Some(Parts::EachBlock);
             }
             OpKind::For(_) if self.follows_changes(op) => {
                 let message = "in a round that changes few entries, this loop recomputes its vectors only where those reach";
                 self.remarks.done(span, "incremental", message);
             }
-            OpKind::MatMul if !is_streamed && self.may_fill_in(op) => {
+            OpKind::MatMul if within.is_none() && self.may_fill_in(op) => {
                 let message = "this product of matrices is stored whole, and where a vertex has many neighbours \
                     it is far larger than its factors";
                 let help = "if not all of it is needed, mask it or reduce its rows";
@@ -84,7 +88,7 @@ impl Describer<'_> {
         }
         self.note_if_thin(op);
         if let Some(region) = &op.region {
-            self.block(region, is_streamed);
+            self.block(region, within);
         }
     }
 

@@ -13,8 +13,8 @@ use crate::mechanism::Mechanisms;
 pub(super) fn describe(function: &Function, mechanisms: Mechanisms, remarks: &mut Remarks) {
     kernels::describe(function, mechanisms, remarks);
     quadratic::warn(function, mechanisms, remarks);
-    // A loop that has one of these has no need of the other.
-    remarks.drop_mended(&["schedules", "rows"]);
+    // A loop may have joined the rows of an earlier one, and one that has a schedule needs none.
+    remarks.drop_mended("rows", &["rows", "schedules"]);
 }
 
 /// Says why a loop that looks like a search, or like the spreading of labels, has no schedule.

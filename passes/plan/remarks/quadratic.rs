@@ -3,14 +3,17 @@
 //! Each value is followed as the backend stores it, with every vector taken to be full and every unknown
 //! scalar to be an ordinary number. What is quadratic only on some graphs, as `A * A` is on a star, gets no warning.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{RemarkKind, Remarks, Span};
-use crate::ir::{Block, Dim, Function, Kernel, LoopView, Op, OpKind, Type, Value};
+use crate::ir::{Block, Dim, Function, Kernel, LoopView, Op, OpKind, Parts, Type, Value};
 use crate::mechanism::{Mechanism, Mechanisms};
 use crate::passes::licm;
 use crate::scalar::{Assumption, Formula, Side};
 use crate::semiring::{Domain, Semiring, Word};
+
+const MASK_IT: &str = "if only the graph's edges matter, mask it, as in `where(graph, …, 0)`";
+const FEWER_SOURCES: &str = "search from some sources only, starting at `diag(sources)`";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fill {
@@ -25,12 +28,24 @@ struct Warner<'a> {
     mechanisms: Mechanisms,
     remarks: &'a mut Remarks,
     fills: FxHashMap<Value, Fill>,
+    /// The vectors that are arguments, and what is zero wherever they are. The caller chooses how much those hold.
+    chosen: FxHashSet<Value>,
+    constants: FxHashSet<Value>,
     /// The size whose blocks are being worked on.
     divided: Option<Dim>,
 }
 
 pub(super) fn warn(function: &Function, mechanisms: Mechanisms, remarks: &mut Remarks) {
-    let mut warner = Warner { function, mechanisms, remarks, fills: FxHashMap::default(), divided: None };
+    let chosen = function.body.args.iter().copied().filter(|&arg| function.types[arg].is_vector()).collect();
+    let mut warner = Warner {
+        chosen,
+        constants: FxHashSet::default(),
+        function,
+        mechanisms,
+        remarks,
+        fills: FxHashMap::default(),
+        divided: None,
+    };
     warner.block(&function.body);
     for &result in &function.body.yields {
         warner.result(result);
@@ -45,6 +60,20 @@ fn ordinary(ring: Semiring) -> Word {
         Domain::Real => "0.3",
     };
     ring.parse(text).expect("it is a value of its domain")
+}
+
+/// Whether `next` is `state + state * state` in an idempotent semiring.
+fn adds_own_square(body: &Block, state: Value, next: Value) -> bool {
+    let maker = |value: Value| body.ops.iter().find(|op| op.results.contains(&value));
+    let is_square = |product: &Op| {
+        matches!(product.kind, OpKind::MatMul | OpKind::Kernel(Kernel::MaskedMatmul { complement: true }))
+            && product.operands[..2] == [state, state]
+    };
+    maker(next).is_some_and(|sum| {
+        sum.kind.as_pointwise().is_some_and(Formula::is_idempotent_sum)
+            && sum.operands.contains(&state)
+            && sum.operands.iter().any(|&term| maker(term).is_some_and(is_square))
+    })
 }
 
 impl Warner<'_> {
@@ -81,6 +110,9 @@ impl Warner<'_> {
             if let Some(view) = op.as_loop() {
                 self.repeat(op, view);
             } else if let (OpKind::Split(split), Some(region)) = (&op.kind, &op.region) {
+                if split.parts == Parts::EachRow {
+                    self.each_row(op, region);
+                }
                 let outer = self.divided.replace(split.dim);
                 self.pass_on(split.parts.divided(&op.operands), &region.args);
                 self.block(region);
@@ -88,6 +120,29 @@ impl Warner<'_> {
             } else if let Some(fill) = self.op(op) {
                 self.fills.insert(op.results[0], fill);
             }
+            let follows = |at: usize| {
+                op.kind
+                    .as_pointwise()
+                    .map_or(matches!(op.kind, OpKind::Diag | OpKind::Transpose), |formula| {
+                        formula.vanishes_with(at)
+                    })
+            };
+            if (0..op.operands.len()).any(|at| self.chosen.contains(&op.operands[at]) && follows(at)) {
+                self.chosen.extend(&op.results);
+            }
+        }
+    }
+
+    /// A search to the end from each vertex may reach all the others.
+    fn each_row(&mut self, op: &Op, region: &Block) {
+        let starts_everywhere = |&&start: &&Value| {
+            self.ty(start).is_square() && !self.chosen.contains(&start) && !self.constants.contains(&start)
+        };
+        let Some(&start) = op.operands.iter().find(starts_everywhere) else { return };
+        let shape = self.ty(start);
+        if region.any_op(|op| op.as_loop().is_some_and(|view| view.form.trips.dim() == Some(shape.rows))) {
+            let cause = "it searches from every vertex, and each search may reach all the others";
+            self.warn(op.span, shape, cause, FEWER_SOURCES);
         }
     }
 
@@ -104,7 +159,10 @@ impl Warner<'_> {
     fn op(&mut self, op: &Op) -> Option<Fill> {
         let ty = self.ty(*op.results.first()?);
         match &op.kind {
-            OpKind::Constant(word) => Some(Fill::Mostly(*word)),
+            OpKind::Constant(word) => {
+                self.constants.insert(op.results[0]);
+                Some(Fill::Mostly(*word))
+            }
             OpKind::Transpose => Some(self.fill(op.operands[0])),
             OpKind::PickAny if ty.rows == Dim::ONE && ty.is_vector() => Some(Fill::Mostly(ty.ring.zero())),
             OpKind::Tril if self.has_background(op.operands[0]) => {
@@ -120,13 +178,21 @@ impl Warner<'_> {
             }
             OpKind::Kernel(Kernel::MapTimes(formula)) => {
                 let (&column, inputs) = op.operands.split_last()?;
-                if self.map(formula, inputs) == Fill::Full
-                    && !self.reads_full_matrix(op)
-                    && self.reads_both_sides(formula, inputs)
-                {
+                // The sums over a function of only the row or the column follow from one total.
+                let has_both_sides = [Side::Left, Side::Right]
+                    .into_iter()
+                    .all(|side| self.shows_through(formula, inputs, side));
+                if self.map(formula, inputs) == Fill::Full && !self.reads_full_matrix(op) && has_both_sides {
                     let shape = Type { cols: self.ty(column).rows, ..ty };
                     let help = "mask it with the graph, or make it a product of a function of the row and one of the column";
                     self.warn(op.span, shape, "it sums a function of each pair of a row and a column", help);
+                }
+                None
+            }
+            OpKind::Kernel(Kernel::MapPickAny(formula)) => {
+                let is_full = self.map(formula, &op.operands) == Fill::Full && !self.reads_full_matrix(op);
+                if is_full && self.shows_through(formula, &op.operands, Side::Right) {
+                    self.warn(op.span, ty, "it may look at each pair of a row and a column", MASK_IT);
                 }
                 None
             }
@@ -180,13 +246,10 @@ impl Warner<'_> {
         formula.probe(assumed).constant().or_else(where_unequal).map_or(Fill::Full, Fill::Mostly)
     }
 
-    /// Whether the formula mixes a column and a row where no matrix has an entry. The sums over a
-    /// function of only one of them follow from one total.
-    fn reads_both_sides(&self, formula: &Formula, operands: &[Value]) -> bool {
+    /// Whether the formula reads a column, which is the left side, or a row where no matrix has an entry.
+    fn shows_through(&self, formula: &Formula, operands: &[Value], side: Side) -> bool {
         let outside = formula.probe(|at| self.assumption(operands[at]));
-        let reads =
-            |side: Side| (0..operands.len()).any(|at| self.side(operands[at]) == side && outside.reads(at));
-        reads(Side::Left) && reads(Side::Right)
+        (0..operands.len()).any(|at| self.side(operands[at]) == side && outside.reads(at))
     }
 
     fn repeat(&mut self, op: &Op, view: LoopView) {
@@ -194,9 +257,20 @@ impl Warner<'_> {
         self.block(view.body);
         self.pass_on(view.nexts, &op.results);
 
-        let Some(dim) = view.form.trips.dim().filter(|_| !view.form.until && !view.form.fixpoint) else {
-            return;
-        };
+        let Some(dim) = view.form.trips.dim() else { return };
+        for (&state, &next) in view.states.iter().zip(view.nexts) {
+            if self.ty(state).rows == dim && adds_own_square(view.body, state, next) {
+                let cause = "it squares a matrix until that joins each vertex with all that it reaches";
+                self.warn(op.span, self.ty(state), cause, FEWER_SOURCES);
+            }
+        }
+        if !view.form.until && !view.form.fixpoint {
+            self.all_rounds(op, view, dim);
+        }
+    }
+
+    /// The loop has a round for each of `dim`, and no way to end sooner.
+    fn all_rounds(&mut self, op: &Op, view: LoopView, dim: Dim) {
         let varying = licm::varying_values(view.body);
         let reads_whole_graph = |op: &&Op| {
             op.kind == OpKind::MatMul
@@ -222,5 +296,3 @@ impl Warner<'_> {
         }
     }
 }
-
-const MASK_IT: &str = "if only the graph's edges matter, mask it, as in `where(graph, …, 0)`";

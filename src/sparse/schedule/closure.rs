@@ -27,7 +27,8 @@ pub(crate) fn closure(
     if seeds.words.iter().any(|&word| ring.is_unbounded(word)) {
         return Err(Unmet::InfiniteStart);
     }
-    let improving = matrix.extremes().into_iter().find(|&weight| ring.add(weight, ring.one()) != ring.one());
+    let best_weight = matrix.extremes().into_iter().fold(ring.one(), |best, weight| ring.add(weight, best));
+    let improving = (best_weight != ring.one()).then_some(best_weight);
     if let (Some(weight), Some(&first)) = (matrix.weight(), seeds.words.first())
         && improving.is_none()
         && seeds.words.iter().all(|&word| word == first)

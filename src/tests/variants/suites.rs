@@ -293,6 +293,7 @@ pub(super) const CLOSURES: Suite = Suite {
         ClosedByBuckets,
         ClosedByComponents,
         ClosedByFlooding,
+        ClosedByLevels,
         ClosedBySweeps,
         ClosedInTopologicalOrder,
         RoundsWereEnough,
