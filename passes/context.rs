@@ -27,18 +27,33 @@ pub(crate) struct Derivation {
     pub function: String,
     pub cost_before: f64,
     pub cost_after: f64,
+    pub proof: Proof,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Proof {
+    /// For each line that rules have changed, its formula that they save most on, from first to last.
+    pub formulas: Vec<Rewrite>,
+    /// Each use of a rule, in order.
     pub steps: Vec<Rewrite>,
     /// Whether those are all the steps.
     pub is_whole: bool,
 }
 
-/// One use of a rule, on one part of a formula.
+/// What some rules make of a formula, or of a part of one.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rewrite {
     pub span: Span,
-    pub rule: String,
+    /// Each once, with the one that saves most first.
+    pub rules: Vec<String>,
     pub before: Form,
     pub after: Form,
+}
+
+impl Rewrite {
+    pub fn saving(&self) -> f64 {
+        self.before.cost - self.after.cost
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

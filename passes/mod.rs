@@ -19,7 +19,7 @@ mod survivors;
 mod theory;
 mod unroll;
 
-pub(crate) use context::{Context, Derivation, Known, Target};
+pub(crate) use context::{Context, Derivation, Known, Rewrite, Target};
 pub(crate) use desugar::{check_limits, keep_reachable};
 pub(crate) use manager::{Record, run, with_lowerings};
 pub(crate) use theory::classify;

@@ -11,12 +11,14 @@ mod facts;
 mod import;
 mod language;
 mod names;
+mod prices;
 mod remarks;
 mod rule;
 mod rules;
 mod saturate;
 #[cfg(test)]
 mod soundness;
+mod terms;
 
 use cost::{Costs, Item};
 use egg::Explanation;
@@ -102,15 +104,14 @@ fn optimize(function: &mut Function, context: &mut Context) -> f64 {
     if let Some(source) = context.remarks.source() {
         let names = Names::of(function, source);
         let follow = |imported: &mut Imported, proofs: &[_]| {
-            derivation::steps(imported, proofs, &names, function.span)
+            derivation::read(imported, &costs, proofs, &names, source, function.span)
         };
-        let (steps, is_whole) = with_proofs(&mut imported, best.as_ref(), &roots, follow).unwrap_or_default();
+        let proof = with_proofs(&mut imported, best.as_ref(), &roots, follow).unwrap_or_default();
         let derivation = Derivation {
             function: function.name.clone(),
             cost_before: written.cost,
             cost_after: cost,
-            steps,
-            is_whole,
+            proof,
         };
         remarks::on_rules(function.span, &derivation, &mut context.remarks);
         context.derivations.push(derivation);

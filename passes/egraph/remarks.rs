@@ -6,37 +6,34 @@ use crate::passes::context::{Derivation, Rewrite};
 /// Rules that save less than this share of a function's work have only shuffled it.
 const LEAST_SAVED_SHARE: f64 = 0.01;
 
+const MOST_NAMED_RULES: usize = 3;
+
 /// Exact rounding is worth a remark once it costs this many times the work.
 const NOTABLE_FACTOR: f64 = 2.0;
 
-fn saving(step: &Rewrite) -> f64 {
-    step.before.cost - step.after.cost
-}
-
-/// Names, for each line, the rule that saves most there. The function is at `span`.
+/// Says what became of each line's formula. The function is at `span`.
 pub(super) fn on_rules(span: Span, derivation: &Derivation, remarks: &mut Remarks) {
-    let Derivation { cost_before, cost_after, .. } = derivation;
+    let Derivation { cost_before, cost_after, proof, .. } = derivation;
     let least_saving = LEAST_SAVED_SHARE * cost_before;
-    let Some(source) = remarks.source().filter(|_| cost_before - cost_after > least_saving).cloned() else {
+    if cost_before - cost_after <= least_saving {
         return;
-    };
+    }
     let message =
         format!("rules lower the estimated work of this function from {cost_before:.1e} to {cost_after:.1e}");
     remarks.done(span, "egraph", &message);
+    for formula in proof.formulas.iter().filter(|formula| formula.saving() > least_saving) {
+        let Rewrite { before, after, rules, .. } = formula;
+        let message = format!("`{}` becomes `{}`, by {}", before.text, after.text, listed(rules));
+        remarks.done(formula.span, "egraph", &message);
+    }
+}
 
-    let mut steps: Vec<&Rewrite> = derivation.steps.iter().collect();
-    steps.sort_by_key(|step| step.span.start);
-    for line in steps.chunk_by(|a, b| source.are_on_one_line(a.span, b.span)) {
-        let best = line.iter().max_by(|a, b| saving(a).total_cmp(&saving(b))).expect("no line is empty");
-        if saving(best) <= 0.0 {
-            continue;
-        }
-        let mut message =
-            format!("the rule `{}` turns `{}` into `{}`", best.rule, best.before.text, best.after.text);
-        if line.len() > 1 {
-            message += &format!(", in one of {} steps here", line.len());
-        }
-        remarks.done(best.span, "egraph", &message);
+fn listed(rules: &[String]) -> String {
+    let named: Vec<String> = rules.iter().take(MOST_NAMED_RULES).map(|rule| format!("`{rule}`")).collect();
+    let noun = if rules.len() == 1 { "rule" } else { "rules" };
+    match rules.len() - named.len() {
+        0 => format!("the {noun} {}", named.join(", ")),
+        others => format!("the {noun} {} and {others} more", named.join(", ")),
     }
 }
 

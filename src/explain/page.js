@@ -133,15 +133,20 @@ function showRemarks() {
   if (data.remarks.length === 0) byId("remarks").append(element("p", "", "There are none."));
 }
 
-function showRules() {
+function rewriteRow({ place, rules, before, after }) {
   const form = (sign, { text, cost }) =>
     element("div", "form", element("code", "", sign + text), element("span", "amount", work(cost)));
+  const label = element("span", "label", rules.length === 1 ? rules[0] : counted(rules.length, "rule"));
+  return row(place, element("div", "body", label, form("", before), form("→ ", after)));
+}
+
+function showRules() {
   for (const derivation of data.derivations) {
     const costs = `cost ${work(derivation.cost_before)} as written, ${work(derivation.cost_after)} as chosen`;
-    byId("rules").append(element("h3", "", `${derivation.function}: ${costs}`));
-    for (const step of derivation.steps) {
-      const rule = element("span", "label", step.rule);
-      byId("rules").append(row(step.place, element("div", "body", rule, form("", step.before), form("→ ", step.after))));
+    byId("rules").append(element("h3", "", `${derivation.function}: ${costs}`), ...derivation.formulas.map(rewriteRow));
+    if (derivation.steps.length > 0) {
+      const summary = element("summary", "", `Rule by rule: ${counted(derivation.steps.length, "step")}`);
+      byId("rules").append(element("details", "", summary, ...derivation.steps.map(rewriteRow)));
     }
     if (!derivation.is_whole) byId("rules").append(element("p", "", "There are too many steps to list them all."));
     else if (derivation.steps.length === 0) byId("rules").append(element("p", "", "No rule improved on it."));

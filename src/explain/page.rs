@@ -9,7 +9,7 @@ use super::place::{Place, Places};
 use super::run::Run;
 use crate::diagnostic::{Remark, Source};
 use crate::exec::Stepping;
-use crate::passes::Derivation;
+use crate::passes::{Derivation, Rewrite};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
@@ -53,21 +53,21 @@ fn remark(remark: &Remark, places: &Places) -> Value {
 }
 
 fn derivation(derivation: &Derivation, places: &Places) -> Value {
-    let mut steps = Vec::new();
-    for step in &derivation.steps {
-        steps.push(json!({
-            "place": places.at(step.span),
-            "rule": step.rule,
-            "before": {"text": step.before.text, "cost": step.before.cost},
-            "after": {"text": step.after.text, "cost": step.after.cost},
-        }));
-    }
+    let rewrite = |Rewrite { span, rules, before, after }: &Rewrite| {
+        json!({
+            "place": places.at(*span),
+            "rules": rules,
+            "before": {"text": before.text, "cost": before.cost},
+            "after": {"text": after.text, "cost": after.cost},
+        })
+    };
     json!({
         "function": derivation.function,
         "cost_before": derivation.cost_before,
         "cost_after": derivation.cost_after,
-        "steps": steps,
-        "is_whole": derivation.is_whole,
+        "formulas": Vec::from_iter(derivation.proof.formulas.iter().map(rewrite)),
+        "steps": Vec::from_iter(derivation.proof.steps.iter().map(rewrite)),
+        "is_whole": derivation.proof.is_whole,
     })
 }
 
