@@ -48,7 +48,9 @@ impl<'a> Parser<'a> {
                 "}" if open == 1 && self.peek(0).text != "until" && !self.is_at_else() => break,
                 "}" => open -= 1,
                 ";" if open == 0 => break,
-                text if token.kind == TokenKind::Word && matches!(self.peek(0).text, "=" | "," | ":") => {
+                text if token.kind == TokenKind::Word
+                    && matches!(self.peek(0).text, "=" | "," | ":" | "in") =>
+                {
                     assigned.push(Name { text, span: token.span });
                 }
                 _ => {}

@@ -2,8 +2,8 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
 
 use lsp_server::{ErrorCode, Message, Notification, RequestId, Response};
 use lsp_types::Range;
@@ -13,33 +13,42 @@ use super::document::Document;
 use super::{diagnostics, queries};
 use crate::{Remark, RemarkKind};
 
-/// A pause in typing. A version that is replaced sooner is never optimized.
+/// A pause in typing. A version that is replaced sooner gets no warnings.
 const PAUSE: Duration = Duration::from_millis(200);
 
 /// That of a process's main thread, which the limits on programs are made for.
 const STACK_BYTES: usize = 8 << 20;
 
 pub enum Job {
-    /// The document has come at this time.
-    Warn(Arc<Document>, Instant),
+    Warn(Arc<Document>),
     Hint(Arc<Document>, RequestId, Range),
 }
 
 /// Starts the thread, which gives its messages to `send`.
 pub fn start(send: impl Fn(Message) + Send + 'static) -> std::io::Result<Sender<Job>> {
     let (jobs, queue) = mpsc::channel();
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        for job in queue {
-            match job {
-                Job::Warn(document, arrival) => {
-                    std::thread::sleep(PAUSE.saturating_sub(arrival.elapsed()));
-                    warn(&document, &send);
-                }
-                Job::Hint(document, id, range) => send(hints(&document, id, range).into()),
-            }
-        }
-    })?;
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || work(&queue, &send))?;
     Ok(jobs)
+}
+
+/// Hints are asked for, and so are made at once. Warnings wait until no job has come for a while.
+fn work(queue: &Receiver<Job>, send: &impl Fn(Message)) {
+    let mut unwarned: Vec<Arc<Document>> = Vec::new();
+    loop {
+        match queue.recv_timeout(if unwarned.is_empty() { Duration::MAX } else { PAUSE }) {
+            Ok(Job::Warn(document)) => {
+                unwarned.retain(|earlier| *earlier.is_current());
+                unwarned.push(document);
+            }
+            Ok(Job::Hint(document, id, range)) => send(hints(&document, id, range).into()),
+            Err(RecvTimeoutError::Timeout) => {
+                for document in unwarned.drain(..) {
+                    warn(&document, send);
+                }
+            }
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+    }
 }
 
 /// `None` if a later version has come, or the optimizer has a bug.

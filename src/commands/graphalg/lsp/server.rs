@@ -3,7 +3,6 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Instant;
 
 use lsp_server::{Connection, ErrorCode, Notification, Request, Response};
 use lsp_types::notification::{Notification as _, PublishDiagnostics};
@@ -168,7 +167,7 @@ impl<'a> Server<'a> {
     fn set(&mut self, uri: Uri, version: Option<i32>, text: String) {
         let document = self.workspace.set(uri, version, text);
         self.publish(diagnostics::published(&document, &[]));
-        let _ = self.background.send(Job::Warn(document, Instant::now()));
+        let _ = self.background.send(Job::Warn(document));
     }
 
     fn publish(&self, params: PublishDiagnosticsParams) {
