@@ -1,6 +1,7 @@
 //! Tests that compare whole pipelines with the dense interpreter, and so need the crate's insides.
 
 pub(crate) mod case;
+mod editor;
 mod engines;
 mod formatting;
 mod generator;

@@ -2,16 +2,19 @@
 
 mod arguments;
 mod docs;
+mod explain;
 mod fmt;
 mod folder;
 mod formats;
 mod inputs;
 mod layouts;
 mod limits;
+mod lsp;
 mod optimizer;
 mod output;
 mod parquet;
 mod programs;
+mod remarks;
 mod results;
 mod snapshots;
 mod stored;
