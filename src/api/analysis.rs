@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Error, Remark, Remarks, Source};
 use crate::editor::{self, Description, Index, Mention};
 use crate::executable::{self, Backend, Executable};
 use crate::frontend::{self, Examined};
-use crate::ir::{self, Module};
+use crate::ir::{self, Function, Module};
 use crate::passes::{self, Context};
 
 /// What is known of a program's text, however many errors it has. Places are offsets in bytes.
@@ -85,8 +85,7 @@ impl Analysis {
         let pipeline = Pipeline::default();
         let mut context = Context { remarks: Remarks::on(source), ..pipeline.context(false) };
         for function in module.functions.iter().filter(|function| !called.contains(function.name.as_str())) {
-            let mut alone = module.clone();
-            executable::select_function(&mut alone, Some(&function.name))?;
+            let alone = with_callees(module, function);
             Executable::compile_watched(
                 source,
                 alone,
@@ -98,6 +97,20 @@ impl Analysis {
         }
         Ok(context.remarks.finish())
     }
+}
+
+/// A copy of `entry` and of the functions that it needs. A copy of all for each of many would be quadratic.
+fn with_callees(module: &Module, entry: &Function) -> Module {
+    let mut needed = FxHashSet::from_iter([entry.name.as_str()]);
+    let mut functions = Vec::new();
+    for function in module.functions.iter().rev() {
+        if needed.contains(function.name.as_str()) {
+            function.body.walk(&mut |op| needed.extend(op.kind.callee()));
+            functions.push(function.clone());
+        }
+    }
+    functions.reverse();
+    Module { functions }
 }
 
 impl std::fmt::Debug for Analysis {
