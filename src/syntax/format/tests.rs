@@ -76,6 +76,14 @@ fn comments_keep_their_places() {
 }
 
 #[test]
+fn a_blank_line_after_a_comment_stays_within_a_head_too() {
+    check(
+        "func F(\n// default a = 1\n\n\na: int) -> int { return a; }",
+        "func F(\n    // default a = 1\n\n    a: int\n) -> int {\n    return a;\n}\n",
+    );
+}
+
+#[test]
 fn a_long_formula_is_cut_before_its_loosest_operators() {
     let [a, b] = ["a", "b"].map(|letter| letter.repeat(52));
     check_body(&format!("x = {a} * 2 + {b} * 3 - 1;"), &format!("x = {a} * 2\n    + {b} * 3\n    - 1;"));
