@@ -1,6 +1,8 @@
 //! The shapes of kernel IR that several steps of `plan` look for.
 
-use crate::ir::{Builder, OpKind, Value};
+use rustc_hash::FxHashSet;
+
+use crate::ir::{Builder, Op, OpKind, Value};
 use crate::passes::analysis::support;
 use crate::passes::fusion::Fusion;
 use crate::scalar::{Formula, Term};
@@ -74,4 +76,13 @@ pub(super) fn is_ones_column(builder: &Builder, value: Value) -> bool {
 pub(super) fn summed_rows(builder: &Builder, value: Value) -> Option<Value> {
     let [rows, ones] = builder.operands_of(&OpKind::MatMul, value)?;
     is_ones_column(builder, ones).then_some(rows)
+}
+
+/// Whether the result of `op` has entries only for those of an operand that is among `values`.
+pub(super) fn stays_within(op: &Op, values: &FxHashSet<Value>) -> bool {
+    let keeps_zeros_of = |at: usize| match op.kind.as_pointwise() {
+        Some(formula) => formula.vanishes_with(at),
+        None => matches!(op.kind, OpKind::Diag | OpKind::Transpose),
+    };
+    (0..op.operands.len()).any(|at| values.contains(&op.operands[at]) && keeps_zeros_of(at))
 }

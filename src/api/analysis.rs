@@ -6,12 +6,13 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::pipeline::Pipeline;
+use super::source::within_limits;
 use crate::diagnostic::{Diagnostic, Error, Remark, Remarks, Source};
 use crate::editor::{self, Description, Index, Mention};
 use crate::executable::{self, Backend, Executable};
 use crate::frontend::{self, Examined};
 use crate::ir::{self, Function, Module};
-use crate::passes::{self, Context};
+use crate::passes::Context;
 
 /// What is known of a program's text, however many errors it has. Places are offsets in bytes.
 ///
@@ -45,10 +46,7 @@ impl Analysis {
         } else {
             (Index::empty(source.clone()), Vec::new(), executable::parse(source, read))
         };
-        let module = compiled.and_then(|compiled| match passes::check_limits(&compiled.module) {
-            Ok(()) => Ok(compiled.module),
-            Err(error) => Err(compiled.source.error(&[error])),
-        });
+        let module = compiled.and_then(within_limits).map(|compiled| compiled.module);
         let errors = module.as_ref().err().map_or(&[][..], Error::diagnostics);
         Analysis { index, diagnostics: [errors, &warnings].concat(), module: module.ok() }
     }
@@ -101,16 +99,9 @@ impl Analysis {
 
 /// A copy of `entry` and of the functions that it needs. A copy of all for each of many would be quadratic.
 fn with_callees(module: &Module, entry: &Function) -> Module {
-    let mut needed = FxHashSet::from_iter([entry.name.as_str()]);
-    let mut functions = Vec::new();
-    for function in module.functions.iter().rev() {
-        if needed.contains(function.name.as_str()) {
-            function.body.walk(&mut |op| needed.extend(op.kind.callee()));
-            functions.push(function.clone());
-        }
-    }
-    functions.reverse();
-    Module { functions }
+    let needed = module.needed_by(|function| function.name == entry.name);
+    let kept = module.functions.iter().zip(needed).filter(|&(_, is_needed)| is_needed);
+    Module { functions: kept.map(|(function, _)| function.clone()).collect() }
 }
 
 impl std::fmt::Debug for Analysis {

@@ -49,11 +49,9 @@ fn comments<'a>(text: &'a str, functions: &'a [Outline]) -> Vec<Comment<'a>> {
     for comment in syntax::parse(text, 0).comments {
         let end = comment.span.end as usize;
         let Some(Directive { keyword, parameter, value }) = comment.directive(text) else { continue };
-        let next = functions.partition_point(|function| function.start < end);
-        let is_inside = comment.is_in_function;
-        let nearest = functions.get(if is_inside { next.saturating_sub(1) } else { next });
+        let nearest = comment.nearest(functions, |function| function.start);
         let after_comments = text[end..].lines().skip(1).map(str::trim).find(|line| !line.starts_with("//"));
-        let stands_apart = !is_inside && after_comments == Some("");
+        let stands_apart = !comment.is_in_function && after_comments == Some("");
         comments.push(Comment { keyword, parameter: parameter.text, value, nearest, stands_apart });
     }
     comments

@@ -123,7 +123,7 @@ impl Output {
             return Ok(());
         }
         let function = self.executable.function();
-        let maker = function.body.ops.iter().find(|op| op.results.contains(&function.body.yields[position]));
+        let maker = function.body.maker_of(function.body.yields[position]);
         let cause = format!(
             "the result has {entries} entries to list, {}, past the memory limit of {}",
             Bytes(bytes),

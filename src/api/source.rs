@@ -29,13 +29,13 @@ impl Source {
 
     /// Like [`Self::check`], and gives the warnings of a program that has no errors.
     pub fn warnings(&self) -> Result<Vec<Diagnostic>, Error> {
-        Ok(self.within_limits()?.warnings)
+        Ok(within_limits(self.compile()?)?.warnings)
     }
 
     /// Like [`Self::warnings`], for a program that must also suit other compilers of the language.
     /// Each use of what the paper's language lacks is an error.
     pub fn check_portable(&self) -> Result<Vec<Diagnostic>, Error> {
-        let Compiled { source, warnings, additions, .. } = self.within_limits()?;
+        let Compiled { source, warnings, additions, .. } = within_limits(self.compile()?)?;
         if additions.is_empty() { Ok(warnings) } else { Err(source.error(&additions)) }
     }
 
@@ -54,13 +54,13 @@ impl Source {
         syntax::format(self.text()).map_err(|errors| self.error(&errors))
     }
 
-    fn within_limits(&self) -> Result<Compiled, Error> {
-        let compiled = self.compile()?;
-        passes::check_limits(&compiled.module).map_err(|error| compiled.source.error(&[error]))?;
-        Ok(compiled)
-    }
-
     pub(crate) fn compile(&self) -> Result<Compiled, Error> {
         executable::parse(self, &|path| Source::read(path))
     }
+}
+
+/// `compiled`, unless it would pass a limit once its calls are inlined.
+pub(super) fn within_limits(compiled: Compiled) -> Result<Compiled, Error> {
+    passes::check_limits(&compiled.module).map_err(|error| compiled.source.error(&[error]))?;
+    Ok(compiled)
 }

@@ -97,8 +97,7 @@ impl<'a> Resolver<'a> {
     fn directive(&mut self, comment: &ast::Comment, text: &str) {
         let Some(ast::Directive { parameter, .. }) = comment.directive(text) else { return };
         let functions = &self.program.functions;
-        let next = functions.partition_point(|function| function.name.span.start < comment.span.end);
-        let nearest = functions.get(if comment.is_in_function { next.saturating_sub(1) } else { next });
+        let nearest = comment.nearest(functions, |function| function.name.span.start as usize);
         let mut candidates =
             nearest.into_iter().chain(functions.last()).flat_map(|function| &function.params);
         if let Some(own) = candidates.find(|own| own.name.text == parameter.text) {

@@ -120,16 +120,8 @@ fn link(source: &Source, read: Reader, findings: Findings) -> Examined {
 
 /// The program's own functions are those that start up to `own_end`.
 fn drop_unused_imports(module: &mut Module, own_end: usize) {
-    let mut called = FxHashSet::default();
-    let mut kept = Vec::new();
-    for function in module.functions.drain(..).rev() {
-        if function.span.start as usize <= own_end || called.contains(&function.name) {
-            function.body.walk(&mut |op| called.extend(op.kind.callee().map(String::from)));
-            kept.push(function);
-        }
-    }
-    kept.reverse();
-    module.functions = kept;
+    let mut needed = module.needed_by(|function| function.span.start as usize <= own_end).into_iter();
+    module.functions.retain(|_| needed.next() == Some(true));
 }
 
 impl Linker<'_> {

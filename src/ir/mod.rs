@@ -159,6 +159,11 @@ impl Block {
         }
     }
 
+    /// The one of its own ops that gives `value`.
+    pub fn maker_of(&self, value: Value) -> Option<&Op> {
+        self.ops.iter().find(|op| op.results.contains(&value))
+    }
+
     /// Its own ops, but for the branches that run only where an `each_row` has declined.
     pub fn first_choices(&self) -> impl Iterator<Item = &Op> {
         let is_each_row =
@@ -299,6 +304,19 @@ impl Module {
 
     pub fn size(&self) -> usize {
         self.functions.iter().fold(0, |size, function| size.saturating_add(function.body.size()))
+    }
+
+    /// For each function, whether it is a root or one of those calls it, directly or not.
+    pub fn needed_by(&self, is_root: impl Fn(&Function) -> bool) -> Vec<bool> {
+        let mut called = FxHashSet::default();
+        let mut needed = vec![false; self.functions.len()];
+        for (at, function) in self.functions.iter().enumerate().rev() {
+            if is_root(function) || called.contains(function.name.as_str()) {
+                needed[at] = true;
+                function.body.walk(&mut |op| called.extend(op.kind.callee()));
+            }
+        }
+        needed
     }
 
     pub fn function(&self, name: &str) -> Option<&Function> {

@@ -43,6 +43,12 @@ pub(crate) struct Directive<'a> {
 impl<'a> Comment<'a> {
     pub const KEYWORDS: [&'static str; 2] = ["default", "missing"];
 
+    /// The function that it stands in, or else next above. `start` gives the offset of each one's name.
+    pub fn nearest<'f, F>(&self, functions: &'f [F], start: impl Fn(&F) -> usize) -> Option<&'f F> {
+        let next = functions.partition_point(|function| start(function) < self.span.end as usize);
+        functions.get(if self.is_in_function { next.saturating_sub(1) } else { next })
+    }
+
     /// Only a comment that has a line of its own in `file` can be one.
     pub fn directive(&self, file: &str) -> Option<Directive<'a>> {
         let (keyword, rest) = self.text.strip_prefix("// ")?.split_once(' ')?;

@@ -6,6 +6,7 @@ use crate::diagnostic::Remarks;
 use crate::fused::RowSink;
 use crate::ir::{Block, Function, Kernel, Op, OpKind, Parts, Schedule, Value};
 use crate::mechanism::{Mechanism, Mechanisms};
+use crate::passes::plan::shapes::stays_within;
 use crate::scalar::{Formula, NodeKind};
 
 struct Describer<'a> {
@@ -139,8 +140,7 @@ impl Describer<'_> {
     fn note_if_thin(&mut self, op: &Op) {
         if let Some(view) = op.as_loop() {
             // Labels start thin, and are picked anew in each round.
-            let is_picked =
-                |next: &Value| view.body.ops.iter().any(|op| op.results.contains(next) && makes_thin(op));
+            let is_picked = |next: &Value| view.body.maker_of(*next).is_some_and(makes_thin);
             for (at, next) in view.nexts.iter().enumerate() {
                 if self.thin.contains(&view.inits[at]) && is_picked(next) {
                     self.thin.extend(op.results.get(at).into_iter().chain([&view.states[at]]));
@@ -148,13 +148,7 @@ impl Describer<'_> {
             }
             return;
         }
-        let keeps_pattern = |at: usize| match op.kind.as_pointwise() {
-            Some(formula) => formula.vanishes_with(at),
-            None => op.kind == OpKind::Transpose,
-        };
-        let is_within_thin =
-            (0..op.operands.len()).any(|at| self.thin.contains(&op.operands[at]) && keeps_pattern(at));
-        if makes_thin(op) || is_within_thin {
+        if makes_thin(op) || stays_within(op, &self.thin) {
             self.thin.extend(&op.results);
         }
     }

@@ -9,6 +9,7 @@ use crate::diagnostic::{RemarkKind, Remarks, Span};
 use crate::ir::{Block, Dim, Function, Kernel, LoopView, Op, OpKind, Parts, Type, Value};
 use crate::mechanism::{Mechanism, Mechanisms};
 use crate::passes::licm;
+use crate::passes::plan::shapes::stays_within;
 use crate::scalar::{Assumption, Formula, Side};
 use crate::semiring::{Domain, Semiring, Word};
 
@@ -64,15 +65,14 @@ fn ordinary(ring: Semiring) -> Word {
 
 /// Whether `next` is `state + state * state` in an idempotent semiring.
 fn adds_own_square(body: &Block, state: Value, next: Value) -> bool {
-    let maker = |value: Value| body.ops.iter().find(|op| op.results.contains(&value));
     let is_square = |product: &Op| {
         matches!(product.kind, OpKind::MatMul | OpKind::Kernel(Kernel::MaskedMatmul { complement: true }))
             && product.operands[..2] == [state, state]
     };
-    maker(next).is_some_and(|sum| {
+    body.maker_of(next).is_some_and(|sum| {
         sum.kind.as_pointwise().is_some_and(Formula::is_idempotent_sum)
             && sum.operands.contains(&state)
-            && sum.operands.iter().any(|&term| maker(term).is_some_and(is_square))
+            && sum.operands.iter().any(|&term| body.maker_of(term).is_some_and(is_square))
     })
 }
 
@@ -120,14 +120,7 @@ impl Warner<'_> {
             } else if let Some(fill) = self.op(op) {
                 self.fills.insert(op.results[0], fill);
             }
-            let follows = |at: usize| {
-                op.kind
-                    .as_pointwise()
-                    .map_or(matches!(op.kind, OpKind::Diag | OpKind::Transpose), |formula| {
-                        formula.vanishes_with(at)
-                    })
-            };
-            if (0..op.operands.len()).any(|at| self.chosen.contains(&op.operands[at]) && follows(at)) {
+            if stays_within(op, &self.chosen) {
                 self.chosen.extend(&op.results);
             }
         }
@@ -289,7 +282,7 @@ impl Warner<'_> {
     }
 
     fn result(&mut self, value: Value) {
-        let maker = self.function.body.ops.iter().find(|op| op.results.contains(&value));
+        let maker = self.function.body.maker_of(value);
         if let Some(maker) = maker.filter(|_| self.has_background(value)) {
             let cause = "the result is not zero where the inputs have no entry, so listing it takes a line for each pair";
             self.warn(maker.span, self.ty(value), cause, MASK_IT);
