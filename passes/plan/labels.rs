@@ -90,7 +90,8 @@ pub(super) fn are_labels(builder: &Builder, next: Value) -> bool {
 
 pub(super) fn read(builder: &Builder, view: LoopView) -> Result<Spreading, Obstacle> {
     let other_update = Obstacle::OtherUpdate("L = pickAny(L + M * L)");
-    let (&[labels], &[next]) = (view.states, view.nexts) else { return Err(Obstacle::OtherStates) };
+    let &[labels] = view.states else { return Err(Obstacle::OtherStates) };
+    let next = view.nexts[0];
     if view.form.until {
         return Err(Obstacle::EndsEarly);
     }

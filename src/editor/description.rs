@@ -26,7 +26,8 @@ pub(crate) fn describe(index: &Index, offset: usize) -> Option<(Range<usize>, De
         ));
     };
     let mut description = of_name(index, name)?;
-    if let (NameKind::BuiltIn | NameKind::Function, Some((_, ty))) = (name.kind, typed) {
+    let is_called = matches!(name.kind, NameKind::BuiltIn | NameKind::Function);
+    if is_called && let Some((_, ty)) = typed {
         description.about =
             format!("{}\n\nHere it gives `{ty}`.", description.about).trim_start().to_string();
     }

@@ -182,15 +182,18 @@ impl<'a> Checker<'a> {
     }
 
     pub fn size(&mut self, operand: Operand, help: &str) -> Checked<Dim> {
-        let Some(size) = operand.size else {
-            let help = match self.variables.get(self.quote(operand.span)) {
-                Some(variable) if variable.has_been_state => "a loop's state cannot stand for a size",
-                _ => help,
-            };
-            return self
-                .report(SourceError::new(operand.span, "expected a size, such as `A.nrows`").help(help));
+        match operand.size {
+            Some(size) => Ok(size),
+            None => self.report(self.no_size(operand, help)),
+        }
+    }
+
+    pub fn no_size(&self, operand: Operand, help: &str) -> SourceError {
+        let help = match self.variables.get(self.quote(operand.span)) {
+            Some(variable) if variable.has_been_state => "a loop's state cannot stand for a size",
+            _ => help,
         };
-        Ok(size)
+        SourceError::new(operand.span, "expected a size, such as `A.nrows`").help(help)
     }
 
     /// Checks that a function which takes from `least` to `most` arguments is `given` so many.

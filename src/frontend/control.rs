@@ -73,14 +73,12 @@ impl<'a> Checker<'a> {
     fn range(&mut self, source: &ast::Loop<'a>) -> Checked<(Trips, Vec<Value>)> {
         let Some(start) = source.start else {
             let end = self.tree(source.end, Semiring::Int)?;
-            let help = format!("for a range of integers, write `0:{}`", self.quote(end.span));
-            let size = self.size(end, &help);
-            if let (Err(Reported), Some(error)) = (size, self.findings.errors.last_mut())
-                && end.ty == Type::INT
-            {
-                error.fixes.push(Fix::wrapping(end.span, "0:", ""));
+            if let Some(size) = end.size {
+                return Ok((Trips::Indices(size), vec![]));
             }
-            return Ok((Trips::Indices(size?), vec![]));
+            let help = format!("for a range of integers, write `0:{}`", self.quote(end.span));
+            let fix = (end.ty == Type::INT).then(|| Fix::wrapping(end.span, "0:", ""));
+            return self.report(self.no_size(end, &help).fix(fix));
         };
         let [start, end] =
             [start, source.end].map(|bound| self.scalar(bound, Type::INT, "the bounds of a range are"));

@@ -149,22 +149,24 @@ impl<'a> Parser<'a> {
                     .unwrap_or("a call is no statement: assign its result");
                 let hint = hints::for_foreign_keyword(target.text).or(is_call.then_some(of_call));
                 let error = self.expected("`=`");
-                return Err(match hint {
-                    Some(hint) if matches!(target.text, "let" | "var") => {
-                        error.help(hint).fix([Fix::removing(
-                            Span { end: self.peek(0).span.start, ..target.span },
-                            target.text,
-                        )])
-                    }
-                    Some(hint) => error.help(hint).fix(
-                        hints::fix(target).filter(|_| hints::for_foreign_keyword(target.text).is_some()),
-                    ),
-                    None => error.suggest_for(target.span, target.text, ["return", "for", "until"]),
-                });
+                let Some(hint) = hint else {
+                    return Err(error.suggest_for(target.span, target.text, ["return", "for", "until"]));
+                };
+                return Err(error.help(hint).fix(self.fix_of_keyword(target)));
             }
         };
         self.advance();
         Ok(operator)
+    }
+
+    /// For the word that has just been taken, if it starts a statement in another language.
+    fn fix_of_keyword(&self, word: Name) -> Option<Fix> {
+        hints::for_foreign_keyword(word.text)?;
+        if matches!(word.text, "let" | "var") {
+            let with_space = Span { end: self.peek(0).span.start, ..word.span };
+            return Some(Fix::removing(with_space, word.text));
+        }
+        hints::fix(word)
     }
 
     fn mask(&mut self) -> Parsed<Option<Mask>> {

@@ -234,7 +234,7 @@ impl<'a> Machine<'a> {
             self.kernels.context.monitor.enter(op.span.start);
         }
         let start = self.costs.is_some().then(Instant::now);
-        let given = self.history.is_some().then(|| operands.iter().map(Data::stored).sum());
+        let given = if self.history.is_some() { operands.iter().map(Data::stored).sum() } else { 0 };
         let outcome = match &op.kind {
             OpKind::Scheduled(schedule) => {
                 schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted)
@@ -247,7 +247,7 @@ impl<'a> Machine<'a> {
         };
         // A kernel that is cancelled may skip work, so its result must go no further.
         self.kernels.context.check_cancelled()?;
-        if let (Some(history), Some(given)) = (&mut self.history, given) {
+        if let Some(history) = &mut self.history {
             history.add_kernel(op, given, &outcome, self.kernels.context.take_trace());
         }
         let results = outcome.ok();

@@ -154,7 +154,9 @@ impl<'a> Machine<'a> {
         if let (Some(trial), Some(theirs)) = (&mut self.trial, worker.trial) {
             trial.absorb(theirs);
         }
-        if let (Some(history), Some(theirs)) = (&mut self.history, worker.history) {
+        if let Some(history) = &mut self.history
+            && let Some(theirs) = worker.history
+        {
             history.absorb(theirs);
         }
         let (Some(costs), Some(theirs)) = (&mut self.costs, worker.costs) else { return };
