@@ -68,7 +68,7 @@ impl Output {
     /// Writes it to a file, whole or not at all. An ending such as `.gz` compresses it.
     pub fn save(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<(), Error> {
         let path = path.as_ref();
-        let format = options.format.or(Format::of_path(path)).unwrap_or(Format::Tsv);
+        let format = options.format_for(path)?;
         let listing = self.listing(format, options)?;
         write_whole(path, &|out| format.write(&listing, out))
     }

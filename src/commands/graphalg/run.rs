@@ -100,6 +100,10 @@ pub fn run(flags: &RunFlags) -> Outcome {
     if flags.format == Some(Format::Parquet) && is_for_terminal {
         return Err(Failure::usage("Parquet is not for a terminal").help("name a file with `-o`"));
     }
+    if let Some(path) = output_file(flags.output.as_deref()) {
+        // A name that will be refused should not cost a run first.
+        WriteOptions { format: flags.format, ..WriteOptions::default() }.format_for(path)?;
+    }
     let call = timed(&mut stats.compile_s, || flags.compile())?;
     flags.resources.start_threads()?;
 

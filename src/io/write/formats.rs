@@ -28,6 +28,42 @@ impl Default for WriteOptions {
     }
 }
 
+/// The endings of formats that a result is not written in. Any other unknown one, such as `txt`, gets TSV.
+const FOREIGN_ENDINGS: &[&str] = &[
+    // Pictures and documents.
+    "bmp", "doc", "docx", "eps", "gif", "htm", "html", "jpeg", "jpg", "pdf", "png", "ps", "svg", "tif",
+    "tiff", "webp", // Spreadsheets, databases and archives.
+    "7z", "db", "duckdb", "ods", "rar", "sqlite", "sqlite3", "tar", "tgz", "xls", "xlsb", "xlsm", "xlsx",
+    // Tables and arrays.
+    "arrow", "avro", "dta", "feather", "geojson", "h5", "hdf5", "ipc", "jsonl", "mat", "ndjson", "npy", "npz",
+    "orc", "pickle", "pkl", "rdata", "rds", "sav", "xml", "yaml", "yml", // Graphs.
+    "dimacs", "gdf", "gephi", "gexf", "gml", "graphml", "gt", "metis", "net", "sif", "xgmml",
+];
+
+impl WriteOptions {
+    /// The format in which [`Output::save`](crate::Output::save) writes to `path`. Unless the format is
+    /// given, an ending such as `.png` is an error, since the file would not be what its name says.
+    pub fn format_for(&self, path: &Path) -> Result<Format, Error> {
+        if let Some(format) = self.format.or(Format::of_path(path)) {
+            return Ok(format);
+        }
+        let Some(ending) = ending(path).filter(|ending| FOREIGN_ENDINGS.contains(&ending.as_str())) else {
+            return Ok(Format::Tsv);
+        };
+        let error =
+            Error::new(format!("cannot write {}: results are not written as `{ending}`", path.display()));
+        let files = Format::ALL.iter().filter(|&&format| format != Format::Table);
+        let endings: Vec<String> = files.map(|format| format!(".{}", format.name())).collect();
+        Err(error.help(format!("end the name in one of {}", endings.join(", "))))
+    }
+}
+
+/// The ending of a file's name in small letters, before that of a compression.
+fn ending(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy();
+    Some(Path::new(Compression::split_name(&name).0).extension()?.to_str()?.to_lowercase())
+}
+
 struct Writer {
     /// Also the ending of its files.
     name: &'static str,
@@ -97,8 +133,7 @@ impl Format {
 
     /// The format that a file's ending stands for, before that of a compression.
     pub fn of_path(path: &Path) -> Option<Format> {
-        let name = path.file_name()?.to_string_lossy();
-        let ending = Path::new(Compression::split_name(&name).0).extension()?.to_str()?.to_lowercase();
+        let ending = ending(path)?;
         let has_ending =
             |format: &Format| format.name() == ending || format.writer().other_endings.contains(&&*ending);
         Format::ALL.iter().copied().find(has_ending)
