@@ -18,7 +18,7 @@ struct Problem {
 }
 
 fn is_comment(line: &str) -> bool {
-    matches!(line.split_whitespace().next(), None | Some("c"))
+    line.trim().is_empty() || line.trim_start().starts_with('c')
 }
 
 fn problem(text: &str, line: usize) -> Option<Problem> {
@@ -46,7 +46,8 @@ pub(in crate::io) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading
         let fields: Vec<&str> = text.split_whitespace().collect();
         let (goes_both_ways, edge) = match fields[..] {
             // The lines `n` and `v` describe vertices.
-            [] | ["c" | "n" | "v", ..] => return Ok(()),
+            ["n" | "v", ..] => return Ok(()),
+            _ if is_comment(text) => return Ok(()),
             ["p", ..] if line == declared.line => return Ok(()),
             ["a", ref edge @ ..] => (false, edge),
             ["e", ref edge @ ..] => (true, edge),

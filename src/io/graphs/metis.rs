@@ -1,5 +1,6 @@
 //! METIS: a line `VERTICES EDGES [FORMAT [WEIGHTS]]`, and then the neighbours of each vertex on a line
-//! of their own. Each edge is listed at both of its ends.
+//! of their own. Each edge is listed at both of its ends. The format has no self-loops, but NetworKit
+//! writes them, and lists each once.
 
 use rustc_hash::FxHashSet;
 
@@ -78,12 +79,12 @@ pub(in crate::io) fn recognizes(stream: &Stream, first_lines: &str) -> bool {
             return stream.ending == "metis";
         }
     }
-    let is_mutual = |&[from, to]: &[usize; 2]| {
-        from != to && from < header.vertices && (to >= rows.len() || arcs.contains(&[to, from]))
-    };
-    let is_consistent = !arcs.is_empty() && arcs.iter().all(is_mutual);
+    let is_mutual =
+        |&[from, to]: &[usize; 2]| from < header.vertices && (to >= rows.len() || arcs.contains(&[to, from]));
+    let is_consistent = arcs.iter().any(|[from, to]| from != to) && arcs.iter().all(is_mutual);
+    let loops = arcs.iter().filter(|[from, to]| from == to).count();
     let is_complete = stream.is_short
-        && arcs.len() == header.edges.saturating_mul(2)
+        && arcs.len() + loops == header.edges.saturating_mul(2)
         && arcs.iter().all(|&[_, to]| to < rows.len());
     let widths: FxHashSet<usize> =
         rows.iter().map(|row| row.split_whitespace().count()).filter(|&width| width > 0).collect();
@@ -126,7 +127,8 @@ pub(in crate::io) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading
         Ok(())
     })?;
     let found = triples.positions.len();
-    if found as u128 != listings {
+    let loops = triples.positions.iter().filter(|[from, to]| from == to).count();
+    if found as u128 != listings && (found + loops) as u128 != listings {
         let cause = format!(
             "this METIS file lists {found} neighbours, but its {} edges make {listings}",
             header.edges
