@@ -147,8 +147,9 @@ fn compressed_rows_are_summed_as_numbers_and_keep_their_zeros() {
     assert_eq!(entries("bool", &graph).unwrap().lines().count(), 3);
     let zeros = Graph::from_csr(2, vec![0, 1, 2], vec![1, 0], [0.0, 0.0].into()).unwrap();
     assert_eq!(entries("real", &zeros).unwrap(), "");
-    let error = Graph::from_csr(2, vec![0, 1, 2], vec![1, 0], [1.0, f64::NAN].into()).unwrap_err();
-    assert!(error.to_string().contains("row 1, column 0"));
+    let with_nan = Graph::from_csr(2, vec![0, 1, 2], vec![1, 0], [1.0, f64::NAN].into()).unwrap();
+    assert!(entries("real", &with_nan).unwrap_err().to_string().contains("row 1, column 0"));
+    assert_eq!(entries("bool", &with_nan).unwrap().lines().count(), 2);
 }
 
 #[test]

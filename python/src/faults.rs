@@ -19,6 +19,7 @@ pub fn spelling(setting: &Setting) -> String {
         Setting::Header(true) => "Graph(…, header=True)".to_string(),
         Setting::Header(false) => "Graph(…, header=False)".to_string(),
         Setting::Columns => "Graph(…, source=, target=, weight=)".to_string(),
+        Setting::IdAttribute(name) => format!("Graph(…, id_attribute=\"{name}\")"),
         Setting::Delimiter => "Graph(…, delimiter=)".to_string(),
         Setting::Decimal(mark) => format!("Graph(…, decimal=\"{mark}\")"),
         Setting::Encoding => "Graph(…, encoding=)".to_string(),

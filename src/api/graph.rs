@@ -65,7 +65,8 @@ impl Graph {
         let authority = if options.missing.is_some() { Authority::Caller } else { Authority::Nobody };
         let mut graph = match read(Weights::undecided(authority)) {
             Err(error) if error.kind() == ErrorKind::Invalid && edges.0.can_be_read_again() => {
-                let mut graph = read(Weights { authority, ..Weights::plain(Semiring::Bool) })?;
+                let mut graph =
+                    read(Weights { authority, are_checked: false, ..Weights::plain(Semiring::Bool) })?;
                 graph.inner.value_error = Some(error.with_notes(Vec::new()));
                 graph
             }
@@ -77,7 +78,8 @@ impl Graph {
 
     /// A matrix from compressed rows, as for [`Matrix::from_csr`]. Its vertices are called 0, 1, 2 and so on.
     ///
-    /// Repeated entries are added up as numbers, whatever semiring a program has. A stored 0 is an edge.
+    /// Repeated entries are added up as numbers, whatever semiring a program has. A stored 0 is an edge,
+    /// and so is a NaN for a program that does not read the values.
     pub fn from_csr(
         cols: usize,
         offsets: Vec<usize>,
@@ -119,6 +121,11 @@ impl Graph {
     /// The ids of its vertices, if it has been given or has read any.
     pub fn ids(&self) -> Option<Ids> {
         self.inner.ids.clone().map(Ids)
+    }
+
+    /// The names of the columns that its edges go from and to, if it was read from a frame or a Parquet file.
+    pub fn end_columns(&self) -> Option<&[String; 2]> {
+        self.inner.end_columns.as_ref()
     }
 
     /// The numbers of its rows and its columns.

@@ -17,6 +17,8 @@ pub enum Setting {
     Header(bool),
     /// Choosing the columns of a file.
     Columns,
+    /// Naming the attribute of the vertices that holds their ids.
+    IdAttribute(String),
     /// Naming what parts the fields of a file.
     Delimiter,
     /// Naming the decimal mark, which is `.` or `,`.
@@ -62,6 +64,7 @@ impl Setting {
             Setting::Layout(..) => "ReadOptions::layouts".to_string(),
             Setting::Header(has_header) => format!("ReadOptions::header = Some({has_header})"),
             Setting::Columns => "ReadOptions::columns".to_string(),
+            Setting::IdAttribute(_) => "ReadOptions::id_attribute".to_string(),
             Setting::Delimiter => "ReadOptions::delimiter".to_string(),
             Setting::Decimal(',') => "Decimal::Comma".to_string(),
             Setting::Decimal(_) => "Decimal::Point".to_string(),

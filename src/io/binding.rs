@@ -5,7 +5,7 @@ use super::argument::Given;
 use super::assembly::{Direction, Listing, has_entries};
 use super::graph::Graph;
 use super::id_sets::Evidence;
-use super::input::{Content, Input, file_of};
+use super::input::{Content, Input, file_of, listing_axis};
 use super::numbering::{IdSets, Numbering, not_a_file};
 use super::options::{Layout, ReadOptions};
 use super::reading::{Reading, is_standard_input};
@@ -13,6 +13,7 @@ use super::wanted::{Shape, Wanted};
 use super::weights::{Tally, Weights};
 use crate::diagnostic::{Error, Setting, message};
 use crate::ir::{Dim, Function, Type};
+use crate::semiring::Semiring;
 use crate::sparse::{Data, Matrix, Triples};
 
 #[derive(Clone)]
@@ -44,9 +45,13 @@ impl<'a> Loader<'a> {
         let file = input.path.map(|_| input.origin());
         let numbering =
             Numbering { function: self.function, name: input.name, dims: input.ty.symbols(), ids: &ids };
+        let mut ends = None;
         let (ring, tally, listing) = match input.content {
-            Content::Placed(placed) => (input.weights.ring, placed.tally, Listing::of_placed(placed)),
-            Content::Keyed(table) => (table.ring, table.tally, numbering.table(table)?),
+            Content::Placed(placed) => (input.weights.ring, placed.tally.clone(), Listing::of_placed(placed)),
+            Content::Keyed(mut table) => {
+                ends = table.end_columns.take();
+                (table.ring, table.tally.clone(), numbering.table(table)?)
+            }
             _ => {
                 return Err(Error::usage(format!(
                     "a graph is read from a file, a frame or edges, and not from {}",
@@ -54,14 +59,10 @@ impl<'a> Loader<'a> {
                 )));
             }
         };
-        Ok(Graph::of_listing(
-            listing,
-            ring,
-            tally,
-            ids[input.ty.rows].clone(),
-            Direction::of(self.options),
-            file,
-        ))
+        let ids = ids[input.ty.rows].clone();
+        let mut graph = Graph::of_listing(listing, ring, tally, ids, Direction::of(self.options), file);
+        graph.end_columns = ends;
+        Ok(graph)
     }
 
     fn read_all(&mut self, given: &[&'a Given]) -> Result<(Vec<Input<'a>>, IdSets), Error> {
@@ -130,7 +131,12 @@ impl<'a> Loader<'a> {
         let parameter = &self.function.params[position];
         // The options describe edge lists. They apply to vector files where there is no other kind.
         let is_described = ty.is_matrix() || !types.iter().any(|ty| ty.is_matrix());
-        let options = if is_described { self.options } else { &self.options.without_layout() };
+        let mut options = if is_described { self.options.clone() } else { self.options.without_layout() };
+        let vertex_axis = listing_axis(&types, position).map(|axis| 1 - axis);
+        // A value that is chosen for a graph is not looked for in the labels of its vertices.
+        if vertex_axis.is_some() && ty.ring == Semiring::Bool && !options.names_an_end() {
+            options.columns.clear();
+        }
         let shape = if ty.is_square() {
             Shape::Graph
         } else if ty.is_matrix() {
@@ -138,7 +144,8 @@ impl<'a> Loader<'a> {
         } else {
             Shape::Vector
         };
-        let wanted = Wanted { parameter, shape, weights: self.weights[position], options };
+        let wanted =
+            Wanted { parameter, shape, vertex_axis, weights: self.weights[position], options: &options };
         Input::read(parameter, &types, position, given, &wanted, self.reading)
     }
 
@@ -146,8 +153,8 @@ impl<'a> Loader<'a> {
         let ty = input.ty;
         let described = input.describe();
         match &input.content {
-            Content::Placed(placed) => self.note_values(&input, placed.tally, has_entries(&placed.parts)),
-            Content::Keyed(table) => self.note_values(&input, table.tally, table.len() > 0),
+            Content::Placed(placed) => self.note_values(&input, &placed.tally, has_entries(&placed.parts)),
+            Content::Keyed(table) => self.note_values(&input, &table.tally, table.len() > 0),
             Content::Scalar(_)
             | Content::Filled(_)
             | Content::Lines { .. }
@@ -185,7 +192,7 @@ impl<'a> Loader<'a> {
         Ok(as_data(assembled.matrix, ty))
     }
 
-    fn note_values(&mut self, input: &Input, tally: Tally, has_entries: bool) {
+    fn note_values(&mut self, input: &Input, tally: &Tally, has_entries: bool) {
         let described = input.describe();
         if input.ty.is_matrix() && has_entries {
             tally.report_weights(input.weights, &described, self.reading);

@@ -91,7 +91,6 @@ fn textual(text: &str, ending: &str) -> Option<Verdict> {
         "g6" | "s6" | "d6" => ("in graph6 or sparse6", AS_GRAPHML),
         "rb" | "hb" | "rua" | "rsa" => ("a Harwell-Boeing matrix", AS_MARKET),
         "tgf" => ("in the Trivial Graph Format", AS_GRAPHML),
-        "sif" => ("a Cytoscape SIF file", AS_GRAPHML),
         "lgl" => ("an LGL file", AS_GRAPHML),
         _ => return None,
     })

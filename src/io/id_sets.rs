@@ -208,6 +208,7 @@ impl<'a> Evidence<'a> {
         let wanted = Wanted {
             parameter: self.symbol,
             shape: Shape::Vertices,
+            vertex_axis: None,
             weights: Weights::plain(Semiring::Bool),
             options,
         };

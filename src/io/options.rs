@@ -22,8 +22,10 @@ pub struct ReadOptions {
     /// Whether an edge list's first row names its columns.
     pub header: Option<bool>,
     /// The columns of an edge list: from, to, and perhaps the value. Each is a name, or counts from 1.
-    /// One that is empty is found from the input.
+    /// One that is empty is found from the input. In a format such as GraphML, the third names an attribute.
     pub columns: Vec<String>,
+    /// The attribute of the vertices that holds their ids, in a format such as GraphML.
+    pub id_attribute: Option<String>,
     /// What parts the fields of an edge list. A space stands for any run of blanks.
     pub delimiter: Option<u8>,
     /// The decimal mark of values. The other mark then groups thousands.
@@ -33,6 +35,11 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Whether the caller has named a column that holds an end of the edges.
+    pub(super) fn names_an_end(&self) -> bool {
+        self.columns.iter().take(2).any(|name| !name.is_empty())
+    }
+
     /// Those that hold for a file of any shape.
     pub(super) fn without_layout(&self) -> ReadOptions {
         ReadOptions { decimal: self.decimal, encoding: self.encoding, ..ReadOptions::default() }

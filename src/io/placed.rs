@@ -2,9 +2,10 @@
 
 use super::keyed::Table;
 use super::reading::{Reading, error_at};
-use super::weights::Tally;
+use super::weights::{Tally, Weights};
 use crate::diagnostic::{Error, ErrorKind};
 use crate::limits;
+use crate::semiring::Semiring;
 use crate::sparse::{ENTRY_BYTES, Mirror, Triples};
 use crate::text::{Bytes, counted};
 
@@ -24,6 +25,21 @@ pub(super) struct Placed {
     pub parts: Vec<Triples>,
     pub mirror: Mirror,
     pub tally: Tally,
+}
+
+impl Placed {
+    /// Of entries that were read as `bool`, the true ones as edges that have no value.
+    pub fn without_values(self, weights: Weights) -> Placed {
+        let mut edges = Triples::default();
+        for part in &self.parts {
+            for (at, &position) in part.positions.iter().enumerate() {
+                if part.word(at, Semiring::Bool.one()) != Semiring::Bool.zero() {
+                    edges.push(position, weights.missing, weights.ring.one());
+                }
+            }
+        }
+        Placed { parts: vec![edges], tally: Tally::default(), ..self }
+    }
 }
 
 /// Refuses a header, at `line` of the file `name`, that claims more than could be held.

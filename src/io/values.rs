@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::choice::PLACEHOLDERS;
 use super::item::{FIRST_INEXACT, Item};
 use super::options::Decimal;
 use super::reading::error_at;
@@ -12,13 +13,12 @@ use crate::diagnostic::{Error, Setting, message};
 use crate::semiring::{Domain, Semiring, Word};
 use crate::text::excerpt;
 
-/// How R, pandas and databases write that there is nothing.
-pub(super) const PLACEHOLDERS: [&str; 9] = ["NA", "N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"];
-
 /// Reads the values of some rows.
 pub(super) struct Values {
     weights: Weights,
     is_vector: bool,
+    /// The cells of a full matrix say only which edges there are.
+    drops_cells: bool,
     decimal: Option<Decimal>,
     pub tally: Tally,
     points: Sightings,
@@ -69,6 +69,7 @@ impl Values {
     pub fn new(wanted: &Wanted) -> Values {
         Values {
             is_vector: !wanted.is_matrix(),
+            drops_cells: wanted.drops_values(),
             decimal: wanted.options.decimal,
             ..Values::of_edges(wanted.weights)
         }
@@ -78,6 +79,7 @@ impl Values {
         Values {
             weights,
             is_vector: false,
+            drops_cells: false,
             decimal: None,
             tally: Tally::default(),
             points: Sightings::default(),
@@ -99,7 +101,10 @@ impl Values {
 
     #[inline]
     fn entry(&mut self, item: Item) -> Result<Word, String> {
-        let word = self.convert(item)?;
+        let word = match self.convert(item) {
+            Err(_) if !self.weights.are_checked => return Ok(self.weights.missing),
+            word => word?,
+        };
         let is_zero_weight =
             self.weights.ring == Semiring::Bool && word == 0 && !self.is_vector && item.truth().is_none();
         self.tally.zero_weights += usize::from(is_zero_weight);
@@ -131,6 +136,10 @@ impl Values {
     /// The value at one position of a matrix that is written out in full.
     pub fn cell(&mut self, item: Item) -> Result<Word, String> {
         let ring = self.weights.ring;
+        if self.drops_cells {
+            let is_edge = item.word(Semiring::Bool)? != Semiring::Bool.zero();
+            return Ok(if is_edge { self.weights.missing } else { ring.zero() });
+        }
         let word = self.convert(item)?;
         if self.weights.is_undecided && word == ring.zero() {
             return Ok(undecided::ZERO_CELL);
@@ -225,7 +234,7 @@ impl Values {
         let doubtful_comma = self.commas.maybe_grouping.as_ref().filter(|_| !commas_are_decimal);
         let doubtful_point = self.points.maybe_grouping.as_ref().filter(|_| has_decimal_comma);
         match doubtful_comma.or(doubtful_point) {
-            Some((line, value)) if self.weights.ring != Semiring::Bool => {
+            Some((line, value)) if self.weights.ring != Semiring::Bool && self.weights.are_checked => {
                 let error = error_at(
                     name,
                     *line,

@@ -20,6 +20,8 @@ pub(super) enum Shape {
 pub(super) struct Wanted<'a> {
     pub parameter: &'a str,
     pub shape: Shape,
+    /// For a relation beside a graph, the axis that has the graph's vertices.
+    pub vertex_axis: Option<usize>,
     pub weights: Weights,
     pub options: &'a ReadOptions,
 }
@@ -35,6 +37,11 @@ impl Wanted<'_> {
 
     pub fn is_matrix(&self) -> bool {
         self.ids() == 2
+    }
+
+    /// Whether the caller has asked for the edges of a matrix without their values, and has named no column.
+    pub fn drops_values(&self) -> bool {
+        self.is_matrix() && self.options.columns.len() == 2 && !self.options.names_an_end()
     }
 
     pub fn ring(&self) -> Semiring {

@@ -6,7 +6,7 @@ use super::undecided;
 use crate::diagnostic::{Error, Message, Setting, message};
 use crate::ir::Function;
 use crate::semiring::{Semiring, Word};
-use crate::text::counted;
+use crate::text::{counted, excerpt};
 
 /// Who says what an edge without a value counts as.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +28,8 @@ pub(crate) struct Weights {
     pub zero_is_no_edge: bool,
     /// The function looks at more than which entries there are.
     pub are_read: bool,
+    /// A value that the semiring does not have, such as NaN or a word, is an error. If not, it counts as missing.
+    pub are_checked: bool,
     /// They are kept for any semiring, in words that `undecided` explains.
     pub is_undecided: bool,
 }
@@ -40,6 +42,7 @@ impl Weights {
             authority: Authority::Nobody,
             zero_is_no_edge: false,
             are_read: true,
+            are_checked: true,
             is_undecided: false,
         }
     }
@@ -58,6 +61,7 @@ impl Weights {
             return Ok(weights);
         }
         weights.are_read = function.reads_values_of(position);
+        weights.are_checked = weights.are_read;
         if let Some(text) = declared.filter(|_| ty.ring != Semiring::Bool) {
             let refuse = |why| Error::new(format!("in the comment `// missing {name} = {text}`, {why}"));
             weights.missing = ty.ring.parse(text).map_err(refuse)?;
@@ -108,7 +112,7 @@ impl Weights {
 }
 
 /// What the values of an input were like.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Tally {
     /// Some entry was listed with a value.
     pub has_values: bool,
@@ -120,6 +124,8 @@ pub(super) struct Tally {
     pub zero_weights: usize,
     /// A matrix that is written out in full has zeros that are read as edges.
     pub has_zero_edges: bool,
+    /// The numeric attributes of an input in which no value was found.
+    pub unchosen: Vec<String>,
 }
 
 impl Tally {
@@ -136,6 +142,15 @@ impl Tally {
     pub fn report_weights(&self, weights: Weights, input: &str, reading: &mut Reading) {
         let note = if self.has_values {
             weights.note_on_some(input).filter(|_| self.has_weights)
+        } else if weights.are_read && !self.unchosen.is_empty() {
+            let names: Vec<String> =
+                self.unchosen.iter().map(|name| format!("`{}`", excerpt(name))).collect();
+            let value = weights.ring.show(weights.missing);
+            let start = format!(
+                "{input} has no weights, so each edge is {value}; it has numbers in {}",
+                names.join(", ")
+            );
+            Some(message![start, ", and ", Setting::Columns, " chooses one as the weight"])
         } else {
             weights.note_on_none(input)
         };

@@ -39,6 +39,47 @@ fn graphml() {
 }
 
 #[test]
+fn graphml_data_is_known_by_its_name_whatever_its_key() {
+    let file = r#"<g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns">
+        <g:key id="long" for="edge" attr.name="weight"/><g:key id="double" for="edge" attr.name="weight"/>
+        <g:key id="of_nodes" for="node" attr.name="weight"/><g:key id="unused" for="edge" attr.name="Weight"/>
+        <g:graph edgedefault="directed">
+        <g:edge source="a" target="b"><g:data key="long">2</g:data></g:edge>
+        <g:edge source="b" target="c"><g:data key="double">3.0</g:data></g:edge>
+        <g:edge source="c" target="d"><g:data key="of_nodes">4</g:data></g:edge>
+        <g:edge source="d" target="e"><g:data key="weight">5</g:data></g:edge></g:graph></g:graphml>"#;
+    assert_eq!(read("g", file), "a b 2; b c 3; c d 4; d e 5");
+    let twice = file.replace("2</g:data>", r#"2</g:data><g:data key="double">9</g:data>"#);
+    is_refused("g", twice, &["g:5", "`weight` is both `2` and `9`"]);
+}
+
+#[test]
+fn ids_may_be_in_an_attribute() {
+    let file = |second: &str| {
+        let graph = format!(
+            r#"<graphml><key id="v" for="node" attr.name="name"/><graph edgedefault="directed">
+            <node id="n0"><data key="v">R&amp;D</data></node><node id="n1">{second}</node>
+            <edge source="n0" target="n1"/></graph></graphml>"#
+        );
+        folder("g", graph)
+    };
+    let named = file(r#"<data key="v">bo</data>"#);
+    let done = named.sh("graphalg run f.gr g");
+    assert!(done.out == "n0\tn1\t1\n" && done.err.contains("`--id-attribute name`"), "{done:?}");
+    let by_name = "graphalg run f.gr g --id-attribute name";
+    assert_eq!(named.ok(by_name), "R&D\tbo\t1\n");
+    named.fails("graphalg run f.gr g --id-attribute title", 1, &["`title`", "id, name"]);
+    file("").fails(by_name, 1, &["`n1` has no `name`"]);
+    file(r#"<data key="v">R&amp;D</data>"#).fails(by_name, 1, &["two vertices", "`R&D`"]);
+
+    let gml =
+        folder("g", "graph [ directed 1 node [ id 7 label \"a\" code 3.0 ] edge [ source 7 target 7 ] ]");
+    assert_eq!(gml.ok("graphalg run f.gr g --id-attribute id"), "7\t7\t1\n");
+    assert_eq!(gml.ok("graphalg run f.gr g --id-attribute code"), "3\t3\t1\n");
+    assert!(folder("g", "1 2\n").sh(by_name).err.contains("does nothing"));
+}
+
+#[test]
 fn gml() {
     let nodes = "node [ id 0 label \"Jos&#233;\" graphics [ id 5 ] ]\nnode [ id 1 label \"b\" ]\n";
     let file =
@@ -46,6 +87,11 @@ fn gml() {
     assert_eq!(read("g", &file("", "source 0 target 1 value 3")), "José b 3; b José 3");
     assert_eq!(read("g", &file("directed 1 node [ id 2 label \"b\" ]", "source 0 target 2")), "0 2 1");
     is_refused("g", file("", "source 0 target 7"), &["g:6", "`7`"]);
+    assert_eq!(read("g", &file("", "source 0 target 1 directed 1")), "José b 1");
+
+    let nodes = "node [ id 0 label \"R&D&eacute;&amp;\" ] node [ id 1 ]";
+    let late = format!("Title \"x\" Tool [ v 2 ] graph [ {nodes} edge [ source 0 target 1 ] directed 1 ]");
+    assert_eq!(read("g", &late), "R&Dé& 1 1");
 }
 
 #[test]
@@ -54,6 +100,8 @@ fn pajek() {
     assert_eq!(read("g", &format!("{start}*Arcs\n1 2 5 c Blue\n*Edges\n2 3\n")), "3 c 1; a b c 5; c 3 1");
     assert_eq!(read("g", &format!("{start}*Arcslist\n3 1 2\n")), "3 a b 1; 3 c 1");
     assert_eq!(read("g", "*vertices 2\n*matrix\n0 4\n0 0\n"), "1 2 4");
+    assert_eq!(read("g", "# saved\n*Description \"x\"\n*Vertices 2\n# arcs\n*Arcs\n1 2 c Blue\n"), "1 2 1");
+    is_refused("g", format!("{start}*Arcs\n1 2 inf\n"), &["g:6", "no value `inf`"]);
     is_refused("g", format!("{start}*Arcs\n1 4\n"), &["g:6", "1 to 3"]);
     is_refused("g", "*Vertices 99999999999\n", &["g:1", "past the limit"]);
 }
@@ -62,6 +110,7 @@ fn pajek() {
 fn dimacs() {
     assert_eq!(read("g", "c roads\np sp 3 2\na 1 2 4\na 3 1 5\n"), "1 2 4; 3 1 5");
     assert_eq!(read("g", "p edge 2 1\ne 1 2\n"), "1 2 1; 2 1 1");
+    assert_eq!(read("g", "c-----\np sp 2 1\ncomment\na 1 2 4\n"), "1 2 4");
     is_refused("g", "p sp 3 2\na 1 2 4\n", &["g:2", "declares 2"]);
 }
 
@@ -70,7 +119,32 @@ fn metis() {
     assert_eq!(read("g.graph", "% weights\n3 1 11\n9 3 7\n9\n9 1 7\n"), "1 3 7; 3 1 7");
     assert_eq!(read("g", "3 2\n2 3\n1\n1\n"), "1 2 1; 1 3 1; 2 1 1; 3 1 1");
     assert_eq!(read("g.graph", "1 2\n2 3\n3 1\n"), "1 2 1; 2 3 1; 3 1 1", "an edge list with that ending");
+    for name in ["g.metis", "g.graph", "g"] {
+        assert_eq!(read(name, "2 2\n2\n1 2\n"), "1 2 1; 2 1 1; 2 2 1", "a self-loop, as NetworKit writes it");
+    }
     is_refused("g.graph", "4 3\n2 3\n1\n1\n", &["g.graph:4", "4 neighbours"]);
+}
+
+#[test]
+fn sif() {
+    assert_eq!(read("g.sif", "a pp b c\na pp b\na pd b\nd\n"), "a b 2; a c 1");
+    assert_eq!(read("g.sif", "gene a\tbinds to\tgene b\r\n"), "gene a gene b 1");
+    assert_eq!(folder("g.sif", "a pp b\nc\n").ok("graphalg run wcc g.sif").lines().count(), 3);
+    assert_eq!(folder("g.sif", "a 7 b\n").ok("graphalg run f.gr g.sif --columns 1,3,2"), "a\tb\t7\n");
+    is_refused("g.sif", "a pp b\nb c\n", &["g.sif:2", "`b c`"]);
+}
+
+#[test]
+fn a_result_is_not_written_under_the_ending_of_another_format() {
+    let folder = folder("g", "1 2\n");
+    for name in ["out.png", "out.XLSX", "out.graphml.gz"] {
+        folder.fails(&format!("graphalg run f.gr A=absent -o {name}"), 1, &[name, ".csv"]);
+        assert!(!folder.path(name).exists());
+    }
+    for output in ["out.txt", "out", "out.2024", "out.net --format tsv"] {
+        let name = output.split(' ').next().unwrap();
+        assert_eq!(folder.ok(&format!("graphalg run f.gr g -o {output}; cat {name}")), "1\t2\t1\n");
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The two commands, as users run them.
 
 mod arguments;
+mod attributes;
 mod docs;
 mod explain;
 mod fmt;

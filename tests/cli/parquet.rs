@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int8Type};
+use arrow_array::types::{Float64Type, Int8Type, IntervalDayTime};
 use arrow_array::{
-    ArrayRef, Date32Array, Decimal128Array, DictionaryArray, Float64Array, Int32Array, Int64Array,
-    RecordBatch, StringArray, UInt64Array,
+    ArrayRef, BooleanArray, Date32Array, Decimal128Array, DictionaryArray, DurationNanosecondArray,
+    DurationSecondArray, Float32Array, Float64Array, Int32Array, Int64Array, IntervalDayTimeArray,
+    IntervalYearMonthArray, RecordBatch, StringArray, UInt64Array,
 };
 use arrow_schema::DataType;
 use parquet::arrow::ArrowWriter;
@@ -179,6 +180,106 @@ fn a_folder_is_one_table_with_its_partitions() {
     folder.fails("mkdir g/_delta_log && graphalg run f.gr g", 1, &["_delta_log", "deleted"]);
     folder.fails("mkdir none && graphalg run f.gr none", 1, &["none is a folder without Parquet files"]);
     folder.fails("echo 1,2 > none/a.csv && graphalg run f.gr none", 1, &["a.csv is no Parquet file"]);
+}
+
+#[test]
+fn a_narrow_float_is_an_id_only_while_it_holds_every_integer() {
+    let with = |id: f32| folder(&[("src", ints(&[1])), ("dst", Arc::new(Float32Array::from(vec![id])))]);
+    assert_eq!(with(16_777_215.0).ok("graphalg run f.gr g"), "1\t16777215\t1.0\n");
+    with(16_777_216.0).fails("graphalg run f.gr g", 1, &["row 1", "lost digits"]);
+}
+
+#[test]
+fn a_duration_is_its_seconds() {
+    let durations: [ArrayRef; 3] = [
+        Arc::new(DurationSecondArray::from(vec![90])),
+        Arc::new(DurationNanosecondArray::from(vec![90_000_000_000])),
+        Arc::new(IntervalDayTimeArray::from(vec![IntervalDayTime::new(0, 90_000)])),
+    ];
+    let ends = [("src", ints(&[1])), ("dst", ints(&[2]))];
+    for duration in durations {
+        let with = |others: &[(&str, ArrayRef)]| folder(&[&ends, others].concat());
+        assert_eq!(with(&[("cost", duration.clone())]).ok("graphalg run f.gr g"), "1\t2\t90.0\n");
+        assert_eq!(with(&[("took", duration.clone())]).ok("graphalg run f.gr g"), "1\t2\t90.0\n");
+        let beside_number = with(&[("took", duration.clone()), ("km", ints(&[4]))]);
+        assert_eq!(beside_number.ok("graphalg run f.gr g"), "1\t2\t4.0\n");
+        beside_number.fails("graphalg run f.gr g --columns src,took", 1, &["`took` is of type"]);
+        let beside_text = with(&[("took", duration), ("road", texts(&["A7"]))]);
+        assert!(beside_text.sh("graphalg run f.gr g").err.contains("numbers in `took`"));
+    }
+    let months = folder(&[&ends[..], &[("cost", Arc::new(IntervalYearMonthArray::from(vec![1])))]].concat());
+    months.fails("graphalg run f.gr g", 1, &["`cost`", "months"]);
+}
+
+#[test]
+fn a_value_of_a_type_that_is_not_read_is_refused_only_where_it_is_wanted() {
+    for name in ["weight", "cost"] {
+        let day: ArrayRef = Arc::new(Date32Array::from(vec![20_000]));
+        let folder = folder(&[("src", ints(&[1])), ("dst", ints(&[2])), (name, day)]);
+        folder.fails("graphalg run f.gr g", 1, &[name, "Date32"]);
+        assert_eq!(folder.ok("graphalg run bfs g source=1"), "1\t0\n2\t1\n");
+    }
+}
+
+#[test]
+fn a_column_may_give_the_direction() {
+    let flags: ArrayRef = Arc::new(BooleanArray::from(vec![false, true]));
+    for direction in [("directed", flags), ("direction", texts(&["undirected", "directed"]))] {
+        let folder = folder(&[("src", ints(&[1, 2])), ("dst", ints(&[2, 3])), direction]);
+        assert_eq!(folder.ok("graphalg run f.gr g"), "1\t2\t1.0\n2\t1\t1.0\n2\t3\t1.0\n");
+    }
+}
+
+#[test]
+fn a_table_with_the_same_names_on_both_axes_is_an_adjacency_matrix() {
+    let folder = folder(&[("node", texts(&["b", "a"])), ("a", ints(&[0, 0])), ("b", ints(&[2, 5]))]);
+    assert_eq!(folder.ok("graphalg run f.gr g"), "a\tb\t5.0\nb\tb\t2.0\n");
+}
+
+fn edge(from: i64, to: i64) -> Vec<u8> {
+    parquet(&[("src", ints(&[from])), ("dst", ints(&[to]))])
+}
+
+fn table() -> Folder {
+    let folder = Folder::new().with("f.gr", SAME);
+    folder.ok("mkdir -p g/day=1");
+    folder.with("g/day=1/0.parquet", edge(1, 2))
+}
+
+#[test]
+fn a_value_that_only_later_files_have_is_not_dropped() {
+    for name in ["weight", "km"] {
+        let later = parquet(&[("src", ints(&[2])), ("dst", ints(&[3])), (name, ints(&[9]))]);
+        let folder = table().with("g/day=1/1.parquet", later);
+        folder.fails("graphalg run f.gr g", 1, &["0.parquet lacks", name, "--missing"]);
+        assert_eq!(folder.ok("graphalg run f.gr g --missing 4"), "1\t2\t4.0\n2\t3\t9.0\n");
+        assert_eq!(folder.ok("graphalg run bfs g source=1").lines().count(), 3);
+    }
+}
+
+#[test]
+fn a_partition_of_floats_has_integers_as_ids() {
+    let folder = Folder::new().with("f.gr", SAME);
+    folder.ok("mkdir -p g/src=1.0 g/src=1.0E7");
+    let to = |id: i64| parquet(&[("dst", ints(&[id]))]);
+    let folder = folder.with("g/src=1.0/0.parquet", to(10_000_000)).with("g/src=1.0E7/0.parquet", to(1));
+    assert_eq!(folder.ok("graphalg run f.gr g"), "1\t10000000\t1.0\n10000000\t1\t1.0\n");
+}
+
+#[test]
+fn only_the_complete_files_of_a_table_count() {
+    let copying = table().with("g/day=1/1.parquet._COPYING_", edge(8, 9)).sh("graphalg run f.gr g");
+    assert!(copying.out == "1\t2\t1.0\n" && copying.err.contains("being copied"), "{copying:?}");
+
+    let streamed = table().with("g/day=1/failed.parquet", edge(8, 9));
+    streamed.fails("mkdir g/_spark_metadata; graphalg run f.gr g", 1, &["_spark_metadata"]);
+    let log = "v1\n{\"path\":\"file:///elsewhere/day=1/0.parquet\",\"size\":1,\"action\":\"add\"}";
+    let streamed = streamed.with("g/_spark_metadata/9.compact", log);
+    for path in ["g", "./g/day=1"] {
+        assert_eq!(streamed.ok(&format!("graphalg run f.gr A={path}")), "1\t2\t1.0\n");
+    }
+
+    table().fails("mkdir g/_delta_log; cd g/day=1; graphalg run ../../f.gr A=.", 1, &["Delta"]);
 }
 
 #[test]

@@ -53,6 +53,7 @@ pub fn spelling(setting: &Setting) -> String {
         Setting::Header(true) => "--header".to_string(),
         Setting::Header(false) => "--no-header".to_string(),
         Setting::Columns => "--columns".to_string(),
+        Setting::IdAttribute(name) => format!("--id-attribute {name}"),
         Setting::Delimiter => "--delimiter".to_string(),
         Setting::Decimal(',') => "--decimal comma".to_string(),
         Setting::Decimal(_) => "--decimal point".to_string(),

@@ -32,9 +32,12 @@ pub struct ReadFlags {
     /// An edge list's first row is an edge
     #[arg(long)]
     no_header: bool,
-    /// The columns of an edge list, by name or counted from 1
+    /// The columns of an edge list, by name or counted from 1; `,,NAME` also chooses an attribute of GraphML or GML
     #[arg(long, value_name = "FROM,TO[,VALUE]", value_delimiter = ',')]
     columns: Vec<String>,
+    /// The attribute of the vertices that holds their ids, in GraphML, GML or Pajek
+    #[arg(long, value_name = "NAME")]
+    id_attribute: Option<String>,
     /// What parts the fields of an edge list: one character, `tab` or `space`
     #[arg(long, value_parser = delimiter)]
     delimiter: Option<u8>,
@@ -74,6 +77,7 @@ impl ReadFlags {
             vertices: self.vertices.clone(),
             header: (self.header || self.no_header).then_some(self.header),
             columns: self.columns.clone(),
+            id_attribute: self.id_attribute.clone(),
             delimiter: self.delimiter,
             decimal: self.decimal.map(|mark| match mark {
                 Mark::Point => Decimal::Point,

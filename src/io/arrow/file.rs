@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::Arc;
 
 use arrow_array::RecordBatchReader;
 use arrow_ipc::reader::{FileReader, StreamReader};
@@ -15,6 +16,7 @@ use parquet::arrow::arrow_reader::{
 use parquet::errors::ParquetError;
 use parquet::file::reader::ChunkReader;
 
+use super::declared;
 use super::guard::guarded;
 use super::source::{Batches, Source};
 use crate::diagnostic::Error;
@@ -73,20 +75,29 @@ fn guarded_batches<'a>(mut reader: impl RecordBatchReader + Send + 'a) -> Batche
 struct Parquet<R> {
     data: Box<dyn Fn() -> Result<R, ParquetError>>,
     metadata: ArrowReaderMetadata,
+    schema: SchemaRef,
 }
 
 impl<R: ChunkReader + 'static> Parquet<R> {
     fn open(data: impl Fn() -> Result<R, ParquetError> + 'static) -> Result<Box<dyn Source>, String> {
-        // Parquet's own types say all that is needed, and those that writers add are not all portable.
+        // The types that writers add to Parquet's own are not all portable, so `declared` takes only what it needs.
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let metadata = guarded(|| ArrowReaderMetadata::load(&data()?, options))?;
-        Ok(Box::new(Parquet { data: Box::new(data), metadata }))
+        let (metadata, schema) = guarded(|| {
+            let mut metadata = ArrowReaderMetadata::load(&data()?, options.clone())?;
+            let file = metadata.metadata().file_metadata();
+            let schema = Arc::new(declared::schema(metadata.schema(), file));
+            if let Some(raw) = declared::with_raw_intervals(file)? {
+                metadata = ArrowReaderMetadata::load(&data()?, options.with_parquet_schema(Arc::new(raw)))?;
+            }
+            Ok::<_, ParquetError>((metadata, schema))
+        })?;
+        Ok(Box::new(Parquet { data: Box::new(data), metadata, schema }))
     }
 }
 
 impl<R: ChunkReader + 'static> Source for Parquet<R> {
     fn schema(&self) -> SchemaRef {
-        self.metadata.schema().clone()
+        self.schema.clone()
     }
 
     fn batches(&self, columns: &[&str], rows: usize) -> Result<Batches<'_>, String> {

@@ -1,10 +1,12 @@
 //! A data frame that another library holds, by way of Arrow's C stream interface.
 
 use std::ffi::c_void;
+use std::sync::Arc;
 
-use arrow_array::ffi_stream::{FFI_ArrowArrayStream, RecordBatchStreamReader};
-use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator, RecordBatchReader};
-use arrow_schema::SchemaRef;
+use arrow_array::cast::AsArray;
+use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
+use arrow_array::{Array, ArrayReader, ArrayRef, RecordBatch, RecordBatchIterator, RecordBatchOptions};
+use arrow_schema::{ArrowError, DataType, Schema, SchemaRef};
 
 use super::guard::guarded;
 use super::source::{Batches, Source};
@@ -45,12 +47,43 @@ pub(crate) struct Frame {
 
 impl Frame {
     pub fn collect(ArrowStream(stream): ArrowStream) -> Result<Frame, Error> {
-        let frame = guarded(|| {
-            let reader = RecordBatchStreamReader::try_new(stream)?;
-            let schema = reader.schema();
-            reader.collect::<Result<_, _>>().map(|batches| Frame { schema, batches })
-        });
-        frame.map_err(|why| Error::new(format!("cannot read the data frame: {why}")))
+        guarded(|| ArrayStreamReader::try_new(stream).and_then(Frame::of_structs).map_err(without_prefix))
+            .map_err(|why| Error::new(format!("cannot read the data frame: {why}")))
+    }
+
+    /// A frame crosses the interface as arrays of structs. Arrow's reader of batches would pass over their own nulls.
+    fn of_structs(reader: ArrayStreamReader) -> Result<Frame, ArrowError> {
+        let root = reader.field().clone();
+        let DataType::Struct(fields) = root.data_type() else {
+            return Err(ArrowError::InvalidArgumentError(format!(
+                "it is one column, of type {}",
+                root.data_type()
+            )));
+        };
+        let schema = Arc::new(Schema::new_with_metadata(fields.clone(), root.metadata().clone()));
+        let mut batches = Vec::new();
+        let mut rows_before = 0;
+        for array in reader {
+            let rows = array?.as_struct().clone();
+            if let Some(row) = rows.nulls().and_then(|nulls| nulls.iter().position(|is_valid| !is_valid)) {
+                let index = rows_before + row;
+                return Err(ArrowError::InvalidArgumentError(format!(
+                    "row {} (at index {index}) is null",
+                    index + 1
+                )));
+            }
+            rows_before += rows.len();
+            let options = RecordBatchOptions::new().with_row_count(Some(rows.len()));
+            batches.push(RecordBatch::try_new_with_options(schema.clone(), rows.into_parts().1, &options)?);
+        }
+        Ok(Frame { schema, batches })
+    }
+}
+
+fn without_prefix(error: ArrowError) -> String {
+    match error {
+        ArrowError::InvalidArgumentError(cause) => cause,
+        other => other.to_string(),
     }
 }
 

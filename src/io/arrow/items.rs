@@ -1,20 +1,35 @@
 //! The items of an Arrow array, whatever its type.
 
+use std::sync::Arc;
+
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    ArrowPrimitiveType, Decimal32Type, Decimal64Type, Decimal128Type, Float16Type, Float32Type, Float64Type,
-    Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    ArrowPrimitiveType, Decimal32Type, Decimal64Type, Decimal128Type, DurationMicrosecondType,
+    DurationMillisecondType, DurationNanosecondType, DurationSecondType, Float16Type, Float32Type,
+    Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, IntervalDayTimeType, IntervalMonthDayNanoType,
+    IntervalYearMonthType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
-use arrow_array::{Array, ArrayAccessor, new_empty_array};
-use arrow_schema::DataType;
+use arrow_array::{Array, ArrayAccessor, ArrayRef, LargeStringArray, new_empty_array};
+use arrow_schema::{DataType, Field, IntervalUnit, TimeUnit};
 
 use crate::io::id_type::IdType;
 use crate::io::item::Item;
 
+/// The key of a field's metadata that names its extension type, and the name that UUIDs have.
+pub(super) const EXTENSION_KEY: &str = "ARROW:extension:name";
+pub(super) const UUID_EXTENSION: &str = "arrow.uuid";
+
+/// The decimal places of a second that each unit has.
+const MILLISECONDS: i8 = 3;
+const MICROSECONDS: i8 = 6;
+const NANOSECONDS: i8 = 9;
+
+const SECONDS_PER_DAY: i128 = 24 * 60 * 60;
+
 /// Gives the item in a row.
 pub(super) type Items<'a> = Box<dyn Fn(usize) -> Item<'a> + Sync + 'a>;
 
-/// `None` for a type that holds neither ids nor values, such as a date or a list.
+/// `None` for a type that holds neither ids nor values, such as a date or a list. A duration is its seconds.
 pub(super) fn items(array: &dyn Array) -> Option<Items<'_>> {
     Some(match array.data_type() {
         DataType::Null => Box::new(|_| Item::Null),
@@ -33,6 +48,23 @@ pub(super) fn items(array: &dyn Array) -> Option<Items<'_>> {
         &DataType::Decimal32(_, scale) => decimals::<Decimal32Type>(array, scale),
         &DataType::Decimal64(_, scale) => decimals::<Decimal64Type>(array, scale),
         &DataType::Decimal128(_, scale) => decimals::<Decimal128Type>(array, scale),
+        DataType::Duration(TimeUnit::Second) => integers::<DurationSecondType>(array),
+        DataType::Duration(TimeUnit::Millisecond) => decimals::<DurationMillisecondType>(array, MILLISECONDS),
+        DataType::Duration(TimeUnit::Microsecond) => decimals::<DurationMicrosecondType>(array, MICROSECONDS),
+        DataType::Duration(TimeUnit::Nanosecond) => decimals::<DurationNanosecondType>(array, NANOSECONDS),
+        DataType::Interval(IntervalUnit::YearMonth) => {
+            converted(array.as_primitive::<IntervalYearMonthType>(), |months| seconds(months, 0, 0, 0))
+        }
+        DataType::Interval(IntervalUnit::DayTime) => {
+            converted(array.as_primitive::<IntervalDayTimeType>(), |span| {
+                seconds(0, span.days, span.milliseconds.into(), MILLISECONDS)
+            })
+        }
+        DataType::Interval(IntervalUnit::MonthDayNano) => {
+            converted(array.as_primitive::<IntervalMonthDayNanoType>(), |span| {
+                seconds(span.months, span.days, span.nanoseconds, NANOSECONDS)
+            })
+        }
         DataType::Utf8 => converted(array.as_string::<i32>(), Item::Text),
         DataType::LargeUtf8 => converted(array.as_string::<i64>(), Item::Text),
         DataType::Utf8View => converted(array.as_string_view(), Item::Text),
@@ -48,8 +80,45 @@ pub(super) fn items(array: &dyn Array) -> Option<Items<'_>> {
     })
 }
 
-pub(super) fn is_readable(data_type: &DataType) -> bool {
+/// Whether a column holds ids or values.
+pub(super) fn is_readable(field: &Field) -> bool {
+    is_uuid(field) || has_items(field.data_type())
+}
+
+pub(super) fn has_items(data_type: &DataType) -> bool {
     !data_type.is_nested() && items(&new_empty_array(data_type)).is_some()
+}
+
+pub(super) fn is_duration(data_type: &DataType) -> bool {
+    matches!(data_type, DataType::Duration(_) | DataType::Interval(_))
+}
+
+/// Other types are stored in 16 bytes too, so a UUID must be declared as one.
+pub(super) fn is_uuid(field: &Field) -> bool {
+    *field.data_type() == DataType::FixedSizeBinary(16)
+        && field.metadata().get(EXTENSION_KEY).is_some_and(|name| name == UUID_EXTENSION)
+}
+
+/// UUIDs as text, in their usual spelling.
+pub(super) fn spell_uuids(array: &dyn Array) -> ArrayRef {
+    let spelled = |bytes: &[u8]| {
+        let digits = format!("{:032x}", u128::from_be_bytes(bytes.as_chunks().0[0]));
+        [&digits[..8], &digits[8..12], &digits[12..16], &digits[16..20], &digits[20..]].join("-")
+    };
+    Arc::new(
+        array.as_fixed_size_binary().iter().map(|bytes| bytes.map(spelled)).collect::<LargeStringArray>(),
+    )
+}
+
+/// The binary digits of a float's mantissa, if the type is narrower than 64 bits. From 2 to that power on,
+/// several integers round to one.
+pub(super) fn narrow_mantissa(data_type: &DataType) -> Option<u32> {
+    match data_type {
+        DataType::Dictionary(_, values) => narrow_mantissa(values),
+        DataType::Float16 => Some(<Float16Type as ArrowPrimitiveType>::Native::MANTISSA_DIGITS),
+        DataType::Float32 => Some(f32::MANTISSA_DIGITS),
+        _ => None,
+    }
 }
 
 /// `None` for a type that does not hold ids as such, though its items may be whole numbers.
@@ -84,6 +153,14 @@ fn decimals<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array, scale:
     converted(array.as_primitive::<T>(), move |digits| decimal(digits.into(), scale))
 }
 
+/// The seconds of an interval, whose `ticks` have so many decimal `places`. Months have no fixed length.
+fn seconds(months: i32, days: i32, ticks: i64, places: i8) -> Item<'static> {
+    if months != 0 {
+        return Item::Text("an interval of months");
+    }
+    decimal(i128::from(days) * SECONDS_PER_DAY * 10i128.pow(places as u32) + i128::from(ticks), places)
+}
+
 /// The number `digits` × 10^-`scale`.
 fn decimal(digits: i128, scale: i8) -> Item<'static> {
     let unit = u32::try_from(scale).ok().and_then(|scale| 10i128.checked_pow(scale));
@@ -112,7 +189,7 @@ mod tests {
 
     #[test]
     fn a_dictionary_has_nulls_among_its_keys_and_among_its_values() {
-        let values = std::sync::Arc::new(StringArray::from(vec![Some("ann"), None]));
+        let values = Arc::new(StringArray::from(vec![Some("ann"), None]));
         let array = DictionaryArray::new(Int8Array::from(vec![Some(0), None, Some(1)]), values);
         assert_eq!([0, 1, 2].map(items(&array).unwrap()), [Item::Text("ann"), Item::Null, Item::Null]);
     }

@@ -1,21 +1,24 @@
 //! From batches of typed columns to a table. While one batch is looked up in parallel, the next is decoded.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use arrow_array::{ArrayRef, RecordBatch};
+use arrow_array::{ArrayRef, NullArray, RecordBatch};
+use arrow_schema::{Schema, SchemaRef};
 
-use super::choice::Choice;
-use super::folder::Partition;
-use super::items::{Items, id_type, is_readable, items};
-use super::source::{Source, unreadable};
-use crate::diagnostic::Error;
+use super::candidates::Chosen;
+use super::implied::{Implied, PandasIndex};
+use super::items::{Items, has_items, id_type, is_duration, items, narrow_mantissa};
+use super::source::{Source, column, unreadable};
+use crate::diagnostic::{Error, Setting, message};
+use crate::io::choice::DirectionColumn;
 use crate::io::id_type::IdType;
 use crate::io::item::Item;
 use crate::io::keyed::{Lookups, Mention, Origin, Rows, Table, Unknown};
 use crate::io::reading::Reading;
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
-use crate::io::weights::Tally;
+use crate::io::weights::{Authority, Tally};
 use crate::sparse::parallel;
 use crate::text::excerpt;
 
@@ -26,17 +29,33 @@ const BLOCK: usize = if cfg!(test) { 16 } else { 1 << 17 };
 const PIECE: usize = BLOCK / 16;
 
 pub(super) struct Loader<'a> {
-    choice: Choice,
+    chosen: Chosen,
     wanted: Wanted<'a>,
     pub table: Table,
-    /// Those that the table has.
+    /// How many rows the table has so far.
     rows: usize,
+}
+
+/// One file of the table, or all of a frame.
+struct File<'a> {
+    name: &'a str,
+    schema: &'a Schema,
+    implied: &'a [Implied],
+    /// The rows of the table's earlier files.
+    rows_before: usize,
 }
 
 /// The chosen columns of one batch.
 struct Batch<'a> {
-    ids: Vec<Items<'a>>,
+    ids: Vec<IdColumn<'a>>,
     value: Option<Items<'a>>,
+    directions: Vec<(Items<'a>, DirectionColumn)>,
+}
+
+struct IdColumn<'a> {
+    items: Items<'a>,
+    /// The digits of its mantissa, if it holds floats of fewer than 64 bits.
+    narrow_mantissa: Option<u32>,
 }
 
 /// What one thread makes of some rows.
@@ -46,26 +65,39 @@ struct Piece {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(name: &str, origin: Origin, choice: Choice, wanted: &Wanted<'a>) -> Loader<'a> {
-        let wanted = if choice.has_integers { wanted.for_integers() } else { *wanted };
-        Loader { choice, wanted, table: Table { origin, ..Table::new(name, &wanted) }, rows: 0 }
+    pub fn new(name: &str, origin: Origin, chosen: Chosen, wanted: &Wanted<'a>) -> Loader<'a> {
+        let wanted = if chosen.has_integers { wanted.for_integers() } else { *wanted };
+        let mut table = Table { origin, ..Table::new(name, &wanted) };
+        table.tally.unchosen = chosen.unchosen.clone();
+        table.end_columns = chosen.ids.clone().try_into().ok();
+        Loader { chosen, wanted, table, rows: 0 }
+    }
+
+    /// Checks that a file has the ids, and that the types of its chosen columns can be read.
+    pub fn inspect(&mut self, name: &str, schema: &SchemaRef, partitions: &[Implied]) -> Result<(), Error> {
+        let implied = [partitions, PandasIndex::of(schema).range.as_slice()].concat();
+        let file = File { name, schema, implied: &implied, rows_before: self.rows };
+        self.note_types(name, &self.columns(&file, &RecordBatch::new_empty(schema.clone()))?)
     }
 
     pub fn add_all(
         &mut self,
         name: &str,
         source: &dyn Source,
-        partitions: &[Partition],
+        partitions: &[Implied],
         reading: &Reading,
     ) -> Result<(), Error> {
         if let Origin::Files(files) = &mut self.table.origin {
             files.push((name.to_string(), self.rows));
         }
-        self.note_types(name, &self.columns(name, &RecordBatch::new_empty(source.schema()), partitions)?)?;
-        let mut batches = source.batches(&self.choice.names(), BLOCK).map_err(|why| unreadable(name, why))?;
+        let schema = source.schema();
+        let implied = [partitions, PandasIndex::of(&schema).range.as_slice()].concat();
+        let file = File { name, schema: &schema, implied: &implied, rows_before: self.rows };
+        self.inspect(name, &schema, partitions)?;
+        let mut batches = source.batches(&self.chosen.names(), BLOCK).map_err(|why| unreadable(name, why))?;
         let mut next = batches.next();
         while let Some(batch) = next {
-            let columns = self.columns(name, &batch.map_err(|why| unreadable(name, why))?, partitions)?;
+            let columns = self.columns(&file, &batch.map_err(|why| unreadable(name, why))?)?;
             let (added, decoded) = rayon::join(|| self.add(&columns, reading), || batches.next());
             added?;
             next = decoded;
@@ -73,42 +105,64 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    /// The chosen columns, in the order of the choice.
-    fn columns(
-        &self,
-        name: &str,
-        batch: &RecordBatch,
-        partitions: &[Partition],
-    ) -> Result<Vec<ArrayRef>, Error> {
-        let column = |column: &str| {
-            let partition = || partitions.iter().find(|partition| partition.name == column);
-            let array = batch
-                .column_by_name(column)
-                .cloned()
-                .or_else(|| Some(partition()?.to_array(batch.num_rows())));
-            array.ok_or_else(|| {
-                Error::new(format!("{name} lacks the column `{}`, which other files have", excerpt(column)))
-            })
-        };
-        self.choice.names().into_iter().map(column).collect()
+    /// The chosen columns of the next batch, in the order of their names. One that the file lacks is all null,
+    /// where that does no harm.
+    fn columns(&self, file: &File, batch: &RecordBatch) -> Result<Vec<ArrayRef>, Error> {
+        let weights = self.wanted.weights;
+        let mut arrays = Vec::new();
+        for (place, name) in self.chosen.names().into_iter().enumerate() {
+            let array = column(name, batch, file.schema, file.implied, self.rows - file.rows_before);
+            let lacks = || {
+                Error::new(format!(
+                    "{} lacks the column `{}`, which other files have",
+                    file.name,
+                    excerpt(name)
+                ))
+            };
+            let is_value = place == self.chosen.ids.len() && self.chosen.value.is_some();
+            let needs_value =
+                weights.are_checked && weights.authority != Authority::Caller && batch.num_rows() > 0;
+            arrays.push(match array {
+                Some(array) => array,
+                None if place < self.chosen.ids.len() => return Err(lacks()),
+                None if is_value && needs_value => {
+                    return Err(lacks().help(message![Setting::Missing, " gives its rows a value"]));
+                }
+                None => Arc::new(NullArray::new(batch.num_rows())),
+            });
+        }
+        Ok(arrays)
     }
 
     fn note_types(&mut self, name: &str, columns: &[ArrayRef]) -> Result<(), Error> {
-        for (array, column) in columns.iter().zip(self.choice.names()) {
-            if !is_readable(array.data_type()) {
+        for (place, (array, column)) in columns.iter().zip(self.chosen.names()).enumerate() {
+            let is_id = place < self.chosen.ids.len();
+            if !has_items(array.data_type()) || (is_id && is_duration(array.data_type())) {
                 let cause = format!("the column `{}` is of type {}", excerpt(column), array.data_type());
                 return Err(Error::new(format!("in {name}, {cause}")).help("convert it to numbers or text"));
             }
         }
-        for (own, array) in self.table.id_types.iter_mut().zip(&columns[..self.choice.ids.len()]) {
+        for (own, array) in self.table.id_types.iter_mut().zip(&columns[..self.chosen.ids.len()]) {
             *own = own.iter().copied().chain(id_type(array.data_type())).reduce(IdType::joined);
         }
         Ok(())
     }
 
     fn add(&mut self, columns: &[ArrayRef], reading: &Reading) -> Result<(), Error> {
-        let mut items = columns.iter().map(|array| items(array).expect("its type was checked"));
-        let batch = Batch { ids: items.by_ref().take(self.choice.ids.len()).collect(), value: items.next() };
+        let checked = |array| items(array).expect("its type was checked");
+        let (ids, rest) = columns.split_at(self.chosen.ids.len());
+        let (value, directions) = rest.split_at(usize::from(self.chosen.value.is_some()));
+        let ids = ids.iter().map(|array| IdColumn {
+            items: checked(array),
+            narrow_mantissa: narrow_mantissa(array.data_type()),
+        });
+        let directions =
+            directions.iter().zip(&self.chosen.directions).map(|(array, &(_, own))| (checked(array), own));
+        let batch = Batch {
+            ids: ids.collect(),
+            value: value.first().map(|array| checked(array)),
+            directions: directions.collect(),
+        };
         let len = columns[0].len();
         for start in (0..len).step_by(BLOCK) {
             if reading.monitor.is_cancelled() {
@@ -141,7 +195,7 @@ impl<'a> Loader<'a> {
         rows.triples.positions.reserve_exact(range.len());
         for row in range {
             let line = self.rows + row + 1;
-            let word = match (&batch.value, &self.choice.value) {
+            let word = match (&batch.value, &self.chosen.value) {
                 (Some(value), Some(name)) => values.typed(value(row)).map_err(|why| {
                     self.table.error_at(line, format!("in the column `{}`, {why}", excerpt(name)))
                 })?,
@@ -149,10 +203,13 @@ impl<'a> Loader<'a> {
             };
             let place = 2 * rows.len();
             rows.push([0; 2], word, self.wanted.ring().one(), line);
+            if batch.directions.iter().any(|(items, column)| goes_both_ways(items(row), *column)) {
+                rows.mark_both_ways();
+            }
             for (column, id) in batch.ids.iter().enumerate() {
-                let mention = mention(id(row)).map_err(|why| {
+                let mention = id.mention(row).map_err(|why| {
                     self.table
-                        .error_at(line, format!("the id in `{}` {why}", excerpt(&self.choice.ids[column])))
+                        .error_at(line, format!("the id in `{}` {why}", excerpt(&self.chosen.ids[column])))
                 })?;
                 lookups.ask(mention, place + column, rows.keys_mut());
             }
@@ -162,8 +219,26 @@ impl<'a> Loader<'a> {
     }
 }
 
-#[inline]
-fn mention(id: Item<'_>) -> Result<Mention<'_>, String> {
-    // As in a table of text, this is how an absent id is often written.
-    if id == Item::Text("") { Err("is empty".to_string()) } else { Mention::of_item(id) }
+impl<'a> IdColumn<'a> {
+    #[inline]
+    fn mention(&self, row: usize) -> Result<Mention<'a>, String> {
+        match ((self.items)(row), self.narrow_mantissa) {
+            // As in a table of text, this is how an absent id is often written.
+            (Item::Text(""), _) => Err("is empty".to_string()),
+            (Item::Real(real), Some(digits)) if real.is_finite() && real.abs() >= f64::from(1 << digits) => {
+                Err(format!(
+                    "is {real}, which may have lost digits: its type of float holds integers only up to 2^{digits}"
+                ))
+            }
+            (id, _) => Mention::of_item(id),
+        }
+    }
+}
+
+fn goes_both_ways(item: Item, column: DirectionColumn) -> bool {
+    match item {
+        Item::Text(text) => column.goes_both_ways(text.trim()),
+        Item::Truth(false) | Item::Whole(0) | Item::Real(0.0) => column.goes_both_ways("false"),
+        Item::Null | Item::Truth(_) | Item::Whole(_) | Item::Real(_) => false,
+    }
 }

@@ -1,12 +1,17 @@
 //! Tables of typed columns: data frames in memory, and Parquet and Arrow files.
 
-mod choice;
+mod adjacency;
+mod candidates;
+mod declared;
 mod file;
 mod folder;
 mod frame;
 mod guard;
+mod implied;
 mod items;
 mod loader;
+mod logs;
+mod sample;
 mod source;
 mod tables;
 

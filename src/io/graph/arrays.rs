@@ -31,8 +31,8 @@ impl Kept {
     }
 }
 
-/// Refuses NaN, and tells what the other values are like. `position` gives the row and the column of each.
-fn inspect(ring: Semiring, words: &[Word], position: impl Fn(usize) -> [usize; 2]) -> Result<Tally, Error> {
+/// Refuses NaN. `position` gives the row and the column of each word.
+fn check_no_nan(ring: Semiring, words: &[Word], position: impl Fn(usize) -> [usize; 2]) -> Result<(), Error> {
     let is_nan = |&word: &Word| f64::from_bits(word).is_nan();
     // Whether there is one is found several times as fast as where.
     if ring == Semiring::Real
@@ -42,31 +42,39 @@ fn inspect(ring: Semiring, words: &[Word], position: impl Fn(usize) -> [usize; 2
         let [row, col] = position(at);
         return Err(Error::new(format!("row {row}, column {col}: NaN is not a valid input")));
     }
+    Ok(())
+}
+
+fn tally(ring: Semiring, words: &[Word]) -> Tally {
     let has_weights = words.iter().any(|&word| word != ring.zero() && word != ring.one());
-    Ok(Tally { has_values: true, has_weights, ..Tally::default() })
+    Tally { has_values: true, has_weights, ..Tally::default() }
 }
 
 pub(super) fn of_cells(size: [usize; 2], values: Column) -> Result<Edges, Error> {
     let kept = Kept::of(values)?;
-    let tally = inspect(kept.ring, &kept.words, |at| [at / size[1], at % size[1]])?;
+    check_no_nan(kept.ring, &kept.words, |at| [at / size[1], at % size[1]])?;
+    let tally = tally(kept.ring, &kept.words);
     let non_zero = kept.words.iter().filter(|&&word| word != kept.ring.zero()).count();
     Ok(Edges { size, ring: kept.ring, tally, form: Form::Cells { words: kept.words, non_zero } })
 }
 
 /// The offsets must ascend to the number of indices and of values, and the indices be below `cols`.
+/// A stored NaN is an edge, so its error comes back beside the edges, for a program that reads their values.
 pub(super) fn of_rows(
     cols: usize,
     mut offsets: Vec<usize>,
     mut indices: Vec<u32>,
     values: Column,
-) -> Result<Edges, Error> {
+) -> Result<(Edges, Option<Error>), Error> {
     let mut kept = Kept::of(values)?;
     if !Uncast::has_ascending_rows(&offsets, &indices) {
         sum_repeats(&mut offsets, &mut indices, &mut kept);
     }
     let rows = Uncast::new(cols, offsets, indices, kept.words);
-    let tally = inspect(kept.ring, rows.words(), |at| rows.position_of(at).map(|index| index as usize))?;
-    Ok(Edges { size: rows.size(), ring: kept.ring, tally, form: Form::Rows(rows) })
+    let position = |at| rows.position_of(at).map(|index| index as usize);
+    let value_error = check_no_nan(kept.ring, rows.words(), position).err();
+    let tally = tally(kept.ring, rows.words());
+    Ok((Edges { size: rows.size(), ring: kept.ring, tally, form: Form::Rows(rows) }, value_error))
 }
 
 /// Sorts each row, and adds up its repeats as numbers. Unlike a matrix, it keeps an entry that is 0.

@@ -60,7 +60,7 @@ impl Edges {
 
     /// The matrix, and what its values were like.
     pub fn assemble(&self, weights: Weights, direction: Direction) -> Result<(Assembled, Tally), Fault> {
-        let mut tally = self.tally;
+        let mut tally = self.tally.clone();
         let listing = match &self.form {
             Form::Listed(Listing { one_way, both_ways, is_half }) => {
                 let mut decided = |parts: &[Triples]| {
@@ -157,8 +157,8 @@ fn in_pieces<P: Send, T: Send>(
     decide: impl Fn(P, &mut Values) -> Result<T, Fault> + Sync,
 ) -> Result<Vec<T>, Fault> {
     let outcomes = parallel::map(pieces, |piece| {
-        // Whether there are weights was seen when the edges were read.
-        let mut values = Values::of_edges(Weights { are_read: true, ..weights });
+        // Whether there are weights was seen when the edges were read. The matrix is kept for any program.
+        let mut values = Values::of_edges(Weights { are_read: true, are_checked: true, ..weights });
         Ok((decide(piece, &mut values)?, values.tally))
     });
     let mut results = Vec::new();

@@ -28,6 +28,8 @@ pub(crate) struct Graph {
     pub missing: Option<String>,
     /// Why its values could not be read. It then serves only as `bool`.
     pub value_error: Option<Error>,
+    /// The names of the columns that its ends were read from, in a frame or a Parquet file.
+    pub end_columns: Option<[String; 2]>,
     /// The file that it came from.
     file: Option<String>,
     casts: Arc<Mutex<Vec<Cast>>>,
@@ -56,6 +58,7 @@ impl Graph {
             ids: None,
             missing: None,
             value_error: None,
+            end_columns: None,
             file: None,
             casts: Arc::default(),
         }
@@ -81,7 +84,8 @@ impl Graph {
         indices: Vec<u32>,
         values: Column,
     ) -> Result<Graph, Error> {
-        arrays::of_rows(cols, offsets, indices, values).map(Graph::of)
+        let (edges, value_error) = arrays::of_rows(cols, offsets, indices, values)?;
+        Ok(Graph { value_error, ..Graph::of(edges) })
     }
 
     pub fn of_cells(size: [usize; 2], values: Column) -> Result<Graph, Error> {

@@ -1,19 +1,12 @@
 //! GML: lists of keys and values, as in `graph [ node [ id 0 label "a" ] edge [ source 0 target 1 ] ]`.
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
-
-use super::{Lines, are_distinct};
+use super::Lines;
 use crate::diagnostic::Error;
-use crate::io::keyed::{Rows, Table};
+use crate::io::network::{Edge, Network};
 use crate::io::placed::Entries;
 use crate::io::reading::{Reading, error_at};
-use crate::io::roles::weight_among;
 use crate::io::stream::{Stream, Text};
-use crate::io::values::Values;
-use crate::io::wanted::{Shape, Wanted};
-use crate::semiring::Word;
+use crate::io::wanted::Wanted;
 use crate::text::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,10 +80,14 @@ impl<'a> Tokens<'a> {
 
     /// Goes past keys such as `Creator`, into the list of the graph.
     fn enter_graph(&mut self) -> bool {
+        let is_key = |word: &str| {
+            word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
         loop {
             match self.pair() {
-                Ok(Some((key, None))) => return key == "graph",
-                Ok(Some(("Creator" | "Version" | "creator" | "version" | "comment", _))) => {}
+                Ok(Some(("graph", None))) => return true,
+                Ok(Some((key, None))) if is_key(key) && self.attributes().is_ok() => {}
+                Ok(Some((key, Some(_)))) if is_key(key) => {}
                 _ => return false,
             }
         }
@@ -101,41 +98,33 @@ pub(in crate::io) fn recognizes(_: &Stream, first_lines: &str) -> bool {
     Tokens { text: first_lines, at: 0 }.enter_graph()
 }
 
-struct Edge<'a> {
+/// An edge as it is listed, which may be before its nodes and before the graph's own `directed`.
+struct Listed<'a> {
     ends: [&'a str; 2],
-    word: Word,
+    is_directed: Option<bool>,
     line: usize,
 }
 
 #[derive(Default)]
 struct Graph<'a> {
+    network: Network,
     is_directed: bool,
-    positions: FxHashMap<&'a str, u32>,
-    ids: Vec<Cow<'a, str>>,
-    labels: Vec<Cow<'a, str>>,
-    /// They may come before their nodes.
-    edges: Vec<Edge<'a>>,
+    edges: Vec<Listed<'a>>,
+}
+
+fn is_true(flag: &str) -> bool {
+    flag != "0" && !flag.eq_ignore_ascii_case("false")
 }
 
 impl<'a> Graph<'a> {
-    fn parse(tokens: &mut Tokens<'a>, values: &mut Values) -> Result<Graph<'a>, String> {
+    fn parse(tokens: &mut Tokens<'a>) -> Result<Graph<'a>, String> {
         let mut graph = Graph::default();
         let mut lines = Lines::new(tokens.text);
         tokens.enter_graph();
         while let Some((key, value)) = tokens.pair()? {
-            if let Some(value) = value {
-                graph.is_directed |= key == "directed" && value != "0";
-                continue;
-            }
-            let line = lines.at(tokens.at);
-            let attributes = tokens.attributes()?;
-            let get = |name: &str| attributes.iter().find(|(own, _)| *own == name).map(|&(_, value)| value);
-            let need = |name: &str| get(name).ok_or_else(|| format!("this {key} has no `{name}`"));
-            if key == "node" {
-                graph.add_node(need("id")?, get("label").or(get("name")))?;
-            } else if key == "edge" {
-                let word = values.optional(weight_among(&attributes), line)?;
-                graph.edges.push(Edge { ends: [need("source")?, need("target")?], word, line });
+            match value {
+                Some(value) => graph.is_directed |= key == "directed" && is_true(value),
+                None => graph.add(key, lines.at(tokens.at), &tokens.attributes()?)?,
             }
         }
         if tokens.enter_graph() {
@@ -144,14 +133,31 @@ impl<'a> Graph<'a> {
         Ok(graph)
     }
 
-    fn add_node(&mut self, id: &'a str, label: Option<&'a str>) -> Result<(), String> {
-        if self.positions.insert(id, self.ids.len() as u32).is_some() {
-            return Err(format!("two nodes have the id `{}`", excerpt(id)));
+    /// Adds a list of the `kind` node or edge, and passes over any other.
+    fn add(&mut self, kind: &str, line: usize, attributes: &[(&'a str, &'a str)]) -> Result<(), String> {
+        let get = |name: &str| attributes.iter().find(|(own, _)| *own == name).map(|&(_, value)| value);
+        let need = |name: &str| get(name).ok_or_else(|| format!("this {kind} has no `{name}`"));
+        let Network { vertices, attributes: of_edges, .. } = &mut self.network;
+        let (store, row, built_in): (_, _, &[&str]) = match kind {
+            "node" => {
+                let id = need("id")?;
+                if vertices.find(id).is_some() {
+                    return Err(format!("two nodes have the id `{}`", excerpt(id)));
+                }
+                let row = vertices.add(id) as usize;
+                (&mut vertices.attributes, row, &["id"])
+            }
+            "edge" => {
+                let ends = [need("source")?, need("target")?];
+                self.edges.push(Listed { ends, is_directed: get("directed").map(is_true), line });
+                (of_edges, self.edges.len() - 1, &["source", "target", "directed"])
+            }
+            _ => return Ok(()),
+        };
+        for (name, value) in attributes.iter().filter(|(name, _)| !built_in.contains(name)) {
+            // Letters outside ASCII are written as in HTML. A bare `&` is common too, and stays.
+            store.set(row, name, &html_escape::decode_html_entities(value));
         }
-        let label = label.filter(|label| !label.is_empty()).unwrap_or(id);
-        // Letters outside ASCII are written as in XML, but a bare `&` is common too.
-        self.labels.push(quick_xml::escape::unescape(label).unwrap_or(label.into()));
-        self.ids.push(id.into());
         Ok(())
     }
 }
@@ -159,25 +165,18 @@ impl<'a> Graph<'a> {
 pub(in crate::io) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading) -> Result<Entries, Error> {
     let name = stream.name.clone();
     let text = Text::new(stream, wanted.options.encoding, reading).whole(reading)?;
-    let mut values = Values::new(wanted);
     let mut tokens = Tokens { text: &text, at: 0 };
-    let graph = Graph::parse(&mut tokens, &mut values)
-        .map_err(|why| error_at(&name, Lines::new(&text).at(tokens.at), why))?;
+    let graph =
+        Graph::parse(&mut tokens).map_err(|why| error_at(&name, Lines::new(&text).at(tokens.at), why))?;
 
-    let mut rows = Rows::default();
-    for Edge { ends, word, line } in graph.edges {
+    let mut network = Network { labels: &["label", "name"], ..graph.network };
+    for Listed { ends, is_directed, line } in graph.edges {
         let position = |id| {
             let unknown = || error_at(&name, line, format!("no node has the id `{}`", excerpt(id)));
-            graph.positions.get(id).copied().ok_or_else(unknown)
+            network.vertices.find(id).ok_or_else(unknown)
         };
-        rows.push([position(ends[0])?, position(ends[1])?], word, wanted.ring().one(), line);
+        let ends = [position(ends[0])?, position(ends[1])?];
+        network.edges.push(Edge { ends, goes_both_ways: !is_directed.unwrap_or(graph.is_directed), line });
     }
-    let ids = if are_distinct(&graph.labels, &name, reading) { &graph.labels } else { &graph.ids };
-    let mut table = Table::of_labels(&name, wanted, rows, [ids; 2]);
-    if wanted.shape == Shape::Relation {
-        table.declared = Default::default();
-    }
-    table.is_undirected = !graph.is_directed;
-    table.tally = values.tally;
-    Ok(Entries::Keyed(table))
+    network.into_table(&name, wanted, reading).map(Entries::Keyed)
 }

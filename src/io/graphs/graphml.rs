@@ -1,54 +1,55 @@
-//! GraphML. The ids are those of its nodes, and the value is an edge's `weight` or an attribute like that.
+//! GraphML: `key` elements declare attributes, and the `data` of a `node` or an `edge` gives their values.
 
 use std::borrow::Cow;
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
 
 use super::Lines;
 use crate::diagnostic::Error;
-use crate::io::keyed::{Key, Rows, Table};
+use crate::io::network::{Edge, Network};
 use crate::io::placed::Entries;
 use crate::io::reading::{Reading, error_at};
-use crate::io::roles::weight_among;
 use crate::io::stream::{Stream, Text};
-use crate::io::values::Values;
 use crate::io::wanted::Wanted;
 
 pub(in crate::io) fn recognizes(_: &Stream, first_lines: &str) -> bool {
-    first_lines.trim_start().starts_with('<') && first_lines.contains("<graphml")
+    let is_root = |tag: &str| {
+        let name = tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next().unwrap_or("");
+        name.rsplit(':').next() == Some("graphml")
+    };
+    first_lines.trim_start().starts_with('<') && first_lines.split('<').any(is_root)
 }
 
-/// The declaration of an attribute that edges may have.
-#[derive(Default)]
+/// An open element that `data` can belong to.
+#[derive(Clone, Copy)]
+enum Owner {
+    Graph { is_undirected: bool },
+    Node(usize),
+    Edge(usize),
+}
+
+/// A `key` element that is open.
 struct Declaration {
-    id: String,
     name: String,
-    default: Option<String>,
+    /// What it is for, such as `edge` or `all`.
+    domain: String,
 }
 
-struct Edge {
-    ends: [Key; 2],
-    is_undirected: bool,
-    value: Option<String>,
-    line: usize,
-}
-
-struct Document<'a> {
-    wanted: &'a Wanted<'a>,
-    table: Table,
-    rows: Rows,
-    values: Values,
-    declarations: Vec<Declaration>,
-    /// The position among those of the one that holds the values.
-    weight: Option<usize>,
-    /// For each graph that is open, whether its edges are undirected unless they say otherwise.
-    graphs: Vec<bool>,
+#[derive(Default)]
+struct Document {
+    network: Network,
+    /// The name of each key's attribute. NetworkX gives one attribute a key for each type of its values, and
+    /// Cytoscape uses a node's key on edges, so only the name says what a `data` element is.
+    names: FxHashMap<String, String>,
+    declaration: Option<Declaration>,
+    owners: Vec<Owner>,
     has_had_graph: bool,
-    is_in_declaration: bool,
-    edge: Option<Edge>,
-    /// The text of the element that is open, if it is wanted.
-    content: Option<String>,
+    /// The attribute whose `data` element is open.
+    data_name: Option<String>,
+    /// The text of the `data` or `default` element that is open.
+    content: String,
 }
 
 fn attribute<'a>(element: &'a BytesStart, name: &str) -> Result<Option<Cow<'a, str>>, String> {
@@ -63,37 +64,36 @@ fn required<'a>(element: &'a BytesStart, name: &str) -> Result<Cow<'a, str>, Str
     value.ok_or_else(|| format!("this {} has no `{name}`", element.local_name().into_inner()))
 }
 
-impl Document<'_> {
+impl Document {
     fn open(&mut self, element: &BytesStart, line: usize) -> Result<(), String> {
         match element.local_name().into_inner() {
-            "key" if matches!(attribute(element, "for")?.as_deref(), None | Some("edge" | "all")) => {
-                let id = required(element, "id")?.into_owned();
+            "key" => {
+                let id = attribute(element, "id")?.unwrap_or_default().into_owned();
                 let name = attribute(element, "attr.name")?.map_or(id.clone(), Cow::into_owned);
-                self.declarations.push(Declaration { id, name, default: None });
-                self.is_in_declaration = true;
-            }
-            "default" if self.is_in_declaration => self.content = Some(String::new()),
-            "graph" => self.open_graph(element)?,
-            "node" => {
-                let key = self.table.key(&required(element, "id")?);
-                self.table.declare_vertex(key, self.wanted);
-            }
-            "edge" => {
-                let ends = [
-                    self.table.key(&required(element, "source")?),
-                    self.table.key(&required(element, "target")?),
-                ];
-                let is_undirected = match attribute(element, "directed")? {
-                    Some(directed) => directed == "false" || directed == "0",
-                    None => self.graphs.last() == Some(&true),
-                };
-                self.edge = Some(Edge { ends, is_undirected, value: None, line });
-            }
-            "data" if self.edge.is_some() => {
-                let key = attribute(element, "key")?;
-                if self.weight.is_some_and(|at| key.as_deref() == Some(&self.declarations[at].id)) {
-                    self.content = Some(String::new());
+                let domain = attribute(element, "for")?.map_or("all".to_string(), Cow::into_owned);
+                // An id that is declared twice is known by its name for edges.
+                if domain == "edge" || !self.names.contains_key(&id) {
+                    self.names.insert(id, name.clone());
                 }
+                self.declaration = Some(Declaration { name, domain });
+            }
+            "default" => self.content.clear(),
+            "graph" => {
+                if self.owners.is_empty() && std::mem::replace(&mut self.has_had_graph, true) {
+                    return Err("this file holds more than one graph".to_string());
+                }
+                let is_undirected = attribute(element, "edgedefault")?.as_deref() == Some("undirected");
+                self.owners.push(Owner::Graph { is_undirected });
+            }
+            "node" => {
+                let position = self.network.vertices.add(&required(element, "id")?);
+                self.owners.push(Owner::Node(position as usize));
+            }
+            "edge" => self.open_edge(element, line)?,
+            "data" => {
+                let key = attribute(element, "key")?;
+                self.data_name = key.map(|key| self.names.get(&*key).cloned().unwrap_or(key.into_owned()));
+                self.content.clear();
             }
             "hyperedge" => return Err("a hyperedge is no entry of a matrix".to_string()),
             _ => {}
@@ -101,50 +101,45 @@ impl Document<'_> {
         Ok(())
     }
 
-    fn open_graph(&mut self, element: &BytesStart) -> Result<(), String> {
-        if self.graphs.is_empty() {
-            if std::mem::replace(&mut self.has_had_graph, true) {
-                return Err("this file holds more than one graph".to_string());
-            }
-            let names: Vec<(&str, usize)> =
-                self.declarations.iter().map(|declared| declared.name.as_str()).zip(0..).collect();
-            self.weight = weight_among(&names);
-        }
-        self.graphs.push(attribute(element, "edgedefault")?.as_deref() == Some("undirected"));
+    fn open_edge(&mut self, element: &BytesStart, line: usize) -> Result<(), String> {
+        let vertices = &mut self.network.vertices;
+        let ends = [vertices.add(&required(element, "source")?), vertices.add(&required(element, "target")?)];
+        let goes_both_ways = match attribute(element, "directed")? {
+            Some(directed) => directed == "false" || directed == "0",
+            None => matches!(self.owners.last(), Some(Owner::Graph { is_undirected: true })),
+        };
+        self.owners.push(Owner::Edge(self.network.edges.len()));
+        self.network.edges.push(Edge { ends, goes_both_ways, line });
         Ok(())
     }
 
-    fn close(&mut self, name: &str) -> Result<(), String> {
+    fn close(&mut self, name: &str) {
+        let network = &mut self.network;
+        let content = self.content.trim();
         match name {
-            "key" => self.is_in_declaration = false,
+            "key" => self.declaration = None,
             "default" => {
-                if let Some((declaration, text)) = self.declarations.last_mut().zip(self.content.take()) {
-                    declaration.default = Some(text);
+                let Some(Declaration { name, domain }) = &self.declaration else { return };
+                if domain == "edge" || domain == "all" {
+                    network.attributes.set_default(name, content);
+                }
+                if domain == "node" || domain == "all" {
+                    network.vertices.attributes.set_default(name, content);
                 }
             }
-            "data" => {
-                if let Some((edge, text)) = self.edge.as_mut().zip(self.content.take()) {
-                    edge.value = Some(text);
-                }
-            }
-            "graph" => drop(self.graphs.pop()),
-            "edge" => {
-                let Some(Edge { ends, is_undirected, value, line }) = self.edge.take() else { return Ok(()) };
-                let default = self.weight.and_then(|at| self.declarations[at].default.as_deref());
-                let word = self.values.optional(value.as_deref().or(default).map(str::trim), line)?;
-                self.rows.push(ends, word, self.wanted.ring().one(), line);
-                if is_undirected {
-                    self.rows.mark_both_ways();
-                }
-            }
+            "data" => match (self.data_name.take(), self.owners.last()) {
+                (Some(name), Some(&Owner::Node(row))) => network.vertices.attributes.set(row, &name, content),
+                (Some(name), Some(&Owner::Edge(row))) => network.attributes.set(row, &name, content),
+                _ => {}
+            },
+            "graph" | "node" | "edge" => _ = self.owners.pop(),
             _ => {}
         }
-        Ok(())
     }
 
     fn add_content(&mut self, text: &str) {
-        if let Some(content) = &mut self.content {
-            *content += text;
+        if self.data_name.is_some() || self.declaration.is_some() {
+            self.content += text;
         }
     }
 
@@ -159,17 +154,17 @@ impl Document<'_> {
                 }
                 Event::Empty(element) => {
                     self.open(&element, line)?;
-                    self.close(element.local_name().into_inner())?;
+                    self.close(element.local_name().into_inner());
                 }
                 Event::End(element) => {
                     depth = depth.saturating_sub(1);
-                    self.close(element.local_name().into_inner())?;
+                    self.close(element.local_name().into_inner());
                 }
                 Event::Text(text) => self.add_content(&text.into_inner()),
                 Event::CData(text) => self.add_content(&text.into_inner()),
                 Event::GeneralRef(reference) => {
-                    let letter = reference.resolve_char_ref().ok().flatten().unwrap_or('&');
-                    self.add_content(&letter.to_string());
+                    let entity = format!("&{};", reference.into_inner());
+                    self.add_content(&html_escape::decode_html_entities(&entity));
                 }
                 Event::Eof if depth > 0 => return Err("the file ends before `</graphml>`".to_string()),
                 Event::Eof => return Ok(()),
@@ -182,27 +177,10 @@ impl Document<'_> {
 pub(in crate::io) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading) -> Result<Entries, Error> {
     let name = stream.name.clone();
     let text = Text::new(stream, wanted.options.encoding, reading).whole(reading)?;
-    let mut document = Document {
-        wanted,
-        table: Table::new(&name, wanted),
-        rows: Rows::default(),
-        values: Values::new(wanted),
-        declarations: Vec::new(),
-        weight: None,
-        graphs: Vec::new(),
-        has_had_graph: false,
-        is_in_declaration: false,
-        edge: None,
-        content: None,
-    };
+    let mut document = Document::default();
     let mut lines = Lines::new(&text);
     document
         .parse(&mut quick_xml::Reader::from_str(&text), &mut lines)
         .map_err(|why| error_at(&name, lines.line, why))?;
-
-    let Document { mut table, rows, values, .. } = document;
-    table.check_room()?;
-    table.parts.push(rows);
-    table.tally = values.tally;
-    Ok(Entries::Keyed(table))
+    document.network.into_table(&name, wanted, reading).map(Entries::Keyed)
 }

@@ -5,12 +5,8 @@ pub(super) mod gml;
 pub(super) mod graphml;
 pub(super) mod metis;
 pub(super) mod pajek;
+pub(super) mod sif;
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashSet;
-
-use crate::io::reading::Reading;
 use crate::text::excerpt;
 
 /// The position of the vertex that `text` numbers, from 1 to `vertices`.
@@ -19,17 +15,6 @@ fn position(text: &str, vertices: usize) -> Result<u32, String> {
         Ok(number) if (1..=vertices).contains(&number) => Ok(number as u32 - 1),
         _ => Err(format!("`{}` is no vertex: they count from 1 to {vertices}", excerpt(text))),
     }
-}
-
-/// Whether labels can serve as ids. If not, that gets a note.
-fn are_distinct(labels: &[Cow<str>], name: &str, reading: &mut Reading) -> bool {
-    let mut seen = FxHashSet::default();
-    let Some(repeated) = labels.iter().find(|&label| !seen.insert(label)) else { return true };
-    reading.note(format!(
-        "{name}: two vertices have the label `{}`, so their numbers are the ids",
-        excerpt(repeated)
-    ));
-    false
 }
 
 /// Counts the lines of a text up to offsets that only grow.

@@ -7,7 +7,7 @@ mod rows;
 mod spellings;
 mod table;
 
-pub(super) use dictionary::{Dictionary, Key, Lookups, Mention, Unknown};
+pub(super) use dictionary::{Dictionary, Lookups, Mention, Unknown};
 pub(super) use origin::Origin;
 pub(super) use rows::Rows;
 pub(super) use table::Table;

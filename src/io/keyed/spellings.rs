@@ -2,10 +2,10 @@
 
 use super::table::Table;
 use crate::diagnostic::Error;
+use crate::io::choice::PLACEHOLDERS;
 use crate::io::ids::Id;
 use crate::io::item::FIRST_INEXACT;
 use crate::io::reading::{Reading, error_at};
-use crate::io::values::PLACEHOLDERS;
 use crate::semiring::Semiring;
 use crate::text::excerpt;
 

@@ -8,7 +8,7 @@ use super::rows::Rows;
 use crate::diagnostic::Error;
 use crate::io::id_type::IdType;
 use crate::io::ids::{Id, IdSet};
-use crate::io::wanted::{Shape, Wanted};
+use crate::io::wanted::Wanted;
 use crate::io::weights::Tally;
 use crate::limits;
 use crate::semiring::Semiring;
@@ -37,6 +37,8 @@ pub(in crate::io) struct Table {
     /// It says that each entry also stands for its reverse.
     pub is_undirected: bool,
     pub tally: Tally,
+    /// The names of the columns that the ends were read from, in a frame or a Parquet file.
+    pub end_columns: Option<[String; 2]>,
 }
 
 impl Table {
@@ -52,6 +54,7 @@ impl Table {
             declared: Default::default(),
             is_undirected: false,
             tally: Tally::default(),
+            end_columns: None,
         }
     }
 
@@ -69,13 +72,6 @@ impl Table {
 
     pub fn key(&mut self, id: &str) -> Key {
         self.dictionary.add(&Mention::new(id.into()))
-    }
-
-    /// Keeps a vertex even if it has no edge. Of two size symbols, it is not known which one it belongs to.
-    pub fn declare_vertex(&mut self, key: Key, wanted: &Wanted) {
-        if wanted.shape == Shape::Graph {
-            self.declared[0].push(key);
-        }
     }
 
     pub fn error_at(&self, line: usize, cause: String) -> Error {

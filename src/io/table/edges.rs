@@ -10,6 +10,7 @@ use crate::io::keyed::Table;
 use crate::io::reading::{Reading, error_at};
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
+use crate::io::weights::Tally;
 use crate::sparse::parallel;
 use crate::text::excerpt;
 
@@ -93,7 +94,7 @@ impl Loader<'_> {
             reading.note(message![start, Setting::Directed, " reads them as they stand"]);
         }
         self.table.is_undirected = format.is_undirected;
-        self.table.tally = self.values.tally;
+        self.table.tally = Tally { unchosen: format.choice.unchosen.clone(), ..self.values.tally };
         Ok(self.table)
     }
 

@@ -3,8 +3,6 @@
 
 use std::borrow::Cow;
 
-use super::attributes;
-
 /// As a delimiter: any run of spaces and tabs.
 pub(super) const WHITESPACE: u8 = b' ';
 
@@ -33,6 +31,13 @@ impl BadQuote {
 pub(super) struct Extent {
     pub bytes: usize,
     pub lines: usize,
+    /// Its last field is a dict of attributes.
+    pub ends_in_dict: bool,
+}
+
+/// Whether `text` starts with the dict of attributes that NetworkX writes after an edge.
+pub(super) fn starts_dict(text: &str) -> bool {
+    ["{'", "{\"", "{}"].iter().any(|start| text.starts_with(start))
 }
 
 /// Whether a line ends at `at`. A carriage return does that unless more of a line's end follows.
@@ -178,6 +183,7 @@ pub(super) fn closing_quote(text: &str, start: usize) -> Option<usize> {
 #[inline]
 pub(super) fn record<'a>(text: &'a str, delimiter: u8, fields: &mut Fields<'a>) -> Result<Extent, BadQuote> {
     let mut splitter = Splitter { text, delimiter, at: 0, lines: 1 };
+    let mut ends_in_dict = false;
     fields.clear();
     loop {
         splitter.skip_blanks();
@@ -186,14 +192,19 @@ pub(super) fn record<'a>(text: &'a str, delimiter: u8, fields: &mut Fields<'a>) 
         match splitter.byte() {
             Some(b'"') => fields.push(splitter.quoted()?),
             Some(b'#' | b'%') if has_ends && delimiter == WHITESPACE => _ = splitter.rest_of_line(),
-            Some(b'{') if has_ends && attributes::start(&text[splitter.at..]) => {
-                fields.extend(attributes::weight(splitter.rest_of_line()).map(Cow::Borrowed));
+            Some(b'{') if has_ends && starts_dict(&text[splitter.at..]) => {
+                ends_in_dict = true;
+                fields.push(splitter.rest_of_line().into());
             }
             _ => fields.push(splitter.plain().into()),
         }
         if splitter.is_at_line_end() {
             while fields.pop_if(|field| field.is_empty()).is_some() {}
-            return Ok(Extent { bytes: text.len().min(splitter.at + 1), lines: splitter.lines });
+            return Ok(Extent {
+                bytes: text.len().min(splitter.at + 1),
+                lines: splitter.lines,
+                ends_in_dict,
+            });
         }
         splitter.at += 1;
     }
@@ -221,7 +232,7 @@ mod tests {
     #[test]
     fn blanks_part_fields_only_as_the_delimiter() {
         assert_eq!(records(" a rather long name\t, \"b\"\"\" ,,\n", b','), ["a rather long name|b\""]);
-        assert_eq!(records(" 1 \t 2  # why\n3 4 {}\r\n", WHITESPACE), ["1|2", "3|4"]);
+        assert_eq!(records(" 1 \t 2  # why\n3 4 {}\r\n", WHITESPACE), ["1|2", "3|4|{}"]);
     }
 
     #[test]

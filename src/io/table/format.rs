@@ -1,13 +1,12 @@
 //! Works out from the first records of an edge list or a vector file how its rows are to be read.
 
-use super::columns::Columns;
 use super::fields::{Fields, WHITESPACE};
 use super::header::{Preamble, is_known_header, preamble};
-use super::sample::{Place, Record, Sample, is_number, split};
-use crate::diagnostic::{Error, Message, Setting, message};
+use super::sample::{Place, Record, Sample, comment_fields};
+use crate::diagnostic::{Error, Message, message};
+use crate::io::choice::{Asked, Attribute, Choice, Numbers, is_number, is_word, third_is_no_end};
 use crate::io::options::Layout;
 use crate::io::reading::{Reading, error_at};
-use crate::io::roles;
 use crate::io::wanted::{Shape, Wanted};
 use crate::text::excerpt;
 
@@ -19,10 +18,10 @@ pub(super) struct RowFormat {
     /// Where the rows start.
     pub start: Place,
     pub header: Vec<String>,
-    pub columns: Columns,
+    pub choice: Choice,
     pub most_fields: usize,
-    /// Gephi's column that says whether each edge is directed.
-    pub direction: Option<usize>,
+    /// Only its place makes the third field the value, so a word there is an error even if values are not read.
+    pub refuses_words: bool,
     pub is_undirected: bool,
     /// What the file calls the two ends, if it says that they are of different kinds.
     pub kinds: Option<[String; 2]>,
@@ -69,20 +68,22 @@ pub(super) fn detect(
     }
 
     let other_layouts = other_layouts(rows, wanted);
-    let columns = if !options.columns.is_empty() {
-        Columns::asked(&header, rows, wanted).map_err(|why| error_at(name, line, why))?
-    } else if header.is_empty() {
-        Columns::in_order(rows, wanted)
+    let columns = columns(&header, rows, width);
+    let numbers = if header.is_empty() { Numbers::OnlyCount } else { Numbers::CountFirst };
+    let names: Vec<&str> = columns.iter().map(|column| column.name).collect();
+    let asked = Asked::among(&names, "column", numbers, wanted).map_err(|why| error_at(name, line, why))?;
+    let choice = if header.is_empty() {
+        let is_even = rows.iter().all(|row| row.fields.len() == width);
+        Choice::by_position(if is_even { &columns } else { &[] }, &asked, wanted)
     } else {
-        let help = Columns::advice(wanted).then(other_layouts.clone());
-        Columns::named(&header, rows, wanted).map_err(|why| error_at(name, line, why).help(help))?
+        // A column past the header counts only if the caller has asked for it.
+        let known = (header.len()..width).rfind(|&at| asked.has(at)).map_or(header.len(), |last| last + 1);
+        let help = Choice::advice(wanted).then(other_layouts.clone());
+        Choice::of_columns(&columns[..known], &asked, wanted)
+            .map_err(|why| error_at(name, line, why).help(help))?
     };
-    if columns.are_guessed {
-        reading.note_at(
-            name,
-            line,
-            message![columns.describe(&header), "; ", Setting::Columns, " chooses others"],
-        );
+    if let Some(note) = choice.note(&header) {
+        reading.note_at(name, line, note);
     }
 
     let is_graph = wanted.shape == Shape::Graph && !options.directed;
@@ -92,28 +93,40 @@ pub(super) fn detect(
     Ok(RowFormat {
         delimiter: sample.delimiter,
         start: above.last().map_or(sample.start, |last| last.after),
-        most_fields: most_fields(sample, &header, &columns, wanted),
-        direction: header.iter().position(|name| roles::normalized(name) == "type").filter(|_| is_graph),
+        most_fields: most_fields(sample, &header, &choice, wanted),
+        refuses_words: !wanted.weights.are_checked
+            && header.is_empty()
+            && options.columns.is_empty()
+            && !third_is_no_end(&columns),
         is_undirected: is_bipartite
             || ["% sym ", "%sym ", "% sym\n", "% sym\r", "# Undirected"].into_iter().any(says),
-        kinds: konect_kinds.or_else(|| id_spaces(&header, &columns)).filter(|_| is_graph),
+        kinds: konect_kinds.or_else(|| id_spaces(&header, &choice)).filter(|_| is_graph),
         is_own_csv: sample.delimiter == b','
             && (header == ["row", "col", "value"] || header == ["id", "value"]),
         doubt: sample
             .records
             .get(titles)
             .filter(|_| options.header.is_none())
-            .and_then(|first| doubt(first, &columns, has_header)),
+            .and_then(|first| doubt(first, &choice, has_header)),
         header,
-        columns,
+        choice,
         other_layouts,
     })
+}
+
+/// The columns of `rows`, which have up to `width` fields. Those past the `header` have no name.
+fn columns<'a>(header: &'a [String], rows: &'a [Record], width: usize) -> Vec<Attribute<'a>> {
+    let column = |at: usize| {
+        let cells = rows.iter().filter_map(|row| row.fields.get(at)).map(|cell| &**cell).collect();
+        Attribute::new(header.get(at).map_or("", String::as_str), cells)
+    };
+    (0..width.max(header.len())).map(column).collect()
 }
 
 /// NumPy writes its header as a comment.
 fn commented_header<'a>(sample: &Sample<'a>, width: usize, wanted: &Wanted) -> Option<(usize, Fields<'a>)> {
     let comment = sample.comments.last().filter(|_| wanted.options.header != Some(false))?;
-    let fields = split(comment.text.trim_start_matches(['#', '%', ' ']), sample.delimiter);
+    let fields = comment_fields(comment.text, sample.delimiter);
     (fields.len() == width && is_known_header(&fields, wanted)).then_some((comment.line, fields))
 }
 
@@ -133,11 +146,11 @@ fn has_row_names(header: &[String], rows: &[Record]) -> bool {
     !rows.is_empty() && rows.iter().all(is_numbered)
 }
 
-fn most_fields(sample: &Sample, header: &[String], columns: &Columns, wanted: &Wanted) -> usize {
+fn most_fields(sample: &Sample, header: &[String], choice: &Choice, wanted: &Wanted) -> usize {
     let is_konect = sample.delimiter == WHITESPACE
         && sample.comments.first().is_some_and(|first| first.text.starts_with('%'));
     if !header.is_empty() {
-        let last_used = columns.ids.iter().chain(&columns.value).max();
+        let last_used = choice.ids.iter().chain(&choice.value).max();
         header.len().max(last_used.map_or(0, |last| last + 1))
     } else if !wanted.options.columns.is_empty() {
         usize::MAX
@@ -166,16 +179,17 @@ fn other_layouts(rows: &[Record], wanted: &Wanted) -> Message {
 }
 
 /// Neo4j's `:START_ID(Person)` and `:END_ID(Film)`, if they differ.
-fn id_spaces(header: &[String], columns: &Columns) -> Option<[String; 2]> {
-    let [from, to] = columns.ids[..] else { return None };
+fn id_spaces(header: &[String], choice: &Choice) -> Option<[String; 2]> {
+    let [from, to] = choice.ids[..] else { return None };
     let space = |at: usize| Some(header.get(at)?.split_once("_ID(")?.1.strip_suffix(')')?.to_string());
     Some([space(from)?, space(to)?]).filter(|[from, to]| from != to)
 }
 
-fn doubt(first: &Record, columns: &Columns, is_taken_as_header: bool) -> Option<Doubt> {
+fn doubt(first: &Record, choice: &Choice, is_taken_as_header: bool) -> Option<Doubt> {
     let ids: Vec<String> =
-        columns.ids.iter().map(|&at| Some(first.fields.get(at)?.to_string())).collect::<Option<_>>()?;
-    let has_value = columns.value.is_some_and(|at| at < first.fields.len());
+        choice.ids.iter().map(|&at| Some(first.fields.get(at)?.to_string())).collect::<Option<_>>()?;
+    let value = choice.value.and_then(|at| first.fields.get(at));
+    let has_value = value.is_some_and(|value| is_taken_as_header || !is_word(value));
     let is_doubtful = ids.len() == 2 && !has_value && !ids.iter().any(|id| is_number(id));
     is_doubtful.then_some(Doubt { line: first.line, ids, is_taken_as_header })
 }

@@ -1,20 +1,21 @@
 //! A matrix that is written out in rows: an adjacency matrix, or a table of features. Its columns
 //! may have names above them, and its rows names before them.
 
-use crate::io::item::Item;
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
 use super::blocks::Blocks;
 use super::fields::Fields;
-use super::sample::{Place, Sample, is_fraction, is_value};
+use super::sample::{Place, Sample};
 use super::shape::{are_values, names_match, numbers_columns, titles};
 use crate::diagnostic::{Error, Message};
+use crate::io::choice::roles::{self, Role, role};
+use crate::io::choice::{is_fraction, is_value};
+use crate::io::item::Item;
 use crate::io::keyed::{Rows, Table};
 use crate::io::placed::{Entries, Placed};
 use crate::io::reading::{Reading, error_at};
-use crate::io::roles::{self, Role, role};
 use crate::io::values::Values;
 use crate::io::wanted::{Shape, Wanted};
 use crate::sparse::Mirror;

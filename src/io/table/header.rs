@@ -1,23 +1,11 @@
 //! Tells a title and a header from the rows below them.
 
-use super::fields::Fields;
-use super::sample::{FIRST_RECORDS, PREAMBLE, Record, is_number, is_value};
-use crate::io::roles::{self, Role, role};
+use super::fields::{Fields, WHITESPACE};
+use super::sample::{FIRST_RECORDS, PREAMBLE, Record, Sample, comment_fields};
+use crate::io::choice::roles::{self, Role, columns_with, role};
+use crate::io::choice::{find_column, is_number, is_value, label_columns};
+use crate::io::options::ReadOptions;
 use crate::io::wanted::Wanted;
-
-pub(super) fn columns_with(names: &[impl AsRef<str>], wanted: Role) -> Vec<usize> {
-    let mut columns: Vec<usize> =
-        (0..names.len()).filter(|&at| role(names[at].as_ref()) == Some(wanted)).collect();
-    if columns.iter().any(|&at| !roles::is_weak(names[at].as_ref())) {
-        columns.retain(|&at| !roles::is_weak(names[at].as_ref()));
-    }
-    columns
-}
-
-pub(in crate::io) fn find_column(header: &[impl AsRef<str>], name: &str) -> Option<usize> {
-    let position = |same: &dyn Fn(&str) -> bool| header.iter().position(|own| same(own.as_ref()));
-    position(&|own| own == name).or_else(|| position(&|own| own.to_lowercase() == name.trim().to_lowercase()))
-}
 
 fn has_values(fields: &Fields) -> bool {
     fields.iter().any(|field| is_value(field))
@@ -34,13 +22,45 @@ pub(super) fn is_known_header(fields: &Fields, wanted: &Wanted) -> bool {
     if !asked.is_empty() {
         return asked.iter().all(|name| find_column(fields, name).is_some());
     }
+    // A Series of pandas that has no name is written under `,0`.
+    if label_columns(fields, wanted).is_some() && (!has_values(fields) || fields[0].is_empty()) {
+        return true;
+    }
     if has_values(fields) {
         return false;
     }
     if wanted.is_matrix() {
-        return [Role::From, Role::To].into_iter().all(|end| !columns_with(fields, end).is_empty());
+        let is_triple = matches!(&fields[..], [_, middle, _] if roles::is_predicate(middle));
+        return is_triple
+            || [Role::From, Role::To].into_iter().all(|end| !columns_with(fields, end).is_empty());
     }
     fields.iter().any(|name| !name.is_empty() && role(name) == Some(Role::Id))
+}
+
+/// Where the caller says that there is a header, makes the last comment above the rows that header, if it
+/// has as many fields as they, and the first of them is no header itself.
+pub(super) fn uncomment(sample: &mut Sample, wanted: &Wanted) {
+    let (Some(comment), [first, later @ ..]) = (sample.comments.last(), &sample.records[..]) else { return };
+    if wanted.options.header != Some(true) {
+        return;
+    }
+    let fields = comment_fields(comment.text, sample.delimiter);
+    let width = sample.records.iter().map(|record| record.fields.len()).max();
+    let unsaid = ReadOptions { header: None, ..wanted.options.clone() };
+    if Some(fields.len()) < width
+        || (fields.len() > first.fields.len() && sample.delimiter == WHITESPACE)
+        || has_values(&fields)
+        || preamble(&sample.records, &Wanted { options: &unsaid, ..*wanted }).has_header
+    {
+        return;
+    }
+    // A sentence may have as many words by chance. It has a space after its mark, and a header of words below it.
+    let hugs_its_mark = !comment.text.trim_start().trim_start_matches(['#', '%']).starts_with(' ');
+    let recurs = |field| later.iter().any(|record| record.fields.contains(field));
+    if hugs_its_mark || has_values(&first.fields) || first.fields.iter().any(recurs) {
+        let comment = sample.comments.pop().expect("it was seen");
+        sample.records.insert(0, Record { fields, ..comment });
+    }
 }
 
 /// What stands above the rows.

@@ -4,9 +4,7 @@
 mod adjacency;
 mod attributes;
 mod blocks;
-mod columns;
 mod edges;
-mod ends;
 mod fields;
 mod format;
 mod grid;
@@ -17,8 +15,6 @@ mod sample;
 mod shape;
 
 use blocks::Blocks;
-pub(super) use columns::Columns;
-pub(super) use header::find_column;
 use sample::{Place, SAMPLED_BYTES, Sample};
 use shape::Guess;
 
@@ -39,13 +35,21 @@ pub(super) fn read(stream: Stream, wanted: &Wanted, reading: &mut Reading) -> Re
     }
     text.tell_guess(reading);
 
-    let sample = Sample::new(&first, !text.has_more, wanted);
+    let mut sample = Sample::new(&first, !text.has_more, wanted);
+    header::uncomment(&mut sample, wanted);
     let layout = match wanted.layout() {
         Some(layout) => layout,
         None => guess_layout(&name, &ending, &sample, wanted, reading)?,
     };
     let from = |start: Place| Blocks::new(text, first[start.bytes..].to_string(), sample.delimiter);
     match layout {
+        Layout::Edges if sample.has_dicts && wanted.is_matrix() => {
+            // A value that the caller names is in the dicts, and no column.
+            let mut options = wanted.options.clone();
+            options.columns.truncate(if options.names_an_end() { wanted.ids() } else { 0 });
+            let format = format::detect(&name, &sample, &Wanted { options: &options, ..*wanted }, reading)?;
+            attributes::read(from(format.start), &format, wanted, reading).map(Entries::Keyed)
+        }
         Layout::Edges => {
             let format = format::detect(&name, &sample, wanted, reading)?;
             edges::read(from(format.start), &format, wanted, reading).map(Entries::Keyed)

@@ -6,7 +6,9 @@ use super::fields::{self, Fields, first_line, is_comment};
 use super::format::RowFormat;
 use super::pairs;
 use crate::diagnostic::{Message, Setting, message};
+use crate::io::choice::{DirectionColumn, is_word};
 use crate::io::formulas;
+use crate::io::item::Item;
 use crate::io::keyed::{Dictionary, Lookups, Mention, Rows, Unknown};
 use crate::io::values::Values;
 use crate::io::wanted::Wanted;
@@ -65,8 +67,8 @@ impl<'t> Parser<'_, 't> {
         let mut fields = Fields::new();
         // A row that repeats the header is skipped, so one of numbers must be compared with each.
         let has_numeric_header = self.format.header.first().is_some_and(|name| name.parse::<u64>().is_ok());
-        let takes_pairs = self.format.columns.ids == [0, 1]
-            && self.format.columns.value.is_none_or(|column| column > 1)
+        let takes_pairs = self.format.choice.ids == [0, 1]
+            && self.format.choice.value.is_none_or(|column| column > 1)
             && !has_numeric_header;
         while !text.is_empty() {
             self.piece.lines += 1;
@@ -100,7 +102,7 @@ impl<'t> Parser<'_, 't> {
         {
             return;
         }
-        let value = self.format.columns.value.and_then(|at| fields.get(at));
+        let value = self.format.choice.value.and_then(|at| fields.get(at));
         let has_good_value = value.is_none_or(|value| self.wanted.ring().parse(value).is_ok());
         if (self.wanted.ids()..=self.format.most_fields).contains(&fields.len()) && has_good_value {
             self.piece.comment_like_row = Some((self.piece.lines, line.trim().to_string()));
@@ -110,7 +112,7 @@ impl<'t> Parser<'_, 't> {
     #[inline]
     fn add_pair(&mut self, ends: [u64; 2]) {
         let line = self.piece.lines;
-        let word = match self.format.columns.value {
+        let word = match self.format.choice.value {
             Some(_) => self.piece.values.missing(line),
             None => self.wanted.weights.missing,
         };
@@ -133,22 +135,21 @@ impl<'t> Parser<'_, 't> {
             return Err(self.too_many_fields(fields));
         }
         if let Some(&column) =
-            format.columns.ids.iter().find(|&&at| fields.get(at).is_none_or(|id| id.is_empty()))
+            format.choice.ids.iter().find(|&&at| fields.get(at).is_none_or(|id| id.is_empty()))
         {
             return Err(self.no_id(fields, column));
         }
         let word = self.value(fields)?;
         let rows = &mut self.piece.rows;
         rows.push([0; 2], word, self.one, self.piece.lines);
-        if format
-            .direction
-            .and_then(|at| fields.get(at))
-            .is_some_and(|kind| kind.eq_ignore_ascii_case("undirected"))
-        {
+        let says_both_ways = |column: &DirectionColumn| {
+            fields.get(column.position).is_some_and(|cell| column.goes_both_ways(cell))
+        };
+        if format.choice.directions.iter().any(says_both_ways) {
             rows.mark_both_ways();
         }
         let first_place = 2 * (rows.len() - 1);
-        for (place, &column) in (first_place..).zip(&format.columns.ids) {
+        for (place, &column) in (first_place..).zip(&format.choice.ids) {
             let mut id = fields[column].clone();
             if format.is_own_csv && formulas::is_guarded(&id) {
                 id = Cow::Owned(id[1..].to_string());
@@ -162,10 +163,15 @@ impl<'t> Parser<'_, 't> {
     fn value(&mut self, fields: &Fields) -> Result<Word, Problem> {
         let line = self.piece.lines;
         let values = &mut self.piece.values;
-        let Some(column) = self.format.columns.value else { return Ok(self.wanted.weights.missing) };
+        let Some(column) = self.format.choice.value else { return Ok(self.wanted.weights.missing) };
         let Some(text) = fields.get(column) else { return Ok(values.missing(line)) };
         let number = values.normalized(text, line);
-        values.optional(Some(&number), line).map_err(|message| {
+        let word = if self.format.refuses_words && is_word(&number) {
+            Item::Text(&number).word(self.wanted.ring())
+        } else {
+            values.optional(Some(&number), line)
+        };
+        word.map_err(|message| {
             let may_be_first = self.format.header.is_empty() && self.piece.rows.len() == 0;
             let may_be_a_name = may_be_first && !number.starts_with(|c: char| c.is_ascii_digit());
             let help = message![

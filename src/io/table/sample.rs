@@ -1,9 +1,10 @@
 //! A table's first records, and the delimiter that they show.
 
-use super::attributes;
-use super::fields::{self, Fields, WHITESPACE, WHOLE_LINE, closing_quote, first_line, is_comment};
+use super::fields::{
+    self, Fields, WHITESPACE, WHOLE_LINE, closing_quote, first_line, is_comment, starts_dict,
+};
+use crate::io::choice::is_number;
 use crate::io::wanted::{Shape, Wanted};
-use crate::semiring::Semiring;
 
 /// The most records that may stand above the rows, as a title and a header.
 pub(super) const PREAMBLE: usize = 12;
@@ -28,13 +29,6 @@ pub(super) struct Record<'a> {
     pub after: Place,
 }
 
-impl Record<'_> {
-    /// A row that has no place in a text.
-    pub fn of_fields(fields: &[String]) -> Record<'_> {
-        Record { line: 0, text: "", fields: fields.iter().map(Into::into).collect(), after: Place::default() }
-    }
-}
-
 /// The start of a line, by the bytes and the lines before it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
@@ -51,25 +45,15 @@ pub(super) struct Sample<'a> {
     pub records: Vec<Record<'a>>,
     /// The file has no more than these.
     pub is_whole: bool,
+    /// Some records end in a dict of attributes. Their fields have a number in its place.
+    pub has_dicts: bool,
 }
 
-pub(super) fn is_number(field: &str) -> bool {
-    let is_spelled = |text: &str| text.parse::<f64>().is_ok_and(|number| !number.is_nan());
-    is_spelled(field) || is_spelled(&field.replace(',', ""))
-}
-
-pub(super) fn is_value(field: &str) -> bool {
-    is_number(field) || Semiring::Real.parse(field).is_ok() || field.eq_ignore_ascii_case("nan")
-}
-
-/// Whether it is a number between two integers, which an id hardly is.
-pub(super) fn is_fraction(field: &str) -> bool {
-    field.replace(',', ".").parse::<f64>().is_ok_and(|number| number.is_finite() && number.fract() != 0.0)
-}
-
-pub(super) fn split(text: &str, delimiter: u8) -> Fields<'_> {
+/// The fields of a comment, without its mark.
+pub(super) fn comment_fields(comment: &str, delimiter: u8) -> Fields<'_> {
+    let text = comment.trim_start().trim_start_matches(['#', '%', ' ']);
     let mut fields = Fields::new();
-    // A bad quote is reported when the rows are read, with its line.
+    // A comment may have a stray quote, and then keeps the fields before it.
     let _ = fields::record(text, delimiter, &mut fields);
     fields
 }
@@ -90,7 +74,7 @@ fn first_record(text: &str, given: Option<u8>) -> (&str, String) {
     while let Some(found) = memchr::memchr2(b'"', b'{', &bytes[at..end]) {
         at += found;
         let starts_field = is_gap(bytes[..at].last());
-        if starts_field && at > 0 && attributes::start(&text[at..]) {
+        if starts_field && at > 0 && starts_dict(&text[at..]) {
             return (&text[..end], outline + &text[copied..at]);
         }
         let close = (starts_field && bytes[at] == b'"').then(|| closing_quote(text, at)).flatten();
@@ -118,6 +102,7 @@ impl<'a> Sample<'a> {
             comments: Vec::new(),
             records: Vec::new(),
             is_whole,
+            has_dicts: false,
         };
         let mut outlines = Vec::new();
         let mut declared = None;
@@ -162,7 +147,13 @@ impl<'a> Sample<'a> {
         sample.delimiter =
             wanted.options.delimiter.or(declared).unwrap_or_else(|| delimiter(&outlines, wanted));
         for record in &mut sample.records {
-            record.fields = split(record.text, sample.delimiter);
+            // A bad quote is reported when the rows are read, with its line.
+            let extent = fields::record(record.text, sample.delimiter, &mut record.fields);
+            if extent.is_ok_and(|extent| extent.ends_in_dict) {
+                sample.has_dicts = true;
+                record.fields.pop();
+                record.fields.push("1".into());
+            }
         }
         sample
     }

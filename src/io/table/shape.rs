@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::header::{columns_with, is_known_header};
-use super::sample::{PREAMBLE, Record, Sample, is_fraction, is_number, is_value};
+use super::header::is_known_header;
+use super::sample::{PREAMBLE, Record, Sample};
+use crate::io::choice::roles::{Role, columns_with, role};
+use crate::io::choice::{is_fraction, is_number, is_value};
 use crate::io::options::Layout;
-use crate::io::roles::{Role, role};
 use crate::io::wanted::{Shape, Wanted};
 
 /// The most fields of an edge without a header: two ends and a value.
@@ -26,7 +27,8 @@ pub(super) fn guess(sample: &Sample, ending: &str, wanted: &Wanted) -> Guess {
     let has_konect_banner = sample.comments.first().is_some_and(|comment| comment.text.starts_with('%'));
     if first.fields.is_empty()
         || !wanted.is_matrix()
-        || !wanted.options.columns.is_empty()
+        || sample.has_dicts
+        || wanted.options.columns.iter().any(|name| !name.is_empty())
         || is_known_header(&first.fields, wanted)
     {
         return edges;
