@@ -1,5 +1,6 @@
 """Arrays and lists in the few forms that the engine takes."""
 
+import datetime
 import math
 import numbers
 import sys
@@ -22,9 +23,30 @@ def is_instance(value: object, module: str, *types: str) -> bool:
     return library is not None and isinstance(value, tuple(getattr(library, name) for name in types))
 
 
+def is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
 def is_null(value: object) -> bool:
     is_nan = isinstance(value, float | np.floating) and math.isnan(value)
-    return value is None or is_nan or (value is getattr(sys.modules.get("pandas"), "NA", None))
+    pandas = sys.modules.get("pandas")
+    return value is None or is_nan or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
+
+
+def is_number(value: object) -> bool:
+    """Whether it is a real number or a duration, and no truth."""
+    return isinstance(value, numbers.Real | datetime.timedelta) and not isinstance(value, bool)
+
+
+def _in_seconds(value: Any) -> Any:
+    """The seconds of a duration. Any other value stays as it is."""
+    if isinstance(value, np.timedelta64):
+        return value / np.timedelta64(1, "s")
+    return value / datetime.timedelta(seconds=1) if isinstance(value, datetime.timedelta) else value
 
 
 def numeric(array: Array) -> Array:
@@ -63,6 +85,8 @@ def _integers(items: Sequence[Any]) -> Array | None:
 def values(items: Sequence[Any]) -> Items:
     """The values as a column. A null becomes NaN, and what is no number becomes text, for the engine to judge."""
     types = set(map(type, items))
+    if any(issubclass(own, datetime.timedelta | np.timedelta64) for own in types):
+        return values([_in_seconds(item) for item in items])
     if all(issubclass(own, bool | np.bool_) for own in types):
         return numeric(np.array(items, dtype=np.bool_))
     if all(issubclass(own, int | np.integer) for own in types):

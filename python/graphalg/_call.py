@@ -2,17 +2,17 @@
 
 import numbers
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from . import _arrays, _buffers, _engine, _frames
-from ._edges import Edges
+from . import _arrays, _buffers, _engine, _frames, _labels, _object_frames
+from ._edges import Edges, positions_among
 from ._engine import Argument
-from ._errors import reading, wrong_argument
+from ._errors import reading, warn, wrong_argument
 from ._graph import Graph
-from ._ids import Ids, column_of
+from ._ids import Ids, check_no_null, column_of, of_index
 from ._parameters import Parameter
 from ._results import Entries, Matrix, Vector
 
@@ -63,15 +63,49 @@ class Call:
             raise wrong_argument(f"`{parameter.name}` is a matrix, but is given a vector")
         if isinstance(value, str | os.PathLike):
             return Argument.file(os.fspath(value))
+        if isinstance(value, Iterator) and not _frames.is_frame(value):
+            value = list(value)
+        labels = self._labels(parameter, value)
+        if labels is not None:
+            return labels
         if _frames.is_frame(value):
-            return _frames.to_argument(value)
+            return self._frame(parameter, value)
         if _buffers.is_matrix(value):
             return Argument.graph(_buffers.to_graph(value))
         if isinstance(value, Iterable) and not _arrays.is_instance(value, "networkx", "Graph"):
             return self._listed_matrix(parameter, value)
         return self._graph(parameter, value if isinstance(value, Graph) else Graph(value))
 
+    def _labels(self, parameter: Parameter, value: Any) -> Argument | None:
+        """The matrix that has an entry for each vertex at its label, if `value` labels the vertices of a graph."""
+        is_by_rows = parameter.rows in self._settled
+        vertex_symbol, label_symbol = parameter.symbols if is_by_rows else reversed(parameter.symbols)
+        if vertex_symbol not in self._settled:
+            return None
+        known = self.ids.get(vertex_symbol)
+        labelled = _labels.recognize(value, known, parameter)
+        if labelled is None:
+            return None
+        vertices, labels = labelled
+        check_no_null(labels, parameter.name)
+        if label_symbol in self._settled or _arrays.plain_ids(labels) is not None:
+            label_ids = column_of(labels, self.ids.get(label_symbol), parameter.name)
+        else:
+            distinct = list(dict.fromkeys(labels))
+            self.ids[label_symbol] = Ids.of(distinct)
+            label_ids = positions_among(distinct, labels, parameter.name)
+        ends = [column_of(vertices, known, parameter.name), label_ids]
+        names = ["source", "target"] if is_by_rows else ["target", "source"]
+        return Argument.columns(list(zip(names, ends, strict=True)), len(vertices))
+
+    def _frame(self, parameter: Parameter, frame: Any) -> Argument:
+        known = next((self.ids[symbol] for symbol in parameter.symbols if symbol in self.ids), None)
+        if parameter.rows == parameter.cols and _object_frames.is_recognized(frame, has_known_ids=known is not None):
+            return self._graph(parameter, Graph(frame))
+        return _frames.to_argument(frame, known)
+
     def _graph(self, parameter: Parameter, graph: Graph) -> Argument:
+        _note_unchosen(parameter, graph._unchosen)
         if graph._ids is not None:
             self.ids.update(dict.fromkeys(parameter.symbols, graph._ids))
         return Argument.graph(graph._native)
@@ -88,8 +122,13 @@ class Call:
         edges = Edges.of_rows(rows, parameter.name, None)
         known_ids = [self.ids.get(symbol) for symbol in parameter.symbols]
         if parameter.rows != parameter.cols or any(ids is not None for ids in known_ids):
-            return edges.among(known_ids, parameter.name)
-        return edges.to_argument() or self._graph(parameter, Graph._of_edges(edges))
+            argument: Argument | None = edges.among(known_ids, parameter.name)
+        else:
+            argument = edges.to_argument()
+        if argument is None:
+            return self._graph(parameter, Graph._of_edges(edges))
+        _note_unchosen(parameter, edges.unchosen)
+        return argument
 
     def _result(self, parameter: Parameter, result: Entries) -> Argument:
         own_ids = [ids for ids in result._ids if ids is not None]
@@ -109,7 +148,7 @@ class Call:
         if isinstance(value, np.ndarray) and value.ndim > 0:
             return _by_position(parameter, value)
         if _arrays.is_instance(value, "pandas", "Series"):
-            return self._entries(parameter, value.index.tolist(), value.tolist())
+            return self._entries(parameter, of_index(value.index, parameter.name), value.tolist())
         if isinstance(value, Mapping):
             return self._entries(parameter, list(value), list(value.values()))
         if isinstance(value, os.PathLike):
@@ -119,7 +158,7 @@ class Call:
             kinds = "an id, a list of ids, a dict, a pandas Series, a frame, or a NumPy array by position"
             raise wrong_argument(f"`{parameter.name}` is given `{type(value).__name__}`, and takes {kinds}")
         if _frames.is_frame(value):
-            return _frames.to_argument(value)
+            return _frames.to_argument(value, known)
         keys = _keys(value, known)
         if symbol in self._settled:
             return Argument.ids(column_of(keys, known, parameter.name))
@@ -129,6 +168,13 @@ class Call:
     def _entries(self, parameter: Parameter, keys: list[Any], values: list[Any]) -> Argument:
         ids = column_of(keys, self.ids.get(parameter.symbols[0]), parameter.name)
         return Argument.columns([("id", ids), ("value", _arrays.values(values))], len(keys))
+
+
+def _note_unchosen(parameter: Parameter, attributes: Sequence[str]) -> None:
+    if attributes and parameter.semiring != "bool":
+        names = ", ".join(f"`{name}`" for name in attributes)
+        cause = f"`{parameter.name}` has no attribute `weight`; it has numbers in {names}"
+        warn(f"{cause}, and `Graph(…, weight=)` chooses one as the weight", True)
 
 
 def _turn(parameter: Parameter, value: object) -> tuple[int, bool, bool]:
@@ -142,17 +188,9 @@ def _keys(value: Any, known: Ids | None) -> list[Any]:
     if isinstance(value, np.ndarray):
         return [value.item()]
     is_one = isinstance(value, str | bytes) or not isinstance(value, Iterable)
-    if is_one or (known is not None and _is_hashable(value) and value in known):
+    if is_one or (known is not None and _arrays.is_hashable(value) and value in known):
         return [value]
     return list(value)
-
-
-def _is_hashable(value: Hashable) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return True
 
 
 def _by_position(parameter: Parameter, array: _arrays.Array) -> Argument:

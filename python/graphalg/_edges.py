@@ -21,14 +21,13 @@ class Edges:
     targets: list[Any] = field(default_factory=list)
     # `None` if no edge has one.
     values: list[Any] | None = None
+    # If no edge has a value and none was asked for, the attributes that hold numbers.
+    unchosen: list[str] = field(default_factory=list)
 
     @classmethod
     def of_networkx(cls, graph: Any, weight: Hashable | None, missing: float | None) -> "Edges":
         """An edge without the attribute counts as 1, as it does in NetworkX."""
-        edges = cls.of_rows(graph.edges(data=True), "graph", weight, 1 if missing is None else missing)
-        if edges.values is None and edges.sources and weight is not None and weight is not False:
-            raise invalid(f"no edge of the graph has the attribute `{weight}`")
-        return edges
+        return cls.of_rows(graph.edges(data=True), "graph", weight, 1 if missing is None else missing)
 
     @classmethod
     def of_rows(
@@ -40,15 +39,27 @@ class Edges:
         attribute = "weight" if weight is None else weight
         edges = cls()
         values = []
+        others = []
         for index, row in enumerate(rows):
             if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (2, 3):
                 raise at_row(name, index, f"{row!r:.60} is no pair or triple")
             edges.sources.append(row[0])
             edges.targets.append(row[1])
             value = row[2] if len(row) == 3 else _ABSENT
-            values.append(value.get(attribute, _ABSENT) if isinstance(value, dict) else value)
-        if weight is not False and any(value is not _ABSENT for value in values):
+            if isinstance(value, dict):
+                attributes = value
+                value = attributes.get(attribute, _ABSENT)
+                if value is _ABSENT and attributes:
+                    others.append(attributes)
+            values.append(value)
+        if weight is False:
+            return edges
+        if any(value is not _ABSENT for value in values):
             edges.values = [absent if value is _ABSENT else value for value in values]
+        elif weight is None:
+            edges.unchosen = _numeric_attributes(others)
+        elif values:
+            raise invalid(f"no edge of the graph has the attribute `{weight}`")
         return edges
 
     def to_argument(self) -> _engine.Argument | None:
@@ -70,18 +81,28 @@ class Edges:
 
     def by_position(self, vertices: Sequence[Hashable], name: str) -> _engine.Argument:
         """The edges, with their ends called by their positions among `vertices`."""
-        positions = {vertex: position for position, vertex in enumerate(vertices)}
-        columns = []
-        for ends in (self.sources, self.targets):
-            found = np.fromiter((positions.get(end, -1) for end in ends), dtype=np.int64, count=len(ends))
-            if (found < 0).any():
-                index = int(found.argmin())
-                raise at_row(name, index, f"`{ends[index]!r}` is not among the vertices")
-            columns.append(found)
-        return self._frame(*columns)
+        return self._frame(positions_among(vertices, self.sources, name), positions_among(vertices, self.targets, name))
 
     def _frame(self, sources: Items, targets: Items) -> _engine.Argument:
         columns = [("source", sources), ("target", targets)]
         if self.values is not None:
             columns.append(("weight", _arrays.values(self.values)))
         return _engine.Argument.columns(columns, len(sources))
+
+
+def positions_among(vertices: Sequence[Hashable], ids: Sequence[Any], name: str) -> _arrays.Array:
+    positions = {vertex: position for position, vertex in enumerate(vertices)}
+    found = np.fromiter((positions.get(own, -1) for own in ids), dtype=np.int64, count=len(ids))
+    if (found < 0).any():
+        index = int(found.argmin())
+        raise at_row(name, index, f"`{ids[index]!r}` is not among the vertices")
+    return found
+
+
+def _numeric_attributes(edges: list[dict[Any, Any]]) -> list[str]:
+    numeric: dict[Any, None] = {}
+    for attributes in edges:
+        for name, value in attributes.items():
+            if name not in numeric and _arrays.is_number(value):
+                numeric[name] = None
+    return [str(name) for name in numeric]

@@ -29,8 +29,9 @@ __all__ = [
 _Items: TypeAlias = NDArray[Any] | list[str]
 # A contiguous array of int32 or int64.
 _Indices: TypeAlias = NDArray[Any]
-# Items; codes with the items that they stand for; or the name of a type that cannot be read.
-_Column: TypeAlias = _Items | tuple[_Items, _Items] | str
+# Items; codes with the items that they stand for; items after the name of the NumPy type that they had;
+# or the name of a type that cannot be read.
+_Column: TypeAlias = _Items | tuple[_Items, _Items] | tuple[str, _Items] | str
 
 VERSION: str
 
@@ -51,7 +52,7 @@ class Argument:
     @staticmethod
     def stream(capsule: object) -> Argument: ...
     @staticmethod
-    def columns(columns: Sequence[tuple[str, _Column]], rows: int) -> Argument: ...
+    def columns(columns: Sequence[tuple[str, _Column]], rows: int, pandas: str | None = None) -> Argument: ...
 
 @final
 class Ids:
@@ -62,6 +63,8 @@ class Ids:
 class Graph:
     @staticmethod
     def load(edges: Argument, vertices: Ids | None, reading: object) -> Graph: ...
+    @staticmethod
+    def find_ends(edges: Argument, reading: object) -> tuple[list[str] | None, list[str]]: ...
     @staticmethod
     def from_csr(cols: int, offsets: _Indices, indices: _Indices, values: _Items) -> Graph: ...
     @staticmethod

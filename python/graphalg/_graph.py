@@ -1,37 +1,20 @@
 """A graph that is converted once."""
 
 import os
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Literal, NoReturn
 
 import numpy as np
 
-from . import _arrays, _buffers, _engine, _frames
+from . import _arrays, _buffers, _engine, _frames, _object_frames
 from ._arrays import Array
 from ._edges import Edges
 from ._errors import reading, wrong_argument
 from ._ids import Ids, check_no_null
+from ._object_frames import Adjacency, ObjectEdges
+from ._reading import NAME, Reading
 from ._results import Matrix
-
-# What messages call the data of a graph.
-NAME = "graph"
-
-
-@dataclass
-class Reading:
-    """How the engine is to read edges."""
-
-    columns: list[str] = field(default_factory=list)
-    vertex_file: str | None = None
-    undirected: bool = False
-    directed: bool = False
-    missing: str | None = None
-    header: bool | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    layout: str | None = None
 
 
 class Graph:
@@ -40,14 +23,15 @@ class Graph:
     `data` is one of these, and is never changed:
 
     - a path, which is read as `graphalg run` reads it;
-    - a data frame, or anything else with `__arrow_c_stream__`, whose ids are integers or text;
+    - a data frame, or anything else with `__arrow_c_stream__`, whose ids are integers, text or UUIDs;
+    - a pandas frame of edges whose ids are of any hashable type, or one with the same labels on both axes;
     - a SciPy sparse matrix or a NumPy array, whose ids are 0 to n - 1;
     - a NetworkX graph, or an iterable of pairs or triples, whose ids may be of any hashable type.
 
     Args:
         source: The column that edges start from. Columns that are not named are found as they are in files.
         target: The column that they go to.
-        weight: The column of their values, or that attribute of NetworkX's edges. With `False` they have none.
+        weight: The column of their values, or that attribute of a graph's edges. With `False` they have none.
         vertices: All ids in order, with those that have no edge; or a file of them. For a matrix, they name its rows.
         undirected: Each edge also stands for its reverse.
         missing: The value of an edge that has none, or has a null or NaN.
@@ -57,6 +41,7 @@ class Graph:
         decimal: Its decimal mark.
         encoding: Its encoding, if that is neither UTF-8 nor UTF-16.
         layout: Whether it is an edge list, a matrix written out in rows, or adjacency lists.
+        id_attribute: The attribute of the vertices that holds their ids, in GraphML, GML or Pajek.
     """
 
     __module__ = "graphalg"
@@ -64,6 +49,8 @@ class Graph:
     _native: _engine.Graph
     # `None` for a matrix whose vertices have only their positions.
     _ids: Ids | None
+    # The numeric attributes of edges that are Python objects, if those have no weights.
+    _unchosen: Sequence[str] = ()
 
     def __init__(
         self,
@@ -81,6 +68,7 @@ class Graph:
         decimal: Literal[".", ","] | None = None,
         encoding: str | None = None,
         layout: Literal["edges", "grid", "adjlist"] | None = None,
+        id_attribute: str | None = None,
     ) -> None:
         how = Reading(
             undirected=bool(undirected),
@@ -91,8 +79,11 @@ class Graph:
             decimal=decimal,
             encoding=encoding,
             layout=layout,
+            id_attribute=id_attribute,
         )
         with reading(NAME):
+            if not isinstance(data, str | os.PathLike):
+                _refuse("data that is no file", id_attribute=id_attribute)
             if isinstance(data, Graph | Matrix) or _buffers.is_matrix(data):
                 _refuse("a matrix", source=source, target=target, weight=weight, missing=missing)
                 self._take_matrix(data, vertices, how)
@@ -125,6 +116,7 @@ class Graph:
         if isinstance(data, Graph):
             native = data._native
             ids = data._ids
+            self._unchosen = data._unchosen
         elif isinstance(data, Matrix):
             native, ids = data._to_graph()
         else:
@@ -136,8 +128,13 @@ class Graph:
             self._native = self._native.with_ids(self._ids.native)
 
     def _take_table(self, data: Any, vertices: Any, how: Reading) -> None:
-        is_path = isinstance(data, str | os.PathLike)
-        self._load(_engine.Argument.file(os.fspath(data)) if is_path else _frames.to_argument(data), vertices, how)
+        if isinstance(data, str | os.PathLike):
+            return self._load(_engine.Argument.file(os.fspath(data)), vertices, how)
+        recognized = _object_frames.recognize(data, how)
+        if recognized is None:
+            return self._load(_frames.to_argument(data), vertices, how)
+        edges, how = recognized
+        self._load_by_position(edges, vertices, how)
 
     def _load(self, edges: _engine.Argument, vertices: Any, how: Reading) -> None:
         given = None
@@ -152,10 +149,14 @@ class Graph:
         self._ids = given or Ids(self._native.ids)
 
     def _take_edges(self, edges: Edges, vertices: Any, how: Reading) -> None:
+        self._unchosen = edges.unchosen
         if vertices is None or isinstance(vertices, str | os.PathLike):
             plain = edges.to_argument()
             if plain is not None:
                 return self._load(plain, vertices, how)
+        self._load_by_position(edges, vertices, how)
+
+    def _load_by_position(self, edges: Edges | ObjectEdges | Adjacency, vertices: Any, how: Reading) -> None:
         listed = edges.vertices(NAME) if vertices is None else _listed(vertices)
         self._ids = Ids.of(listed)
         positions = _engine.Ids(np.arange(len(listed), dtype=np.int64))

@@ -1,5 +1,6 @@
 """The ids of a size symbol, which in Python may be of any hashable type."""
 
+import uuid
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
@@ -61,6 +62,16 @@ class Ids:
         return Ids.of, (self.array.tolist(),)
 
 
+def of_index(index: Any, parameter: str) -> list[Any]:
+    """The ids in a pandas index. Its list would hide that they were floats too narrow for their digits."""
+    if isinstance(index.dtype, np.dtype) and index.dtype.kind == "f":
+        are_inexact = np.abs(index.to_numpy()) >= 2.0 ** (np.finfo(index.dtype).nmant + 1)
+        if are_inexact.any():
+            row = int(are_inexact.argmax())
+            raise at_row(parameter, row, f"the id is the {index.dtype} {index[row]}, which may have lost digits")
+    return index.tolist()
+
+
 def check_no_null(keys: Sequence[Any], parameter: str) -> None:
     for index, key in enumerate(keys):
         if _arrays.is_null(key):
@@ -78,6 +89,6 @@ def column_of(keys: Sequence[Any], known: Ids | None, parameter: str) -> Items:
     # A frame's whole floats are integers as ids, so the same floats name them.
     keys = [int(key) if isinstance(key, float) and key.is_integer() else key for key in keys]
     for index, key in enumerate(keys):
-        if not isinstance(key, str | int | np.integer) or isinstance(key, bool):
+        if not isinstance(key, str | int | np.integer | uuid.UUID) or isinstance(key, bool):
             raise at_row(parameter, index, f"`{key!r}` is not among the ids, which are integers or text")
     return [str(key) for key in keys]

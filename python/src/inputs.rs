@@ -68,18 +68,27 @@ impl Argument {
         py.detach(|| graphalg::Argument::frame(stream)).map(Argument).map_err(faults::of_error)
     }
 
+    /// `pandas` is the metadata that describes the frame's index, as PyArrow would write it.
     #[staticmethod]
-    fn columns(py: Python<'_>, columns: Vec<(String, frames::Given)>, rows: usize) -> PyResult<Argument> {
+    #[pyo3(signature = (columns, rows, pandas = None))]
+    fn columns(
+        py: Python<'_>,
+        columns: Vec<(String, frames::Given)>,
+        rows: usize,
+        pandas: Option<String>,
+    ) -> PyResult<Argument> {
         let copied =
             columns.into_iter().map(|(name, column)| Ok((name, column.copy()?))).collect::<PyResult<_>>()?;
-        workers::run(py, move |_| graphalg::Argument::frame(frames::of_columns(copied, rows))).map(Argument)
+        workers::run(py, move |_| graphalg::Argument::frame(frames::of_columns(copied, rows, pandas)))
+            .map(Argument)
     }
 }
 
-/// The attributes of `graphalg._graph.Reading`.
+/// The attributes of `graphalg._reading.Reading`.
 #[derive(FromPyObject)]
 struct Reading {
     columns: Vec<String>,
+    id_attribute: Option<String>,
     vertex_file: Option<PathBuf>,
     undirected: bool,
     directed: bool,
@@ -104,6 +113,7 @@ impl Reading {
     fn into_options(self) -> PyResult<ReadOptions> {
         let mut options = ReadOptions::default();
         options.columns = self.columns;
+        options.id_attribute = self.id_attribute;
         options.vertices.extend(self.vertex_file.map(|path| (SIZE.to_string(), path)));
         options.undirected = self.undirected;
         options.directed = self.directed;
@@ -146,6 +156,20 @@ impl Graph {
         })?;
         faults::warn(py, graph.notes())?;
         Ok(Graph(graph))
+    }
+
+    /// The columns that a frame's ends would be read from, with the notes on that choice.
+    #[staticmethod]
+    fn find_ends(
+        py: Python<'_>,
+        edges: Argument,
+        reading: Reading,
+    ) -> PyResult<(Option<[String; 2]>, Vec<String>)> {
+        let options = reading.into_options()?;
+        let graph =
+            workers::run(py, move |monitor| graphalg::Graph::load(&edges.0, None, &options, monitor))?;
+        let notes = graph.notes().iter().map(|note| note.render(faults::spelling)).collect();
+        Ok((graph.end_columns().cloned(), notes))
     }
 
     #[staticmethod]

@@ -94,7 +94,7 @@ def test_unsorted_and_repeated_entries_mean_what_they_do_to_scipy(semiring, entr
 )
 def test_a_malformed_matrix_is_refused_with_its_cause(matrix, cause):
     with pytest.raises(ga.Error, match=cause):
-        ga.pagerank(matrix)
+        ga.weighted_pagerank(matrix)
 
 
 @pytest.mark.parametrize("form", ["csc", "coo"])

@@ -1,7 +1,9 @@
 """Data frames of each library, as edges."""
 
+import datetime
 import decimal
 import importlib.util
+import uuid
 
 import duckdb
 import numpy as np
@@ -24,6 +26,13 @@ def frame(request, monkeypatch):
     if request.param == "duckdb":
         return lambda columns: duckdb.connect().from_arrow(pa.table(columns))
     return {"polars": pl.DataFrame, "pyarrow": pa.table}.get(request.param, pd.DataFrame)
+
+
+@pytest.fixture(params=["with PyArrow", "without PyArrow"])
+def pandas_route(request, monkeypatch):
+    """Takes a pandas frame to the engine in each of the two ways that there are."""
+    if request.param == "without PyArrow":
+        monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
 
 
 def test_a_frame_is_edges_directly_or_as_a_graph(frame, entries):
@@ -60,7 +69,40 @@ def test_ids_keep_their_type(frame, ids):
 )
 def test_a_null_or_nan_names_its_row(frame, column, items):
     with pytest.raises(ga.Error, match=rf"row 2 \(at index 1\).*`{column}`"):
-        ga.Graph(frame(EDGES | {column: items}))
+        ga.sssp(ga.Graph(frame(EDGES | {column: items})), "ann")
+
+
+@pytest.mark.parametrize("weights", [[None, 1.0], [float("nan"), 1.0], ["high", "low"], [[1], [2]]])
+def test_a_value_that_is_not_read_is_not_checked(frame, weights):
+    for graph in (frame(EDGES | {"weight": weights}), ga.Graph(frame(EDGES | {"weight": weights}))):
+        assert ga.bfs(graph, "ann").to_dict() == {"ann": 0, "bo": 1, "cy": 2}
+
+
+def test_a_duration_is_its_seconds(frame, entries):
+    durations = [datetime.timedelta(milliseconds=500), datetime.timedelta(seconds=2)]
+    assert entries(frame(EDGES | {"weight": durations})) == ENTRIES
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_the_unit_of_a_duration_does_not_show(pandas_route, entries, unit):
+    durations = pd.to_timedelta([90, None], "s").as_unit(unit)
+    graph = ga.Graph(pd.DataFrame({"src": [1, 2], "dst": [2, 3], "cost": durations}), missing=7)
+    assert entries(graph) == {(1, 2): 90, (2, 3): 7}
+
+
+@pytest.mark.parametrize(("dtype", "first_inexact"), [("float16", 2**11), ("float32", 2**24), ("Float32", 2**24)])
+def test_a_narrow_float_is_an_id_only_while_it_holds_every_integer(pandas_route, entries, dtype, first_inexact):
+    def edge_to(target):
+        return pd.DataFrame({"src": [1], "dst": [target]}).astype(dtype)
+
+    assert entries(edge_to(first_inexact - 1)) == {(1, first_inexact - 1): 1}
+    with pytest.raises(ga.Error, match="lost digits"):
+        ga.wcc(edge_to(first_inexact))
+
+
+def test_a_vectors_ids_may_have_lost_digits_too():
+    with pytest.raises(ga.Error, match="lost digits"):
+        ga.sssp([(20_000_000, 1)], pd.Series([0], index=np.float32([20_000_001])))
 
 
 def test_missing_stands_for_a_null(frame, entries):
@@ -126,9 +168,74 @@ def test_columns_that_are_called_by_numbers_are_found_by_those_names(entries):
     assert entries(ga.Graph(pd.DataFrame([[7, 8, 9]]), source=1, target=2, weight=0)) == {(8, 9): 7}
 
 
-def test_ids_of_mixed_types_are_refused():
-    with pytest.raises(ga.Error, match="`source` is of type"):
-        ga.Graph(pd.DataFrame({"source": [1, "1"], "target": [2, 3]}))
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [((1, 0), (0, 0)), ((0, 0), (0, 1))],
+        [(1, 2), ("1", 1), (2, 3)],
+        [("a", (0, 0)), ("b", (0, 0))],
+        [(uuid.UUID(int=2), uuid.UUID(int=1))],
+    ],
+)
+def test_ends_may_be_objects_as_in_pairs(pandas_route, entries, pairs):
+    edges = pd.DataFrame(pairs, columns=["source", "target"]).assign(weight=1.0, tags=[["a"]] * len(pairs))
+    assert entries(edges.assign(weight=0.5)) == dict.fromkeys(pairs, 0.5)
+    assert ga.Graph(edges).ids.tolist() == ga.Graph(pairs).ids.tolist()
+    assert ga.bfs(edges, pairs[0][0]).to_dict() == ga.bfs(pairs, pairs[0][0]).to_dict()
+    reverse = ga.Graph(edges.assign(weight=0.5), source="target", target="source", weight=False)
+    assert entries(reverse) == {(target, source): 1 for source, target in pairs}
+
+
+def test_uuids_are_ids_as_text(entries):
+    ids = pa.array([uuid.UUID(int=1).bytes, uuid.UUID(int=2**127).bytes], pa.uuid())
+    first, second = "00000000-0000-0000-0000-000000000001", "80000000-0000-0000-0000-000000000000"
+    edges = pa.table({"src": ids, "dst": ids[::-1]})
+    assert ga.bfs(edges, uuid.UUID(first)).to_dict() == {first: 0, second: 1}
+    with pytest.warns(ga.InputNote, match="from column `payer` to column `payee`"):
+        assert entries(pa.table({"trace": ids, "payer": [1, 2], "payee": [2, 3]})) == {(1, 2): 1, (2, 3): 1}
+
+
+def test_ends_may_be_named_levels_of_the_index(pandas_route, entries):
+    edges = pd.DataFrame(EDGES)
+    for levels in (["source", "target"], "source", "target"):
+        assert entries(edges.set_index(levels)) == ENTRIES
+    assert entries(edges.set_index("source", drop=False)) == entries(edges.set_index("target", append=True)) == ENTRIES
+    assert entries(edges.groupby(["source", "target"])["weight"].sum()) == entries(pd.Series(ENTRIES)) == ENTRIES
+    assert entries(pd.DataFrame({"dst": [1, 2]}).rename_axis("src")) == {(0, 1): 1, (1, 2): 1}
+
+    roads = pd.DataFrame({"u": [1], "v": [2], "key": [0], "lanes": [2], "minutes": [7]}).set_index(["u", "v", "key"])
+    assert entries(ga.Graph(roads, source="u", target="v", weight="minutes")) == {(1, 2): 7}
+
+
+def test_an_index_that_numbers_the_rows_is_no_end(pandas_route, entries):
+    payments = pd.DataFrame({"payer": [1, 2], "payee": [2, 3]})
+    for table in (payments.rename_axis("row_no"), payments.assign(fee=1).rename_axis("payment")):
+        with pytest.warns(ga.InputNote, match="from column `payer` to column `payee`"):
+            assert entries(table) == {(1, 2): 1, (2, 3): 1}
+
+
+@pytest.mark.parametrize("ids", [["b", "a", "c"], [2, 0, 1], [(0, 1), (0, 0), "x"]])
+def test_a_frame_with_the_same_labels_on_both_axes_is_an_adjacency_matrix(entries, ids):
+    labels = pd.Index(ids, tupleize_cols=False)
+    matrix = pd.DataFrame([[0, 5, 0], [0, 0, 0], [np.nan, 0, 0]], index=labels, columns=labels)
+    for own in (matrix, matrix.iloc[:, ::-1], matrix.rename(columns=str)):
+        assert entries(own) == {(ids[0], ids[1]): 5}
+        assert ga.Graph(own).ids.tolist() == ids
+    assert entries(ga.Graph(matrix, weight=False)) == {(ids[0], ids[1]): 1}
+
+
+def test_a_small_frame_without_labels_is_a_matrix_only_if_its_diagonal_is_zero(entries):
+    with pytest.warns(ga.InputNote, match="from column `0` to column `1`"):
+        assert entries(pd.DataFrame([[0, 1], [1, 2]])) == {(0, 1): 1, (1, 2): 1}
+    with pytest.warns(ga.InputNote, match="adjacency matrix"):
+        assert entries(pd.DataFrame([[0, 4], [0, 0]])) == {(0, 1): 4}
+    assert entries(pd.DataFrame(np.eye(4))) == {(at, at): 1 for at in range(4)}
+
+
+def test_a_null_row_of_structs_is_refused():
+    rows = pa.StructArray.from_arrays([[1, 8], [2, 9]], names=["src", "dst"], mask=pa.array([False, True]))
+    with pytest.raises(ga.Error, match=r"row 2 \(at index 1\) is null"):
+        ga.wcc(pa.chunked_array([rows]))
 
 
 def test_a_frame_without_rows_is_a_graph_without_vertices():

@@ -1,5 +1,6 @@
 """Graphs and vectors that are made of Python's own objects."""
 
+import datetime
 import itertools
 
 import networkx as nx
@@ -76,6 +77,32 @@ def test_a_networkx_graph_keeps_its_order_its_lone_nodes_and_its_direction(entri
         ga.Graph(graph, weight="fee")
 
 
+def test_numbers_that_are_no_weights_are_named_to_a_program_that_reads_weights():
+    edges = [("a", "b", {"road": "A7", "minutes": 3, "toll": True})]
+    for graph in (edges, nx.DiGraph(edges), ga.Graph(nx.DiGraph(edges))):
+        assert ga.bfs(graph, "a").to_dict() == {"a": 0, "b": 1}
+        with pytest.warns(ga.InputNote, match="numbers in `minutes`, and"):
+            assert ga.sssp(graph, "a").to_dict() == {"a": 0, "b": 1}
+    assert ga.sssp(ga.Graph(edges, weight=False), "a").to_dict() == {"a": 0, "b": 1}
+    with pytest.raises(ga.Error, match="no edge of the graph has the attribute `hours`"):
+        ga.Graph(edges, weight="hours")
+
+
+@pytest.mark.parametrize(
+    "duration", [datetime.timedelta(minutes=1.5), pd.Timedelta(90, "s"), np.timedelta64(90_000, "ms")]
+)
+def test_a_duration_is_its_seconds(entries, duration):
+    assert entries([(1, 2, duration)]) == {(1, 2): 90}
+
+
+@pytest.mark.filterwarnings("ignore:.*does not read")
+@pytest.mark.parametrize("weight", [None, float("nan"), "far"])
+def test_a_value_that_is_not_read_is_not_checked(weight):
+    edges = [(0, 1, {"weight": weight}), (1, 2, {"weight": 1})]
+    for graph in (edges, nx.DiGraph(edges), sp.csr_array(([np.nan, 1], ([0, 1], [1, 2])), shape=(3, 3))):
+        assert ga.bfs(graph, 0).to_dict() == {0: 0, 1: 1, 2: 2}
+
+
 def test_parallel_edges_are_added_in_the_semiring(entries):
     graph = ga.Graph(nx.MultiGraph([(1, 2, {"weight": 3}), (2, 1, {"weight": 3}), (1, 2, {"weight": 5})]))
     with pytest.warns(ga.InputNote, match="2 repeated entries"):
@@ -141,6 +168,38 @@ def test_vectors_alone_give_their_ids():
 def test_the_pairs_of_a_relation_keep_their_two_kinds_of_id_apart():
     labels = {1: "a", 2: "a", 3: "b", 4: "b"}
     assert ga.modularity([(1, 2), (3, 4)], labels.items()) == 0.5
+
+
+@pytest.mark.parametrize("nodes", [list("abcde"), [0, 1, 2, 3, 4], [(0, 0), (0, 1), (1, 0), (1, 1), (2, 2)]])
+def test_labels_are_taken_as_people_hold_them(nodes):
+    graph = nx.path_graph(nodes)
+    groups = [nodes[:2], nodes[2:]]
+    labels = dict(zip(nodes, [0, 0, 1, 1, 1], strict=True))
+    for communities in (
+        labels,
+        {node: ("group", label) for node, label in labels.items()},
+        pd.Series(labels),
+        pd.DataFrame({"community": list(labels.values()), "node": nodes}),
+        np.array(list(labels.values())),
+        groups,
+        [set(group) for group in groups],
+        map(frozenset, groups),
+        {"first": set(groups[0]), "second": set(groups[1])},
+    ):
+        assert ga.modularity(graph, communities) == pytest.approx(nx.community.modularity(graph, groups))
+
+
+def test_labels_keep_their_ids_and_may_lie_along_either_axis():
+    same = ga.compile("func F(A: Matrix<n, n, bool>, L: Matrix<k, n, bool>) -> Matrix<n, k, bool> { return L.T; }")
+    for labels in ({1: "x", 2: "y"}, {1: (9, 9), 2: 2.5}):
+        assert same([(1, 2)], labels).labels() == labels
+    with pytest.raises(ga.Error, match="row 2 .* the id is None"):
+        same([(1, 2)], {1: "x", 2: None})
+
+
+def test_short_lists_are_the_edges_of_a_second_graph():
+    second = ga.compile("func F(A: Matrix<n, n, bool>, B: Matrix<n, n, bool>) -> Matrix<n, n, bool> { return B; }")
+    assert second(ga.Graph([(1, 3), (2, 4)]), [[1, 2], [3, 4]]).labels() == {1: 2, 3: 4}
 
 
 def test_a_whole_float_names_an_integer_id():
