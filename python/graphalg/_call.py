@@ -40,6 +40,8 @@ class Call:
         # The ids of each symbol, where an argument has brought them.
         self.ids: dict[str, Ids] = {}
         self._settled: set[str] = set()
+        # The sizes of the symbols whose ids are only positions, as those of an array are.
+        self._counts: dict[str, int] = {}
         for parameter in sorted(given, key=lambda own: _turn(own, given[own])):
             with reading(parameter.name):
                 self._add(parameter, given[parameter])
@@ -71,7 +73,7 @@ class Call:
         if _frames.is_frame(value):
             return self._frame(parameter, value)
         if _buffers.is_matrix(value):
-            return Argument.graph(_buffers.to_graph(value))
+            return self._graph(parameter, Graph._of(_buffers.to_graph(value)))
         if isinstance(value, Iterable) and not _arrays.is_instance(value, "networkx", "Graph"):
             return self._listed_matrix(parameter, value)
         return self._graph(parameter, value if isinstance(value, Graph) else Graph(value))
@@ -83,6 +85,11 @@ class Call:
         if vertex_symbol not in self._settled:
             return None
         known = self.ids.get(vertex_symbol)
+        if isinstance(value, np.ndarray) and value.ndim == 1 and (known or vertex_symbol in self._counts):
+            ids = known.array.tolist() if known else range(self._counts[vertex_symbol])
+            if len(value) != len(ids):
+                raise wrong_argument(f"`{parameter.name}` has {len(value)} labels for {len(ids)} vertices")
+            value = dict(zip(ids, value.tolist(), strict=True))
         labelled = _labels.recognize(value, known, parameter)
         if labelled is None:
             return None
@@ -108,6 +115,8 @@ class Call:
         _note_unchosen(parameter, graph._unchosen)
         if graph._ids is not None:
             self.ids.update(dict.fromkeys(parameter.symbols, graph._ids))
+        else:
+            self._counts.update(zip(parameter.symbols, graph.shape, strict=True))
         return Argument.graph(graph._native)
 
     def _listed_matrix(self, parameter: Parameter, value: Iterable[Any]) -> Argument:

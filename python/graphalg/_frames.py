@@ -1,8 +1,10 @@
 """Data frames, on their way into the engine."""
 
+import datetime
 import decimal
 import importlib.util
 import json
+import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -115,13 +117,15 @@ def _in_standard_types(frame: Any) -> Any:
     """Polars exports nulls and 128-bit integers in ways of its own, and one such column would spoil the stream."""
     import polars as pl
 
-    replaced = []
+    replaced: list[Any] = []
     for position, (name, dtype) in enumerate(frame.schema.items()):
         if dtype == pl.Null:
             replaced.append(pl.nth(position).cast(pl.String))
         elif str(dtype) in ("Int128", "UInt128"):
             replaced.append(pl.nth(position).cast(pl.Decimal(38, 0), strict=False))
-        elif dtype.is_nested() or dtype == pl.Object:
+        elif dtype == pl.Object and all(isinstance(item, uuid.UUID) for item in frame.to_series(position)):
+            replaced.append(pl.Series(name, [str(item) for item in frame.to_series(position)], pl.String))
+        elif dtype.is_nested():
             replaced.append(pl.lit(None, pl.List(pl.Int8)).alias(name))
     return frame.with_columns(replaced) if replaced else frame
 
@@ -142,6 +146,6 @@ def convert(series: Any) -> Any:
         return str(dtype)
     items = distinct.tolist()
     plain = _arrays.plain_ids(items)
-    if plain is None and not all(isinstance(item, int | float | decimal.Decimal) for item in items):
+    if plain is None and not all(isinstance(item, int | float | decimal.Decimal | datetime.timedelta) for item in items):
         return str(dtype)
     return _arrays.numeric(codes), _arrays.values(items) if plain is None else plain

@@ -1,13 +1,10 @@
 """Labels of a graph's vertices, such as their communities, in the forms in which people hold them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, ValuesView
 from collections.abc import Set as AbstractSet
 from typing import Any
 
-import numpy as np
-
 from . import _arrays
-from ._errors import wrong_argument
 from ._ids import Ids, of_index
 from ._parameters import Parameter
 
@@ -17,20 +14,17 @@ Labelled = tuple[list[Any], list[Any]]
 
 def recognize(value: Any, known: Ids | None, parameter: Parameter) -> Labelled | None:
     """The labels that `value` gives vertices, which may be `known`. `None` if it lists edges or ids instead."""
-    name = parameter.name
-    if isinstance(value, tuple | AbstractSet):
+    if isinstance(value, tuple | AbstractSet | ValuesView):
         value = list(value)
+    if _arrays.is_instance(value, "pandas", "DataFrame") and value.shape[1] == 1 and value.index.names == [None]:
+        value = value.iloc[:, 0]
     if _arrays.is_instance(value, "pandas", "Series"):
-        vertices = of_index(value.index, name)
+        vertices = of_index(value.index, parameter.name)
         return (vertices, value.tolist()) if _are_vertices(vertices, known) else None
     if isinstance(value, Mapping):
         if value and all(isinstance(members, AbstractSet | list) for members in value.values()):
             return _of_groups(value.items())
         return (list(value), list(value.values())) if _are_vertices(value, known) else None
-    if isinstance(value, np.ndarray) and value.ndim == 1 and known is not None:
-        if len(value) != len(known.array):
-            raise wrong_argument(f"`{name}` has {len(value)} labels for {len(known.array)} vertices")
-        return known.array.tolist(), value.tolist()
     # Short lists that are given for a second graph, or for a matrix with values, are its edges.
     is_partition = parameter.rows != parameter.cols and parameter.semiring == "bool"
     if isinstance(value, list) and _are_groups(value, known, is_partition):

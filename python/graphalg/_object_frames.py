@@ -62,7 +62,7 @@ def is_recognized(frame: Any, has_known_ids: bool) -> bool:
     frame = _frames.as_frame(frame)
     if not _frames.is_pandas(frame):
         return False
-    if _column_ids(frame) is not None:
+    if _column_ids(_squared(frame)) is not None:
         return True
     return not has_known_ids and _object_ends(_frames.columns_of(frame), Reading()) is not None
 
@@ -72,11 +72,12 @@ def recognize(frame: Any, how: Reading) -> tuple[Adjacency | ObjectEdges, Readin
     frame = _frames.as_frame(frame)
     if not _frames.is_pandas(frame):
         return None
-    column_ids = None if any(how.columns) else _column_ids(frame)
+    matrix = _squared(frame)
+    column_ids = None if any(how.columns) else _column_ids(matrix)
     if column_ids is not None:
         if _counts_both_axes(frame) and len(frame) <= EDGE_FIELDS:
             warn(f"`{NAME}` is read as an adjacency matrix; `source` and `target` read each row as an edge", True)
-        return Adjacency(frame, column_ids), how
+        return Adjacency(matrix, column_ids), how
     columns = _frames.columns_of(frame)
     found = _object_ends(columns, how)
     if found is None:
@@ -87,6 +88,15 @@ def recognize(frame: Any, how: Reading) -> tuple[Adjacency | ObjectEdges, Readin
     sources, targets = (next(own.series.tolist() for own in columns if own.name == end) for end in ends)
     value = how.columns[2:] if how.columns else [""]
     return ObjectEdges(columns, ends, Edges(sources, targets)), replace(how, columns=[*ends, *value])
+
+
+def _squared(frame: Any) -> Any:
+    """A pivot table of edges, with the rows and the columns that it lacks for the sources and sinks. Others stay."""
+    is_pivot = all(axis.nlevels == 1 and axis.name is not None and axis.is_unique for axis in frame.axes)
+    if not is_pivot or not frame.columns.isin(frame.index).any():
+        return frame
+    vertices = frame.index.union(frame.columns, sort=False)
+    return frame.reindex(index=vertices, columns=vertices)
 
 
 def _column_ids(frame: Any) -> list[Any] | None:

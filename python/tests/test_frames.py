@@ -190,6 +190,7 @@ def test_uuids_are_ids_as_text(entries):
     ids = pa.array([uuid.UUID(int=1).bytes, uuid.UUID(int=2**127).bytes], pa.uuid())
     first, second = "00000000-0000-0000-0000-000000000001", "80000000-0000-0000-0000-000000000000"
     edges = pa.table({"src": ids, "dst": ids[::-1]})
+    assert entries(pl.DataFrame(edges.to_pydict())) == entries(edges)
     assert ga.bfs(edges, uuid.UUID(first)).to_dict() == {first: 0, second: 1}
     with pytest.warns(ga.InputNote, match="from column `payer` to column `payee`"):
         assert entries(pa.table({"trace": ids, "payer": [1, 2], "payee": [2, 3]})) == {(1, 2): 1, (2, 3): 1}
@@ -222,6 +223,15 @@ def test_a_frame_with_the_same_labels_on_both_axes_is_an_adjacency_matrix(entrie
         assert entries(own) == {(ids[0], ids[1]): 5}
         assert ga.Graph(own).ids.tolist() == ids
     assert entries(ga.Graph(matrix, weight=False)) == {(ids[0], ids[1]): 1}
+
+
+def test_a_pivot_table_of_edges_need_not_be_square(entries):
+    assert entries(pd.DataFrame(EDGES).pivot(index="source", columns="target", values="weight")) == ENTRIES
+
+
+def test_a_decimal_of_any_width_is_a_value(entries):
+    amounts = pa.array([decimal.Decimal("0.5"), decimal.Decimal(10**50)], pa.decimal256(60, 2))
+    assert entries(pa.table(EDGES | {"weight": amounts})) == {("ann", "bo"): 0.5, ("bo", "cy"): 1e50}
 
 
 def test_a_small_frame_without_labels_is_a_matrix_only_if_its_diagonal_is_zero(entries):

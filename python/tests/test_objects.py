@@ -184,9 +184,18 @@ def test_labels_are_taken_as_people_hold_them(nodes):
         groups,
         [set(group) for group in groups],
         map(frozenset, groups),
+        dict(enumerate(map(set, groups))).values(),
+        pd.DataFrame({"community": list(labels.values())}, index=pd.Index(nodes, tupleize_cols=False)),
         {"first": set(groups[0]), "second": set(groups[1])},
     ):
         assert ga.modularity(graph, communities) == pytest.approx(nx.community.modularity(graph, groups))
+
+
+def test_an_array_has_a_label_for_each_position():
+    graph = sp.csr_array(([1, 1], ([0, 2], [1, 3])), shape=(4, 4))
+    assert ga.modularity(graph, np.array([7, 7, 3, 3])) == 0.5
+    with pytest.raises(ga.ArgumentError, match="3 labels for 4 vertices"):
+        ga.modularity(graph, np.array([7, 7, 3]))
 
 
 def test_labels_keep_their_ids_and_may_lie_along_either_axis():

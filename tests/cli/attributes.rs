@@ -181,12 +181,15 @@ fn a_relation_or_a_key_is_neither_an_end_nor_a_weight() {
     for text in [
         "head,relation,tail\n1,5,2\n2,5,3\n",
         "s,predicate,o\n1,knows,2\n2,knows,3\n",
+        "head_id,relation_id,tail_id\n1,5,2\n2,5,3\n",
+        "source,target,edge_type\n1,2,5\n2,3,6\n",
         "u,v,key\n1,2,0\n2,3,4\n",
         "source,target,key\n1,2,0\n2,3,4\n",
     ] {
         assert_eq!(read(text), "1\t2\t1\n2\t3\t1\n", "{text}");
     }
     assert_eq!(read("subject,predicate,object\na,likes,tea\n"), "a\ttea\t1\n");
+    assert_eq!(read("head,tail,relation\na,tea,likes\n"), "a\ttea\t1\n");
     assert_eq!(read("u,v,key,minutes\n1,2,0,7\n"), "1\t2\t7\n");
     assert_eq!(read("u,v,key,osmid,lanes,length\n1,2,0,901,2,7\n"), "1\t2\t7\n");
     assert_eq!(read("user,key,uses\n1,2,7\n"), "1\t2\t7\n", "a key that is an end");

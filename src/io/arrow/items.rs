@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    ArrowPrimitiveType, Decimal32Type, Decimal64Type, Decimal128Type, DurationMicrosecondType,
-    DurationMillisecondType, DurationNanosecondType, DurationSecondType, Float16Type, Float32Type,
-    Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, IntervalDayTimeType, IntervalMonthDayNanoType,
-    IntervalYearMonthType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    ArrowPrimitiveType, Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type,
+    DurationMicrosecondType, DurationMillisecondType, DurationNanosecondType, DurationSecondType,
+    Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, IntervalDayTimeType,
+    IntervalMonthDayNanoType, IntervalYearMonthType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{Array, ArrayAccessor, ArrayRef, LargeStringArray, new_empty_array};
 use arrow_schema::{DataType, Field, IntervalUnit, TimeUnit};
@@ -48,6 +48,9 @@ pub(super) fn items(array: &dyn Array) -> Option<Items<'_>> {
         &DataType::Decimal32(_, scale) => decimals::<Decimal32Type>(array, scale),
         &DataType::Decimal64(_, scale) => decimals::<Decimal64Type>(array, scale),
         &DataType::Decimal128(_, scale) => decimals::<Decimal128Type>(array, scale),
+        &DataType::Decimal256(_, scale) => converted(array.as_primitive::<Decimal256Type>(), move |digits| {
+            digits.to_i128().map_or_else(|| rounded(digits, scale), |digits| decimal(digits, scale))
+        }),
         DataType::Duration(TimeUnit::Second) => integers::<DurationSecondType>(array),
         DataType::Duration(TimeUnit::Millisecond) => decimals::<DurationMillisecondType>(array, MILLISECONDS),
         DataType::Duration(TimeUnit::Microsecond) => decimals::<DurationMicrosecondType>(array, MICROSECONDS),
@@ -169,8 +172,13 @@ fn decimal(digits: i128, scale: i8) -> Item<'static> {
         Some(unit) if digits % unit == 0 => Item::Whole(digits / unit),
         // A quotient of two exact numbers is rounded once, as the same digits in a text file are.
         Some(unit) if is_exact(digits) && is_exact(unit) => Item::Real(digits as f64 / unit as f64),
-        _ => Item::Real(format!("{digits}e{}", -i32::from(scale)).parse().expect("it is a number")),
+        _ => rounded(digits, scale),
     }
+}
+
+/// The float that is nearest to `digits` × 10^-`scale`.
+fn rounded(digits: impl std::fmt::Display, scale: i8) -> Item<'static> {
+    Item::Real(format!("{digits}e{}", -i32::from(scale)).parse().expect("it is a number"))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::asked::Asked;
 use super::attribute::{Attribute, names};
 use super::overlap::{self, Overlap};
-use super::roles::{self, Role, columns_with, normalized, role};
+use super::roles::{self, Role, columns_with, role, without_id};
 use crate::io::wanted::{Shape, Wanted};
 use crate::semiring::Semiring;
 
@@ -76,7 +76,7 @@ fn named_ids(names: &[&str], asked: &Asked, wanted: &Wanted) -> Vec<Vec<usize>> 
 /// Two columns such as `u` and `v`, in their order in the table.
 fn paired(names: &[&str], asked: &Asked) -> Option<[usize; 2]> {
     let position =
-        |name: &str| names.iter().position(|own| normalized(own) == name).filter(|&at| !asked.has(at));
+        |name: &str| names.iter().position(|own| without_id(own) == name).filter(|&at| !asked.has(at));
     let mut pair =
         PAIRED_NAMES.iter().find_map(|[first, second]| Some([position(first)?, position(second)?]))?;
     pair.sort_unstable();
@@ -90,8 +90,10 @@ fn drop_kinds(others: &mut Vec<usize>, columns: &[Attribute], unnamed: usize) {
         |at: usize| !is_kind(at) && !columns[at].has_fraction() && !roles::is_time(columns[at].name);
     let possible_ends: Vec<usize> = others.iter().copied().filter(|&at| could_be_end(at)).collect();
     others.retain(|&at| {
-        // A multigraph's key follows its ends. One that stands earlier is the key of a row, or an id.
-        let rivals = possible_ends.iter().filter(|&&end| end < at || !roles::is_key(columns[at].name));
+        // A key or a type follows the ends. One that stands earlier may be an end itself.
+        let name = columns[at].name;
+        let must_follow = roles::normalized(name).ends_with("key") || roles::normalized(name) == "type";
+        let rivals = possible_ends.iter().filter(|&&end| end < at || !must_follow);
         !is_kind(at) || rivals.count() < unnamed
     });
 }

@@ -17,6 +17,12 @@ pub(in crate::io) fn normalized(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// The normalized name without the end of `head_id`.
+pub(super) fn without_id(name: &str) -> String {
+    let name = normalized(name);
+    name.strip_suffix("id").unwrap_or(&name).to_string()
+}
+
 /// A name without the unit of `distance (km)`, or the type of Neo4j's `weight:float`.
 fn bare(name: &str) -> &str {
     let name = name.split(['(', '[']).next().unwrap_or(name);
@@ -46,15 +52,17 @@ pub(in crate::io) fn role(name: &str) -> Option<Role> {
         "cost" | "distance" | "dist" | "length" | "count" | "score" | "rank" | "rating" | "capacity" => {
             Role::Measure
         }
-        "rel" | "key" | "edgekey" | "direction" | "directed" | "isdirected" => Role::Kind,
+        "rel" | "key" | "edgekey" | "type" | "edgetype" | "direction" | "directed" | "isdirected" => {
+            Role::Kind
+        }
         _ if is_predicate(stem) => Role::Kind,
         _ => return None,
     })
 }
 
-/// Whether it names the middle of a triple, as in `head,relation,tail`.
+/// Whether it names the relation of a triple, as in `head,relation,tail`.
 pub(in crate::io) fn is_predicate(name: &str) -> bool {
-    ["relation", "relationship", "relationtype", "predicate"].contains(&normalized(name).as_str())
+    ["relation", "relationship", "relationtype", "predicate"].contains(&without_id(name).as_str())
 }
 
 pub(in crate::io) fn is_time(name: &str) -> bool {
@@ -99,8 +107,7 @@ pub(super) fn label_among(names: &[impl AsRef<str>]) -> Option<usize> {
         "color",
     ];
     let named = |words: &[&str]| -> Vec<usize> {
-        let is_named = |name: String| words.contains(&name.strip_suffix("id").unwrap_or(&name));
-        (0..names.len()).filter(|&at| is_named(normalized(names[at].as_ref()))).collect()
+        (0..names.len()).filter(|&at| words.contains(&without_id(names[at].as_ref()).as_str())).collect()
     };
     match (&named(&GROUPS)[..], &named(&["label"])[..]) {
         (&[only], _) | ([], &[only]) => Some(only),

@@ -30,7 +30,7 @@ pub(super) fn is_known_header(fields: &Fields, wanted: &Wanted) -> bool {
         return false;
     }
     if wanted.is_matrix() {
-        let is_triple = matches!(&fields[..], [_, middle, _] if roles::is_predicate(middle));
+        let is_triple = fields.len() == 3 && fields.iter().any(|name| roles::is_predicate(name));
         return is_triple
             || [Role::From, Role::To].into_iter().all(|end| !columns_with(fields, end).is_empty());
     }
