@@ -20,7 +20,7 @@ def counted(name, function):
 
 def pytest_sessionstart():
     for name, function in FUNCTIONS.items():
-        setattr(backend, name, counted(name, function.run))
+        setattr(backend, name, counted(name, function))
 
 
 def pytest_sessionfinish():

@@ -2,14 +2,13 @@
 
 import inspect
 import re
-import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
 from . import centrality, clustering, components, cores, link_analysis, paths, trees  # noqa: F401
-from .converted import ConvertedGraph
+from .kinds import stores_its_edges
 from .registry import FUNCTIONS
 
 # Earlier ones scale and return some results in other ways.
@@ -19,18 +18,7 @@ LEAST_VERSION = (3, 5)
 FEWEST_NODES = 200
 
 
-class Approved(threading.local):
-    """`can_run` may convert a graph to look at its weights, and NetworkX then asks for just that conversion."""
-
-    graph: ConvertedGraph | None = None
-
-    def take(self) -> ConvertedGraph | None:
-        graph = self.graph
-        self.graph = None
-        return graph
-
-
-APPROVED = Approved()
+NAME = "graphalg"
 
 
 class Backend:
@@ -38,58 +26,42 @@ class Backend:
 
     def __init__(self) -> None:
         for name, function in FUNCTIONS.items():
-            setattr(self, name, function.run)
+            setattr(self, name, function)
 
     @staticmethod
-    def convert_from_nx(graph: nx.Graph, *args: object, **kwargs: object) -> ConvertedGraph:
-        approved = APPROVED.take()
-        return approved if approved is not None and approved.original is graph else ConvertedGraph(graph)
+    def convert_from_nx(graph: nx.Graph, *args: object, **kwargs: object) -> nx.Graph:
+        """Gives the graph itself, which each function reads when it is called.
+
+        NetworkX would cache the result, and warn at each later call that it may be stale. So the dict in which it is
+        about to do so is taken out of the graph's cache.
+        """
+        cache = getattr(graph, "__networkx_cache__", None) or {}
+        cache.get("backends", {}).pop(NAME, None)
+        return graph
 
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
-        return result.original if isinstance(result, ConvertedGraph) else result
+        return result
 
     @staticmethod
     def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
-        """`True`, or why the result would not be NetworkX's own."""
-        APPROVED.take()
+        """`True`, or why the result would not be NetworkX's own.
+
+        NetworkX asks this before `should_run`, so it must not read the graph. A function that finds a reason there
+        raises `NotImplementedError`.
+        """
         if tuple(map(int, re.findall(r"\d+", nx.__version__)[:2])) < LEAST_VERSION:
             return "it follows NetworkX {}.{} and later".format(*LEAST_VERSION)
         if name not in FUNCTIONS:
             return "it is not implemented"
-        try:
-            graph, arguments = _bind(name, args, kwargs)
-        except TypeError as error:
-            return f"the arguments are not understood: {error}"
-        if not isinstance(graph, ConvertedGraph) and not _stores_its_edges(graph):
+        if not stores_its_edges(type(args[0] if args else kwargs["G"])):
             return "the graph's class has its own idea of which nodes are neighbours"
-        kept = ConvertedGraph.kept_for(graph)
-        converted = ConvertedGraph(graph) if kept is None else kept
-        for objection in FUNCTIONS[name].objections:
-            reason = objection(converted, arguments)
-            if reason is not None:
-                return reason
-        if kept is None:
-            APPROVED.graph = converted
         return True
 
     @staticmethod
     def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
         """`True`, or why NetworkX would be faster. It is asked only where the user has not named the backend."""
-        reason = _reason_to_leave(name, *_bind(name, args, kwargs))
-        if reason is None:
-            return True
-        APPROVED.take()
-        return reason
-
-
-def _stores_its_edges(graph: object) -> bool:
-    """Whether it is of one of NetworkX's classes, or of a subclass that leaves their ways to neighbours alone."""
-
-    def is_inherited(method: str) -> bool:
-        return getattr(type(graph), method) in (getattr(nx.Graph, method), getattr(nx.DiGraph, method))
-
-    return isinstance(graph, nx.Graph) and all(map(is_inherited, ["adjacency", "neighbors", "__getitem__"]))
+        return _reason_to_leave(name, *_bind(name, args, kwargs)) or True
 
 
 def _reason_to_leave(name: str, graph: Any, arguments: Mapping[str, Any]) -> str | None:

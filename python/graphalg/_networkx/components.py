@@ -36,7 +36,8 @@ def _is_one(labels: Matrix) -> bool:
 
 @implements()
 def connected_components(G: ConvertedGraph) -> Iterator[set[Hashable]]:
-    yield from _groups(G, _algorithms.wcc(G.pattern).label_positions())
+    graph = G.resumed()
+    yield from _groups(graph, _algorithms.wcc(graph.pattern).label_positions())
 
 
 @implements()
@@ -72,8 +73,9 @@ def is_weakly_connected(G: ConvertedGraph) -> bool:
 @implements()
 def strongly_connected_components(G: ConvertedGraph) -> Iterator[set[Hashable]]:
     """As in NetworkX, a component comes after all that it reaches. Those that do not reach each other may not."""
-    labels, heights = program("components", "Strong")(G.pattern)
-    yield from _groups(G, labels.label_positions(), heights.to_numpy())
+    graph = G.resumed()
+    labels, heights = program("components", "Strong")(graph.pattern)
+    yield from _groups(graph, labels.label_positions(), heights.to_numpy())
 
 
 @implements()

@@ -1,71 +1,88 @@
-"""A NetworkX graph as matrices, in which each node is called by its position."""
+"""A NetworkX graph as matrices, in which each node is called by its position.
+
+NetworkX clears a graph's cache when one of the graph's methods changes it. It misses a change of an attribute dict,
+one under a view, and one by a method that fails halfway. So each call reads the graph anew, and uses the matrices of
+an earlier call only if it has read the same.
+"""
 
 import itertools
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+import operator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from .. import _engine
-from .._arrays import Array, numeric
+from .._arrays import Array
 from .._graph import Graph
 from .._results import Vector
+from .kinds import is_view
+from .weights import Unsupported, Weights
 
-NAME = "graphalg"
-
-# Every integer below this is a real exactly.
-FIRST_INEXACT = 2**53
+# The key of a graph's `Structure` in its `__networkx_cache__`.
+CACHE_KEY = "graphalg"
 
 # What the weights of parallel edges come to.
 Combine: TypeAlias = Callable[[Iterable[Any]], Any]
 
+# For each node in order, its neighbours with the attributes of the edges to them.
+Neighbours: TypeAlias = Sequence[Mapping[Hashable, Any]]
 
-class Unsupported(NotImplementedError):
-    """The weights are not ones that a program can compute with as Python does."""
 
+class Structure:
+    """Which nodes are neighbours. It is all that outlives a call."""
 
-@dataclass
-class Weights:
-    """A weight for each pair of neighbours, of an undirected graph in both directions."""
+    def __init__(self, nodes: list[Hashable], neighbours: Neighbours) -> None:
+        self._nodes = nodes
+        self._degrees = list(map(len, neighbours))
+        self._ends = list(itertools.chain.from_iterable(neighbours))
+        self.position = dict(zip(nodes, range(len(nodes)), strict=True))
+        rows = np.repeat(np.arange(len(nodes), dtype=np.int64), np.array(self._degrees, dtype=np.int64))
+        cols = np.fromiter(map(self.position.__getitem__, self._ends), dtype=np.int64, count=len(rows))
+        self.unweighted = Weights(len(nodes), rows, cols, np.ones(len(rows)), are_integers=True)
+        self._last_weights = self.unweighted
 
-    size: int
-    rows: Array
-    cols: Array
-    values: Array
-    are_integers: bool
+    def describes(self, nodes: list[Hashable], neighbours: Neighbours) -> bool:
+        """Nodes are compared by identity, which runs none of their code and takes a fraction of a conversion."""
+        return (
+            self._degrees == list(map(len, neighbours))
+            and all(map(operator.is_, self._nodes, nodes))
+            and all(map(operator.is_, self._ends, itertools.chain.from_iterable(neighbours)))
+        )
 
-    def with_values(self, values: Array) -> Graph:
-        return Graph._of(_engine.Graph.from_coordinates((self.size, self.size), self.rows, self.cols, numeric(values)))
+    def reuse(self, weights: Weights) -> Weights:
+        """The weights of the last call if they equal these, since their matrix has been made."""
+        last = self._last_weights
+        if last.are_integers == weights.are_integers and np.array_equal(last.values, weights.values):
+            return last
+        self._last_weights = weights
+        return weights
 
-    @cached_property
-    def matrix(self) -> Graph:
-        return self.with_values(self.values)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle of the graph gets an empty tuple in its place, and so loads without this package."""
+        return tuple, ()
 
 
 class ConvertedGraph:
-    """Each matrix is made when it is first wanted. NetworkX keeps this for as long as the graph stays as it is."""
-
-    __networkx_backend__ = NAME
+    """A graph as one call sees it. Each part is read when it is first wanted."""
 
     def __init__(self, original: nx.Graph) -> None:
         self.original = original
+        self._weights_read: dict[tuple[Hashable, Combine], Weights] = {}
 
-    @staticmethod
-    def kept_for(graph: "nx.Graph | ConvertedGraph") -> "ConvertedGraph | None":
-        """The last conversion that NetworkX has kept, if any."""
-        if isinstance(graph, ConvertedGraph):
-            return graph
-        cache = getattr(graph, "__networkx_cache__", None) or {}
-        kept = cache.get("backends", {}).get(NAME, {}).values() if nx.config.cache_converted_graphs else ()
-        conversions = [own for own in kept if isinstance(own, ConvertedGraph)]
-        return conversions[-1] if conversions else None
+    def resumed(self) -> "ConvertedGraph":
+        """The graph as a generator finds it after the caller's code has run.
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The graph is copied and pickled with its conversions, which can be made again."""
-        return {"original": self.original}
+        Weights are read anew. The structure is too, unless it is still in the cache, which any new edge would clear.
+        """
+        graph = ConvertedGraph(self.original)
+        if "_structure" in vars(self) and self._structure is self._cache.get(CACHE_KEY):
+            graph.nodes = self.nodes
+            graph._node_list = self._node_list
+            graph._neighbours = self._neighbours
+            graph._structure = self._structure
+        return graph
 
     def is_directed(self) -> bool:
         return self.original.is_directed()
@@ -74,35 +91,52 @@ class ConvertedGraph:
         return self.original.is_multigraph()
 
     def __len__(self) -> int:
-        return len(self.original)
+        return len(self._node_list)
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self.original)
+        return iter(self._node_list)
 
     def __contains__(self, node: object) -> bool:
         return node in self.original
 
     @cached_property
+    def _node_list(self) -> list[Hashable]:
+        return list(self.original)
+
+    @cached_property
     def nodes(self) -> Array:
-        return np.fromiter(self.original, dtype=object, count=len(self))
+        return np.fromiter(self, dtype=object, count=len(self))
 
-    @cached_property
+    @property
     def position(self) -> dict[Hashable, int]:
-        return {node: position for position, node in enumerate(self.original)}
+        return self._structure.position
 
     @cached_property
-    def _neighbours(self) -> list[Mapping[Hashable, Any]]:
+    def _neighbours(self) -> Neighbours:
         adjacency = dict(self.original.adjacency())
         # A view that hides edges may count neighbours that it does not list.
         return [own if isinstance(own, dict) else dict(own.items()) for own in map(adjacency.__getitem__, self)]
 
+    @property
+    def _cache(self) -> dict[str, Any]:
+        """The graph's cache, or a dict that nobody keeps. A view's cache is never cleared, so it is not used."""
+        cache = getattr(self.original, "__networkx_cache__", None)
+        if cache is None or is_view(self.original) or not nx.config.cache_converted_graphs:
+            return {}
+        return cache
+
     @cached_property
+    def _structure(self) -> Structure:
+        kept = self._cache.get(CACHE_KEY)
+        if isinstance(kept, Structure) and kept.describes(self._node_list, self._neighbours):
+            return kept
+        structure = Structure(self._node_list, self._neighbours)
+        self._cache[CACHE_KEY] = structure
+        return structure
+
+    @property
     def _unweighted(self) -> Weights:
-        degrees = np.fromiter(map(len, self._neighbours), dtype=np.int64, count=len(self))
-        rows = np.repeat(np.arange(len(self), dtype=np.int64), degrees)
-        ends = map(self.position.__getitem__, itertools.chain.from_iterable(self._neighbours))
-        cols = np.fromiter(ends, dtype=np.int64, count=len(rows))
-        return Weights(len(self), rows, cols, np.ones(len(rows)), are_integers=True)
+        return self._structure.unweighted
 
     @property
     def pattern(self) -> Graph:
@@ -113,36 +147,32 @@ class ConvertedGraph:
     def has_self_loops(self) -> bool:
         return bool((self._unweighted.rows == self._unweighted.cols).any())
 
-    @cached_property
-    def _kept_weights(self) -> dict[tuple[Hashable, Combine], Weights]:
-        return {}
-
     def weights(self, weight: Any, combine: Combine = min) -> Weights:
-        """Those of the attribute `weight`, which is 1 where an edge lacks it, or those that a function gives."""
-        if callable(weight):
-            return self._weights_by_function(weight)
-        if not isinstance(weight, Hashable):
+        """The values of the attribute `weight`, which is 1 where an edge lacks it, or what a function gives."""
+        if not callable(weight) and not isinstance(weight, Hashable):
             raise Unsupported("the weight is no attribute")
         if not self.is_multigraph():
             combine = min
         if weight is None and combine is min:
             return self._unweighted
-        if (weight, combine) not in self._kept_weights:
-            values = self._attributes(weight, combine)
-            self._kept_weights[weight, combine] = self._checked(self._unweighted.rows, self._unweighted.cols, values)
-        return self._kept_weights[weight, combine]
+        key = (id(weight) if callable(weight) else weight, combine)
+        if key not in self._weights_read:
+            self._weights_read[key] = self._by_function(weight) if callable(weight) else self._by_name(weight, combine)
+        return self._weights_read[key]
 
-    def _attributes(self, name: Hashable, combine: Combine) -> list[Any]:
+    def _by_name(self, name: Hashable, combine: Combine) -> Weights:
         edges = itertools.chain.from_iterable(own.values() for own in self._neighbours)
-        if not self.is_multigraph():
-            return [attributes.get(name, 1) for attributes in edges]
-        try:
-            return [combine(attributes.get(name, 1) for attributes in parallel.values()) for parallel in edges]
-        except (TypeError, ValueError) as error:
-            raise Unsupported("parallel edges have weights that are no numbers") from error
+        if self.is_multigraph():
+            try:
+                values = [combine(attributes.get(name, 1) for attributes in parallel.values()) for parallel in edges]
+            except (TypeError, ValueError) as error:
+                raise Unsupported("parallel edges have weights that are no numbers") from error
+        else:
+            values = [attributes.get(name, 1) for attributes in edges]
+        return self._structure.reuse(Weights.checked(len(self), self._unweighted.rows, self._unweighted.cols, values))
 
-    def _weights_by_function(self, weight: Callable[[Hashable, Hashable, Any], Any]) -> Weights:
-        neighbours = zip(self.original, self._neighbours, strict=True)
+    def _by_function(self, weight: Callable[[Hashable, Hashable, Any], Any]) -> Weights:
+        neighbours = zip(self, self._neighbours, strict=True)
         try:
             values = [weight(node, other, edge) for node, own in neighbours for other, edge in own.items()]
         except Exception as error:
@@ -150,36 +180,20 @@ class ConvertedGraph:
             raise Unsupported(f"the weight function fails on an edge: {error!r}") from error
         is_shown = np.array([value is not None for value in values], dtype=np.bool_)
         shown = [value for value in values if value is not None]
-        return self._checked(self._unweighted.rows[is_shown], self._unweighted.cols[is_shown], shown)
-
-    def _checked(self, rows: Array, cols: Array, values: list[Any]) -> Weights:
-        types = set(map(type, values))
-        if not all(issubclass(own, int | float | np.integer) for own in types):
-            raise Unsupported("a weight is no `int` or `float`")
-        try:
-            array = np.array(values, dtype=np.float64)
-        except OverflowError as error:
-            raise Unsupported("a weight is too large for a float") from error
-        longest_path = float(np.abs(array).max(initial=0)) * len(self)
-        if not np.isfinite(longest_path):
-            raise Unsupported("a weight is infinite or NaN")
-        are_integers = not any(issubclass(own, float) for own in types)
-        if are_integers and longest_path >= FIRST_INEXACT:
-            raise Unsupported("a sum of weights may be too large to be exact")
-        return Weights(len(self), rows, cols, array, are_integers)
+        return Weights.checked(len(self), self._unweighted.rows[is_shown], self._unweighted.cols[is_shown], shown)
 
     def positions(self, nodes: Iterable[Hashable]) -> list[int]:
-        return [self.position[node] for node in nodes]
+        return list(map(self.position.__getitem__, nodes))
 
     def vector(self, values: Mapping[Hashable, Any]) -> Array:
         """The value of each node, which is 0 where it has none."""
-        return np.array([values.get(node, 0) for node in self.original], dtype=np.float64)
+        return np.array([values.get(node, 0) for node in self], dtype=np.float64)
 
     def by_node(self, values: Vector | Array, nodes: Iterable[Hashable] | None = None) -> dict[Any, Any]:
         """The values of these nodes, or of all."""
         array = np.asarray(values)
         if nodes is None:
-            return dict(zip(self.original, array.tolist(), strict=True))
+            return dict(zip(self, array.tolist(), strict=True))
         chosen = list(nodes)
         return dict(zip(chosen, array[self.positions(chosen)].tolist(), strict=True))
 

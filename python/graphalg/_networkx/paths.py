@@ -10,8 +10,9 @@ import numpy as np
 from .. import _algorithms
 from .._errors import RaisedError
 from .._results import Vector
-from .converted import ConvertedGraph, Weights
-from .registry import implements, program, unusual_weights
+from .converted import ConvertedGraph
+from .registry import FUNCTIONS, implements, program, unusual_weights
+from .weights import Unsupported, Weights
 
 Lengths = dict[Hashable, float]
 
@@ -58,8 +59,19 @@ def single_target_shortest_path_length(G: ConvertedGraph, target: Hashable, cuto
 def all_pairs_shortest_path_length(
     G: ConvertedGraph, cutoff: float | None = None
 ) -> Iterator[tuple[Hashable, Lengths]]:
-    for node in G:
-        yield node, _hops(G, node, cutoff)
+    return _from_each_node(G, "single_source_shortest_path_length", cutoff=cutoff)
+
+
+def _from_each_node(graph: ConvertedGraph, search: str, **arguments: Any) -> Iterator[tuple[Hashable, Lengths]]:
+    """As in NetworkX, each search sees what the caller has changed since the last one."""
+    for node in graph.original:
+        graph = graph.resumed()
+        try:
+            lengths = FUNCTIONS[search].answer(graph, node, **arguments)
+        except Unsupported:
+            # A generator that has started can no longer decline.
+            lengths = getattr(nx, search)(graph.original, node, **arguments, backend="networkx")
+        yield node, lengths
 
 
 def _lengths(
@@ -109,9 +121,7 @@ def dijkstra_path_length(G: ConvertedGraph, source: Hashable, target: Hashable, 
 def all_pairs_dijkstra_path_length(
     G: ConvertedGraph, cutoff: float | None = None, weight: Any = "weight"
 ) -> Iterator[tuple[Hashable, Lengths]]:
-    weights = G.weights(weight)
-    for node in G:
-        yield node, _lengths(G, weights, [node], cutoff)
+    return _from_each_node(G, "single_source_dijkstra_path_length", cutoff=cutoff, weight=weight)
 
 
 def _hides_edges(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
@@ -140,9 +150,7 @@ def bellman_ford_path_length(G: ConvertedGraph, source: Hashable, target: Hashab
 
 @implements(FOR_BELLMAN_FORD, _hides_edges)
 def all_pairs_bellman_ford_path_length(G: ConvertedGraph, weight: Any = "weight") -> Iterator[tuple[Hashable, Lengths]]:
-    weights = G.weights(weight)
-    for node in G:
-        yield node, _lengths(G, weights, [node])
+    return _from_each_node(G, "single_source_bellman_ford_path_length", weight=weight)
 
 
 @implements(FOR_BELLMAN_FORD, _hides_edges)

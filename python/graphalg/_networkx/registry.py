@@ -1,13 +1,17 @@
 """The functions of the backend, the programs behind them, and the reasons to decline a call."""
 
 import functools
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+import networkx as nx
+
 from .._program import Program, load
-from .converted import Combine, ConvertedGraph, Unsupported
+from .converted import Combine, ConvertedGraph
+from .weights import Unsupported
 
 # Given a call's graph and arguments, it says why the result would not be NetworkX's own, if it would not.
 Objection: TypeAlias = Callable[[ConvertedGraph, Mapping[str, Any]], str | None]
@@ -21,6 +25,22 @@ class Function:
     objections: tuple[Objection, ...]
     # Whether it gains enough to be worth a conversion.
     pays: bool
+
+    def __call__(self, graph: nx.Graph, /, *args: Any, **kwargs: Any) -> Any:
+        return self.answer(ConvertedGraph(graph), *args, **kwargs)
+
+    def answer(self, graph: ConvertedGraph, /, *args: Any, **kwargs: Any) -> Any:
+        """Its result, unless an objection makes it raise `Unsupported`."""
+        try:
+            bound = inspect.signature(self.run).bind(graph, *args, **kwargs)
+        except TypeError as error:
+            raise Unsupported(f"the arguments are not understood: {error}") from None
+        bound.apply_defaults()
+        for objection in self.objections:
+            reason = objection(graph, bound.arguments)
+            if reason is not None:
+                raise Unsupported(reason)
+        return self.run(graph, *args, **kwargs)
 
 
 FUNCTIONS: dict[str, Function] = {}
@@ -52,10 +72,7 @@ def unusual_weights(
             return None
         if callable(weight) and not may_be_function:
             return f"`{parameter}` is a function"
-        try:
-            weights = graph.weights(weight, combine)
-        except Unsupported as reason:
-            return str(reason)
+        weights = graph.weights(weight, combine)
         if not may_be_negative and (weights.values < 0).any():
             return "a weight is negative, so NetworkX's result depends on the order of its search"
         return None

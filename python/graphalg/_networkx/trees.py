@@ -12,8 +12,9 @@ import networkx as nx
 import numpy as np
 
 from .. import _algorithms
-from .converted import ConvertedGraph, Weights
+from .converted import ConvertedGraph
 from .registry import implements, unusual_weights
+from .weights import Weights
 
 OTHER_METHODS = ("prim", "boruvka", "borůvka")
 
@@ -65,7 +66,7 @@ def _other_ties(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | No
 
 def _edges(graph: ConvertedGraph, weight: Hashable, heaviest: bool, keys: bool, data: bool, ignore_nan: bool) -> Any:
     ends = 3 if keys and graph.is_multigraph() else 2
-    for edge in _forest(graph, weight, heaviest, ignore_nan):
+    for edge in _forest(graph.resumed(), weight, heaviest, ignore_nan):
         yield (*edge[:ends], edge[-1]) if data else edge[:ends]
 
 

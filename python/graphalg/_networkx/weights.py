@@ -1,0 +1,57 @@
+"""The weights of a graph's edges as arrays, where a `real` holds them as Python does."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _engine
+from .._arrays import Array, numeric
+from .._graph import Graph
+
+# Every integer below this is a real exactly.
+FIRST_INEXACT = 2**53
+
+
+class Unsupported(NotImplementedError):
+    """The result would not be NetworkX's own. NetworkX logs the reason, and runs the call itself if it may."""
+
+
+@dataclass
+class Weights:
+    """A weight for each pair of neighbours, of an undirected graph in both directions."""
+
+    size: int
+    rows: Array
+    cols: Array
+    values: Array
+    are_integers: bool
+
+    @classmethod
+    def checked(cls, size: int, rows: Array, cols: Array, values: list[Any]) -> "Weights":
+        types = set(map(type, values))
+        if not all(issubclass(own, int | float | np.integer) for own in types):
+            raise Unsupported("a weight is no `int` or `float`")
+        try:
+            array = np.array(values, dtype=np.float64)
+        except OverflowError as error:
+            raise Unsupported("a weight is too large for a float") from error
+        weights = cls(size, rows, cols, array, are_integers=not any(issubclass(own, float) for own in types))
+        if not np.isfinite(weights.longest_path):
+            raise Unsupported("a weight is infinite or NaN")
+        if weights.are_integers and weights.longest_path >= FIRST_INEXACT:
+            raise Unsupported("a sum of weights may be too large to be exact")
+        return weights
+
+    @cached_property
+    def longest_path(self) -> float:
+        """A bound on the magnitude of any path's length."""
+        return float(np.abs(self.values).max(initial=0)) * self.size
+
+    def with_values(self, values: Array) -> Graph:
+        return Graph._of(_engine.Graph.from_coordinates((self.size, self.size), self.rows, self.cols, numeric(values)))
+
+    @cached_property
+    def matrix(self) -> Graph:
+        return self.with_values(self.values)
