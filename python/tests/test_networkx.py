@@ -1,6 +1,7 @@
 """The backend against NetworkX itself, on seeded random graphs of every kind."""
 
 import fractions
+import inspect
 import math
 import random
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 import networkx as nx
 import pytest
 
-from graphalg._networkx import backend
+from graphalg._networkx import backend, release
 from graphalg._networkx.registry import FUNCTIONS
 
 SEEDS = range(40)
@@ -63,7 +64,12 @@ CALLS = {
         {"k": 2, "seed": 1, "normalized": False, **WEIGHTED},
         {"k": 2, "seed": 1, "endpoints": True},
     ],
-    "edge_betweenness_centrality": [{}, {"normalized": False, **WEIGHTED}, {"k": 2, "seed": 1}],
+    "edge_betweenness_centrality": [
+        {},
+        {"normalized": False, **WEIGHTED},
+        {"k": 2, "seed": 1},
+        {"k": 2, "seed": 1, "normalized": False},
+    ],
     "single_source_shortest_path_length": [SOURCE, {"cutoff": 1.5, **SOURCE}, {"cutoff": -1, **SOURCE}],
     "single_target_shortest_path_length": [{"target": node(5)}],
     "all_pairs_shortest_path_length": [{}, {"cutoff": 2}],
@@ -129,10 +135,43 @@ def test_a_function_gives_networkxs_results_and_exceptions(name):
     assert answered >= 5
 
 
-def test_hits_agrees_where_it_has_one_answer():
+@pytest.mark.parametrize("name", sorted(FUNCTIONS))
+def test_a_function_takes_every_parameter_of_the_installed_release(name):
+    theirs = inspect.signature(getattr(nx, name)).parameters.keys() - {"backend", "backend_kwargs"}
+    assert theirs <= inspect.signature(FUNCTIONS[name].run).parameters.keys()
+
+
+BY_ARPACK = {"method": "svd"} if release.INSTALLED >= release.HITS_HAS_METHODS else {}
+
+
+def test_hits_by_arpack_agrees_where_it_has_one_answer():
     for seed in range(5):
         graph = nx.gnp_random_graph(30, 0.3, seed=seed, directed=True)
-        assert is_same(nx.hits(graph, backend="graphalg"), nx.hits(graph, tol=1e-14))
+        assert is_same(nx.hits(graph, **BY_ARPACK, backend="graphalg"), nx.hits(graph, **BY_ARPACK, tol=1e-14))
+
+
+def test_hits_by_arpack_is_declined_with_a_start():
+    """Either edge is an answer, and the start chooses."""
+    graph = nx.DiGraph([(0, 1), (2, 3)])
+    assert "ARPACK" in reason_to_decline("hits", graph, nstart={0: 0, 1: 1, 2: 0, 3: 9}, **BY_ARPACK)
+
+
+@pytest.mark.skipif(not BY_ARPACK, reason="this release has only ARPACK")
+@pytest.mark.parametrize("arguments", [{}, {"normalized": False}, {"max_iter": 3}, {"tol": 0.01}])
+def test_hits_by_power_iteration_agrees(arguments):
+    answered = 0
+    for seed in SEEDS:
+        graph = random_graph(seed)
+        for start in (None, {own: place % 3 for place, own in enumerate(graph)}):
+            ours = outcome("hits", graph, {"nstart": start, **arguments}, "graphalg")
+            if not isinstance(ours, NotImplementedError):
+                assert is_same(ours, outcome("hits", graph, {"nstart": start, **arguments}, "networkx")), seed
+                answered += 1
+    assert answered >= len(SEEDS)
+
+
+def test_closeness_from_given_lengths_is_declined():
+    assert "`sp` has the lengths" in reason_to_decline("closeness_centrality", nx.path_graph(2), sp={})
 
 
 def test_a_strong_component_comes_after_all_that_it_reaches():

@@ -1,18 +1,14 @@
 """The NetworkX backend `graphalg`. Each function is computed by a GraphAlg program."""
 
 import inspect
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
-from . import centrality, clustering, components, cores, link_analysis, paths, trees  # noqa: F401
+from . import centrality, clustering, components, cores, link_analysis, paths, release, trees  # noqa: F401
 from .kinds import stores_its_edges
 from .registry import FUNCTIONS
-
-# Earlier ones scale and return some results in other ways.
-LEAST_VERSION = (3, 5)
 
 # With fewer nodes, NetworkX has its answer before a program is compiled.
 FEWEST_NODES = 200
@@ -50,8 +46,8 @@ class Backend:
         NetworkX asks this before `should_run`, so it must not read the graph. A function that finds a reason there
         raises `NotImplementedError`.
         """
-        if tuple(map(int, re.findall(r"\d+", nx.__version__)[:2])) < LEAST_VERSION:
-            return "it follows NetworkX {}.{} and later".format(*LEAST_VERSION)
+        if release.INSTALLED < release.OLDEST_FOLLOWED:
+            return "it follows NetworkX {}.{} and later".format(*release.OLDEST_FOLLOWED)
         if name not in FUNCTIONS:
             return "it is not implemented"
         if not stores_its_edges(type(args[0] if args else kwargs["G"])):

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from .. import _algorithms
+from . import release
 from .converted import ConvertedGraph
 from .registry import implements, program, unusual_weights
 
@@ -113,9 +114,18 @@ def _searches(
     return program("centrality", "Lengths")(graph.weights(distance).matrix, graph.positions(starts), among, backwards)
 
 
-@implements(unusual_weights("distance", may_be_negative=False))
+def _given_lengths(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return None if arguments["sp"] is None else "`sp` has the lengths, so nothing is left to search"
+
+
+@implements(_given_lengths, unusual_weights("distance", may_be_negative=False))
 def closeness_centrality(
-    G: ConvertedGraph, u: Hashable | None = None, distance: Hashable | None = None, wf_improved: bool = True
+    G: ConvertedGraph,
+    u: Hashable | None = None,
+    distance: Hashable | None = None,
+    wf_improved: bool = True,
+    *,
+    sp: Any = None,
 ) -> Scores | float:
     if u is not None and u not in G:
         missing = f"Source {u} is not in G" if distance is None else f"Node {u} not found in graph"
@@ -182,7 +192,8 @@ def edge_betweenness_centrality(
 ) -> dict[Any, float]:
     sources = list(G) if k is None else _sample(G, k, seed)
     along = program("betweenness", "Edges")(G.weights(weight).matrix, G.positions(sources), G.is_directed()).to_dict()
-    scale = _scale(G, normalized, len(G), len(sources))
+    counted_sources = len(sources) if release.INSTALLED >= release.SCALES_SAMPLED_EDGES else len(G)
+    scale = _scale(G, normalized, len(G), counted_sources)
     scores = {(u, v): along.get((G.position[u], G.position[v]), 0.0) * scale for u, v in G.original.edges()}
     return _by_key(G.original, scores, weight) if G.is_multigraph() else scores
 

@@ -7,12 +7,14 @@ import networkx as nx
 import numpy as np
 
 from .._arrays import Array
+from .._graph import Graph
 from .converted import ConvertedGraph
 from .registry import implements, program, unusual_weights
+from .weights import Unsupported
 
-# Power iteration has no bound on its rounds that follows from NetworkX's. With these it is about as exact.
-HITS_TOLERANCE = 1e-13
-HITS_ROUNDS = 100_000
+# ARPACK's bounds say nothing about the rounds of a power iteration. With these, the iteration is about as exact.
+SINGULAR_TOLERANCE = 1e-13
+SINGULAR_ROUNDS = 100_000
 
 USUAL_HITS_RESTARTS = 100
 
@@ -61,7 +63,25 @@ def _shares(graph: ConvertedGraph, values: Mapping[Hashable, float] | None) -> A
     return shares / shares.sum()
 
 
+def _unknown_method(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return None if arguments["method"] in ("svd", "power_iteration") else "`method` is not known"
+
+
+def _unusual_hubs(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    start = arguments["nstart"]
+    if start is None:
+        return None
+    if not all(node in start for node in graph):
+        return "`nstart` lacks a node"
+    hubs = graph.vector(start)
+    return None if (hubs >= 0).all() and 0 < hubs.sum() < np.inf else "`nstart` cannot be scaled to shares of 1"
+
+
 def _depends_on_solver(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    if arguments["method"] != "svd":
+        return None
+    if arguments["nstart"] is not None:
+        return "ARPACK has its own way to choose among several answers by `nstart`"
     if 0 < arguments["max_iter"] < USUAL_HITS_RESTARTS:
         return "`max_iter` counts the restarts of ARPACK, which no power iteration has"
     if not arguments["normalized"]:
@@ -71,20 +91,42 @@ def _depends_on_solver(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> s
     return None
 
 
-@implements(unusual_weights(combine=sum, may_be_negative=False), _depends_on_solver)
+@implements(_unknown_method, unusual_weights(combine=sum, may_be_negative=False), _depends_on_solver, _unusual_hubs)
 def hits(
     G: ConvertedGraph,
     max_iter: int = USUAL_HITS_RESTARTS,
     tol: float = 1e-8,
     nstart: Mapping[Hashable, float] | None = None,
     normalized: bool = True,
+    *,
+    method: str = "svd",
 ) -> tuple[dict[Hashable, float], dict[Hashable, float]]:
+    """A release that has `method` always passes it, so its default here is the way of the releases that lack it."""
     if len(G) == 0:
         return {}, {}
     if max_iter <= 0:
         raise nx.PowerIterationFailedConvergence(max_iter)
     graph = G.weights("weight", sum).matrix
-    hubs, authorities, is_settled = program("link_analysis", "Hits")(graph, HITS_TOLERANCE, HITS_ROUNDS)
+    if method == "svd":
+        hubs, authorities = _singular_vectors(graph)
+    else:
+        hubs, authorities = _iterate_from_hubs(graph, _shares(G, nstart), tol, max_iter)
+    size = np.sum if normalized else np.max
+    return G.by_node(hubs / size(hubs)), G.by_node(authorities / size(authorities))
+
+
+def _singular_vectors(graph: Graph) -> tuple[Array, Array]:
+    find = program("link_analysis", "SingularVectors")
+    hubs, authorities, is_settled = find(graph, SINGULAR_TOLERANCE, SINGULAR_ROUNDS)
     if not is_settled:
-        raise NotImplementedError("the two greatest singular values are too close for a power iteration")
-    return G.by_node(hubs), G.by_node(authorities)
+        raise Unsupported("the two greatest singular values are too close for a power iteration")
+    return hubs.to_numpy(), authorities.to_numpy()
+
+
+def _iterate_from_hubs(graph: Graph, start: Array, tolerance: float, rounds: int) -> tuple[Array, Array]:
+    hubs, authorities, is_settled = program("link_analysis", "HitsFromHubs")(graph, start, tolerance, rounds)
+    if not hubs.to_numpy().any():
+        raise Unsupported("no edge leaves the first hubs, so NetworkX divides 0 by 0")
+    if not is_settled:
+        raise nx.PowerIterationFailedConvergence(rounds)
+    return hubs.to_numpy(), authorities.to_numpy()
