@@ -2,6 +2,7 @@
 
 import fractions
 import inspect
+import itertools
 import math
 import random
 from collections.abc import Iterator
@@ -70,7 +71,7 @@ CALLS = {
         {"k": 2, "seed": 1},
         {"k": 2, "seed": 1, "normalized": False},
     ],
-    "single_source_shortest_path_length": [SOURCE, {"cutoff": 1.5, **SOURCE}, {"cutoff": -1, **SOURCE}],
+    "single_source_shortest_path_length": [SOURCE, {"cutoff": 1.5, **SOURCE}, {"cutoff": -1, **SOURCE}, {"cutoff": math.nan, **SOURCE}],
     "single_target_shortest_path_length": [{"target": node(5)}],
     "all_pairs_shortest_path_length": [{}, {"cutoff": 2}],
     "multi_source_dijkstra_path_length": [{"sources": FEW[:2]}, {"sources": FEW}, {"sources": []}],
@@ -195,6 +196,77 @@ def test_lengths_come_nearest_first_and_in_the_type_of_the_weights():
 def test_what_cannot_be_matched_is_declined_with_its_reason(weight, reason):
     graph = nx.DiGraph([(0, 1, {"weight": weight})])
     assert reason in reason_to_decline("single_source_dijkstra_path_length", graph, source=0)
+
+
+def scaled(graph, factor):
+    for *_, attributes in graph.edges(data=True):
+        attributes["weight"] = attributes.get("weight", 1) * factor
+    return graph
+
+
+def assert_same_or_declined(name, graph, arguments):
+    ours = outcome(name, graph, arguments, "graphalg")
+    if not isinstance(ours, NotImplementedError):
+        assert is_same(ours, outcome(name, graph, arguments, "networkx")), (name, arguments, ours)
+
+
+@pytest.mark.parametrize("factor", [1e-300, 1e-170, 1e170, 1e300])
+def test_katz_and_eigenvector_scores_whose_squares_leave_the_range(factor):
+    chain = nx.path_graph(6, create_using=nx.DiGraph)
+    katz = {"beta": factor, "tol": factor * 1e-9}
+    assert is_same(nx.katz_centrality(chain, **katz, backend="graphalg"), nx.katz_centrality(chain, **katz))
+    club = scaled(nx.karate_club_graph(), factor)
+    ours, theirs = (outcome("eigenvector_centrality", club, WEIGHTED, own) for own in ("graphalg", "networkx"))
+    assert is_same(ours, theirs)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("factor", [1e-320, 1e-300, 1e-200, 1e-120, 1e120, 1e200, 1e300])
+def test_weights_and_starts_of_any_scale(factor):
+    club = nx.karate_club_graph()
+    start = {own: (own + 1) * factor for own in club}
+    for name in ("pagerank", "eigenvector_centrality"):
+        assert_same_or_declined(name, club, {"nstart": start})
+    assert_same_or_declined("pagerank", club, {"personalization": start})
+    scaled(club, factor)
+    for name in ("pagerank", "clustering", "betweenness_centrality"):
+        assert_same_or_declined(name, club, WEIGHTED)
+    for name in ("closeness_centrality", "harmonic_centrality"):
+        assert_same_or_declined(name, club, {"distance": "weight"})
+    if BY_ARPACK:
+        assert_same_or_declined("hits", club, {})
+
+
+def test_triangles_whose_product_of_weights_underflows():
+    graph = nx.complete_graph(3)
+    nx.add_cycle(graph, "abc", weight=1e-120)
+    assert_same_or_declined("average_clustering", graph, {"count_zeros": False, **WEIGHTED})
+
+
+def test_more_shortest_paths_than_a_float_counts():
+    layers = [[(depth, side) for side in range(4)] for depth in range(520)]
+    graph = nx.DiGraph((u, v) for near, far in itertools.pairwise(layers) for u in near for v in far)
+    # With this seed the one source is in the first layers.
+    arguments = {"k": 1, "seed": 139}
+    assert "more shortest paths" in reason_to_decline("edge_betweenness_centrality", graph, **arguments)
+
+
+def test_large_integers_beside_a_float_are_declined():
+    graph = nx.DiGraph([(0, 1, {"weight": 2**60}), (1, 2, {"weight": 1}), (2, 3, {"weight": 0.5})])
+    assert "exact" in reason_to_decline("single_source_dijkstra_path_length", graph, source=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("katz_centrality", {"nstart": {0: 0}}),
+        ("katz_centrality", {"beta": math.nan}),
+        ("eigenvector_centrality", {"nstart": {0: 1, 1: -1, 2: 0}}),
+        ("eigenvector_centrality", {"nstart": dict.fromkeys(range(3), 1e308)}),
+    ],
+)
+def test_unusual_numbers_as_arguments(name, arguments):
+    assert_same_or_declined(name, nx.path_graph(3), arguments)
 
 
 def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():

@@ -44,14 +44,22 @@ def out_degree_centrality(G: ConvertedGraph) -> Scores:
 
 def _partial_start(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
     start = arguments["nstart"]
-    if start is None or not any(start.values()):
-        return None
-    if start.keys() != set(graph) or not np.isfinite(graph.vector(start)).all():
+    if start is not None and (start.keys() != set(graph) or not np.isfinite(graph.vector(start)).all()):
         return "`nstart` does not have a number for each node, and for no other"
     return None
 
 
-@implements(unusual_weights(), _partial_start)
+def _start_without_sum(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    start = arguments["nstart"]
+    # A start of zeros is an error, whichever nodes it has.
+    if start is None or not any(start.values()):
+        return None
+    if not 0 < abs(sum(start.values())) < math.inf:
+        return "`nstart` cannot be scaled to a sum of 1"
+    return _partial_start(graph, arguments)
+
+
+@implements(unusual_weights(), _start_without_sum)
 def eigenvector_centrality(
     G: ConvertedGraph,
     max_iter: int = 100,
@@ -64,7 +72,7 @@ def eigenvector_centrality(
     start = np.ones(len(G)) if nstart is None else G.vector(nstart)
     if not start.any():
         raise nx.NetworkXError("initial vector cannot have all zero values")
-    start *= 1 / float(start.sum())
+    start /= len(G) if nstart is None else float(sum(nstart.values()))
     graph = G.weights(weight or None).matrix
     score, is_settled = program("centrality", "Eigenvector")(graph, start, len(G) * tol, max_iter)
     if not is_settled:
@@ -90,7 +98,7 @@ def katz_centrality(
     except (TypeError, ValueError, AttributeError) as error:
         if set(beta) != set(G):
             raise nx.NetworkXError("beta dictionary must have a value for every node") from error
-        base = np.array([beta[node] for node in G], dtype=np.float64)
+        base = G.vector({node: beta[node] for node in G})
     score, unit_score, is_settled = program("centrality", "Katz")(
         G.weights(weight).matrix, G.vector(nstart or {}), alpha, base, len(G) * tol, max_iter
     )

@@ -10,6 +10,9 @@ from .._results import Vector
 from .converted import ConvertedGraph
 from .registry import implements, program, unusual_weights
 
+# NetworkX multiplies three weights, each over the greatest. Within this factor of 1, that stays in a float's range.
+WEIGHT_RANGE = 1e100
+
 
 def _check_simple(graph: ConvertedGraph) -> None:
     if graph.is_multigraph():
@@ -30,12 +33,19 @@ def triangles(G: ConvertedGraph, nodes: Any = None) -> dict[Hashable, int] | int
     return _chosen(G, program("clustering", "Triangles")(G.pattern), nodes)
 
 
-def _greatest_weight_is_zero(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
-    weights = graph.weights(arguments["weight"]).values
-    return "the weights cannot be divided by the greatest, which is 0" if len(weights) and weights.max() == 0 else None
+def _cannot_be_scaled(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    weights = graph.weights(arguments["weight"])
+    if len(weights.values) == 0:
+        return None
+    greatest = float(weights.values.max())
+    if greatest == 0:
+        return "the weights cannot be divided by the greatest, which is 0"
+    if not weights.are_within(WEIGHT_RANGE, of=greatest):
+        return "the weights differ so much that NetworkX's products may leave the range of a float"
+    return None
 
 
-@implements(unusual_weights(), _greatest_weight_is_zero)
+@implements(unusual_weights(), _cannot_be_scaled)
 def clustering(G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = None) -> Any:
     _check_simple(G)
     weights = G.weights(weight)
@@ -45,7 +55,7 @@ def clustering(G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = N
     return _chosen(G, program("clustering", "Clustering")(G.pattern, strength), nodes)
 
 
-@implements(unusual_weights(), _greatest_weight_is_zero)
+@implements(unusual_weights(), _cannot_be_scaled)
 def average_clustering(
     G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = None, count_zeros: bool = True
 ) -> float:

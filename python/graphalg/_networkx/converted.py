@@ -187,7 +187,10 @@ class ConvertedGraph:
 
     def vector(self, values: Mapping[Hashable, Any]) -> Array:
         """The value of each node, which is 0 where it has none."""
-        return np.array([values.get(node, 0) for node in self], dtype=np.float64)
+        try:
+            return np.array([values.get(node, 0) for node in self], dtype=np.float64)
+        except (TypeError, OverflowError) as error:
+            raise Unsupported("a node's value cannot be made a float") from error
 
     def by_node(self, values: Vector | Array, nodes: Iterable[Hashable] | None = None) -> dict[Any, Any]:
         """The values of these nodes, or of all."""

@@ -18,6 +18,13 @@ SINGULAR_ROUNDS = 100_000
 
 USUAL_HITS_RESTARTS = 100
 
+# Weights within these factors of 1 keep every step in the range of a float, which ends near 1e±308. PageRank divides
+# small ranks by sums of weights, and a round of HITS multiplies by the weights twice.
+PAGERANK_WEIGHT_RANGE = 1e280
+HITS_WEIGHT_RANGE = 1e140
+
+OUT_OF_RANGE = "a weight is so large or so small that the scores may leave the range of a float"
+
 
 def _shares_without_sum(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
     for name in ("nstart", "dangling", "personalization"):
@@ -28,7 +35,11 @@ def _shares_without_sum(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> 
     return None
 
 
-@implements(unusual_weights(combine=sum), _shares_without_sum)
+def _extreme_for_pagerank(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return None if graph.weights(arguments["weight"], sum).are_within(PAGERANK_WEIGHT_RANGE) else OUT_OF_RANGE
+
+
+@implements(unusual_weights(combine=sum), _extreme_for_pagerank, _shares_without_sum)
 def pagerank(
     G: ConvertedGraph,
     alpha: float = 0.85,
@@ -91,7 +102,17 @@ def _depends_on_solver(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> s
     return None
 
 
-@implements(_unknown_method, unusual_weights(combine=sum, may_be_negative=False), _depends_on_solver, _unusual_hubs)
+def _extreme_for_hits(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return None if graph.weights("weight", sum).are_within(HITS_WEIGHT_RANGE) else OUT_OF_RANGE
+
+
+@implements(
+    _unknown_method,
+    unusual_weights(combine=sum, may_be_negative=False),
+    _extreme_for_hits,
+    _depends_on_solver,
+    _unusual_hubs,
+)
 def hits(
     G: ConvertedGraph,
     max_iter: int = USUAL_HITS_RESTARTS,

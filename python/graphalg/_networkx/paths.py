@@ -37,7 +37,7 @@ def _hops(graph: ConvertedGraph, start: Hashable, cutoff: float | None, backward
     sources = graph.positions([start])
     hops = program("paths", "Hops")(graph.pattern, sources, backwards)
     # NetworkX goes one level further for as long as it is short of the cutoff.
-    levels = None if cutoff is None or cutoff == math.inf else math.ceil(max(cutoff, 0))
+    levels = None if cutoff is None or cutoff == math.inf else math.ceil(max(0, cutoff))
     return _nearest_first(graph, hops, sources, levels, are_integers=True)
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import networkx as nx
 
+from .._errors import Error, OutOfMemoryError
 from .._program import Program, load
 from .converted import Combine, ConvertedGraph
 from .weights import Unsupported
@@ -40,7 +41,13 @@ class Function:
             reason = objection(graph, bound.arguments)
             if reason is not None:
                 raise Unsupported(reason)
-        return self.run(graph, *args, **kwargs)
+        try:
+            return self.run(graph, *args, **kwargs)
+        except OutOfMemoryError:
+            raise
+        except Error as error:
+            # A program refuses an argument such as NaN, or a result that leaves the range of a `real`.
+            raise Unsupported(str(error)) from error
 
 
 FUNCTIONS: dict[str, Function] = {}

@@ -40,14 +40,21 @@ class Weights:
         weights = cls(size, rows, cols, array, are_integers=not any(issubclass(own, float) for own in types))
         if not np.isfinite(weights.longest_path):
             raise Unsupported("a weight is infinite or NaN")
-        if weights.are_integers and weights.longest_path >= FIRST_INEXACT:
-            raise Unsupported("a sum of weights may be too large to be exact")
+        if weights.longest_path >= FIRST_INEXACT:
+            largest_integer = max((abs(int(value)) for value in values if not isinstance(value, float)), default=0)
+            if largest_integer * size >= FIRST_INEXACT:
+                raise Unsupported("a sum of weights may be too large to be exact")
         return weights
 
     @cached_property
     def longest_path(self) -> float:
         """A bound on the magnitude of any path's length."""
         return float(np.abs(self.values).max(initial=0)) * self.size
+
+    def are_within(self, factor: float, of: float = 1) -> bool:
+        """Whether each weight that is not 0 is within this factor of another number, in magnitude."""
+        magnitudes = np.abs(self.values[self.values != 0])
+        return bool(((magnitudes >= abs(of) / factor) & (magnitudes <= abs(of) * factor)).all())
 
     def with_values(self, values: Array) -> Graph:
         return Graph._of(_engine.Graph.from_coordinates((self.size, self.size), self.rows, self.cols, numeric(values)))
