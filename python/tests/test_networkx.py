@@ -122,18 +122,47 @@ def is_same(ours, theirs):
     return ours == theirs
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"hits", "strongly_connected_components"}))
-def test_a_function_gives_networkxs_results_and_exceptions(name):
+def undirected_view(seed):
+    """Of a directed graph, it has two weights for an edge that goes both ways."""
+    return random_graph(seed).to_undirected(as_view=True)
+
+
+def filtered_view(seed):
+    """For one seed in five, the filter minds which end of an edge comes first."""
+
+    def is_shown(u, v, *key):
+        return u != node(1) if seed % 5 == 0 else node(1) not in (u, v)
+
+    return nx.subgraph_view(random_graph(seed), filter_node=lambda own: own != node(3), filter_edge=is_shown)
+
+
+def count_agreements(name, make_graph, seeds):
+    """Compares each call that the backend takes with NetworkX's, and counts those that give a result."""
     answered = 0
-    for seed in SEEDS:
+    for seed in seeds:
         for arguments in CALLS.get(name, [{}]):
-            ours = outcome(name, random_graph(seed), arguments, "graphalg")
+            ours = outcome(name, make_graph(seed), arguments, "graphalg")
             if isinstance(ours, NotImplementedError):
                 continue
-            theirs = outcome(name, random_graph(seed), arguments, "networkx")
+            theirs = outcome(name, make_graph(seed), arguments, "networkx")
             assert is_same(ours, theirs), (seed, arguments, ours, theirs)
             answered += not isinstance(ours, Exception)
-    assert answered >= 5
+    return answered
+
+
+# The other two have several right answers, and tests of their own.
+WITH_ONE_ANSWER = FUNCTIONS.keys() - {"hits", "strongly_connected_components"}
+
+
+@pytest.mark.parametrize("name", sorted(WITH_ONE_ANSWER))
+def test_a_function_gives_networkxs_results_and_exceptions(name):
+    assert count_agreements(name, random_graph, SEEDS) >= 5
+
+
+# NetworkX's `negative_edge_cycle` adds a node to the graph, and so fails on a view.
+@pytest.mark.parametrize("name", sorted(WITH_ONE_ANSWER - {"negative_edge_cycle"}))
+def test_a_function_agrees_on_views(name):
+    assert count_agreements(name, undirected_view, SEEDS[:20]) + count_agreements(name, filtered_view, SEEDS[:20]) > 0
 
 
 @pytest.mark.parametrize("name", sorted(FUNCTIONS))
@@ -267,6 +296,11 @@ def test_large_integers_beside_a_float_are_declined():
 )
 def test_unusual_numbers_as_arguments(name, arguments):
     assert_same_or_declined(name, nx.path_graph(3), arguments)
+
+
+def test_hits_declines_an_undirected_view_of_unequal_weights():
+    graph = nx.DiGraph([(0, 1, {"weight": 1}), (1, 0, {"weight": 9}), (1, 2), (2, 0)])
+    assert "seen from" in reason_to_decline("hits", graph.to_undirected(as_view=True))
 
 
 def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _algorithms
 from . import release
 from .converted import ConvertedGraph
-from .registry import implements, program, unusual_weights
+from .registry import implements, program, two_weights, unusual_weights
 
 Scores = dict[Hashable, float]
 
@@ -139,7 +139,7 @@ def closeness_centrality(
         missing = f"Source {u} is not in G" if distance is None else f"Node {u} not found in graph"
         raise nx.NodeNotFound(missing)
     nodes = list(G) if u is None else [u]
-    found = _searches(G, distance, nodes)
+    found = _searches(G, distance, nodes, backwards=G.is_directed())
     others = found.reached.to_numpy()
     farness = found.farness.to_numpy()
     closeness = np.divide(others, farness, out=np.zeros(len(G)), where=farness > 0)
@@ -149,7 +149,7 @@ def closeness_centrality(
     return scores if u is None else scores[u]
 
 
-@implements(unusual_weights("distance", may_be_negative=False))
+@implements(unusual_weights("distance", may_be_negative=False), two_weights("distance"))
 def harmonic_centrality(
     G: ConvertedGraph, nbunch: Any = None, distance: Hashable | None = None, sources: Any = None
 ) -> Scores:

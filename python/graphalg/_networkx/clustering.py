@@ -8,7 +8,7 @@ import numpy as np
 
 from .._results import Vector
 from .converted import ConvertedGraph
-from .registry import implements, program, unusual_weights
+from .registry import implements, program, two_weights, unusual_weights
 
 # NetworkX multiplies three weights, each over the greatest. Within this factor of 1, that stays in a float's range.
 WEIGHT_RANGE = 1e100
@@ -45,7 +45,7 @@ def _cannot_be_scaled(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> st
     return None
 
 
-@implements(unusual_weights(), _cannot_be_scaled)
+@implements(unusual_weights(), two_weights(), _cannot_be_scaled)
 def clustering(G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = None) -> Any:
     _check_simple(G)
     weights = G.weights(weight)
@@ -55,7 +55,7 @@ def clustering(G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = N
     return _chosen(G, program("clustering", "Clustering")(G.pattern, strength), nodes)
 
 
-@implements(unusual_weights(), _cannot_be_scaled)
+@implements(unusual_weights(), two_weights(), _cannot_be_scaled)
 def average_clustering(
     G: ConvertedGraph, nodes: Any = None, weight: Hashable | None = None, count_zeros: bool = True
 ) -> float:

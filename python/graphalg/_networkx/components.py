@@ -52,6 +52,8 @@ def is_connected(G: ConvertedGraph) -> bool:
 
 @implements()
 def node_connected_component(G: ConvertedGraph, n: Hashable) -> set[Hashable]:
+    # A missing node gets the graph's own `KeyError`, which a view words in its own way.
+    _ = G.original[n]
     return reached(G, n)
 
 

@@ -147,6 +147,13 @@ class ConvertedGraph:
     def has_self_loops(self) -> bool:
         return bool((self._unweighted.rows == self._unweighted.cols).any())
 
+    def is_lopsided(self, weight: Any = None, combine: Combine = min) -> bool:
+        """Whether it is undirected, and yet an edge looks different from its two ends.
+
+        Only a view can be so: one of a directed graph with unequal weights, or one whose filter minds the order of ends.
+        """
+        return is_view(self.original) and not self.is_directed() and not self.weights(weight, combine).is_symmetric
+
     def weights(self, weight: Any, combine: Combine = min) -> Weights:
         """The values of the attribute `weight`, which is 1 where an edge lacks it, or what a function gives."""
         if not callable(weight) and not isinstance(weight, Hashable):

@@ -7,7 +7,7 @@ import networkx as nx
 NETWORKX_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
 
 # The members through which NetworkX's algorithms find a graph's edges.
-WAYS_TO_EDGES = ("adjacency", "neighbors", "__getitem__")
+WAYS_TO_EDGES = ("adjacency", "neighbors", "__getitem__", "__iter__", "adj", "edges", "degree")
 
 
 def is_view(graph: nx.Graph) -> bool:

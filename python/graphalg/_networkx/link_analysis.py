@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import Array
 from .._graph import Graph
 from .converted import ConvertedGraph
-from .registry import implements, program, unusual_weights
+from .registry import implements, program, two_weights, unusual_weights
 from .weights import Unsupported
 
 # ARPACK's bounds say nothing about the rounds of a power iteration. With these, the iteration is about as exact.
@@ -39,7 +39,7 @@ def _extreme_for_pagerank(graph: ConvertedGraph, arguments: Mapping[str, Any]) -
     return None if graph.weights(arguments["weight"], sum).are_within(PAGERANK_WEIGHT_RANGE) else OUT_OF_RANGE
 
 
-@implements(unusual_weights(combine=sum), _extreme_for_pagerank, _shares_without_sum)
+@implements(unusual_weights(combine=sum), two_weights(combine=sum), _extreme_for_pagerank, _shares_without_sum)
 def pagerank(
     G: ConvertedGraph,
     alpha: float = 0.85,
@@ -109,6 +109,7 @@ def _extreme_for_hits(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> st
 @implements(
     _unknown_method,
     unusual_weights(combine=sum, may_be_negative=False),
+    two_weights(combine=sum),
     _extreme_for_hits,
     _depends_on_solver,
     _unusual_hubs,

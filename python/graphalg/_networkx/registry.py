@@ -20,6 +20,10 @@ Objection: TypeAlias = Callable[[ConvertedGraph, Mapping[str, Any]], str | None]
 Run = TypeVar("Run", bound=Callable[..., Any])
 
 
+def _one_way_edge(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+    return "an undirected view shows an edge from only one of its ends" if graph.is_lopsided() else None
+
+
 @dataclass
 class Function:
     run: Callable[..., Any]
@@ -37,7 +41,7 @@ class Function:
         except TypeError as error:
             raise Unsupported(f"the arguments are not understood: {error}") from None
         bound.apply_defaults()
-        for objection in self.objections:
+        for objection in (_one_way_edge, *self.objections):
             reason = objection(graph, bound.arguments)
             if reason is not None:
                 raise Unsupported(reason)
@@ -82,6 +86,17 @@ def unusual_weights(
         weights = graph.weights(weight, combine)
         if not may_be_negative and (weights.values < 0).any():
             return "a weight is negative, so NetworkX's result depends on the order of its search"
+        return None
+
+    return objection
+
+
+def two_weights(parameter: str = "weight", combine: Combine = min) -> Objection:
+    """Objects to an undirected edge with a weight for each direction, where NetworkX takes whichever it meets first."""
+
+    def objection(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
+        if graph.is_lopsided(arguments.get(parameter, parameter), combine):
+            return "an undirected view has an edge whose weight depends on the end that it is seen from"
         return None
 
     return objection

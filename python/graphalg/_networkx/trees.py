@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _algorithms
 from .converted import ConvertedGraph
-from .registry import implements, unusual_weights
+from .registry import implements, two_weights, unusual_weights
 from .weights import Weights
 
 OTHER_METHODS = ("prim", "boruvka", "borůvka")
@@ -56,7 +56,7 @@ def _other_ties(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | No
         return None
     if graph.is_multigraph():
         return "only Kruskal's method is followed for parallel edges"
-    reason = unusual_weights()(graph, arguments)
+    reason = unusual_weights()(graph, arguments) or two_weights()(graph, arguments)
     if reason is not None:
         return reason
     weights = graph.weights(arguments["weight"])

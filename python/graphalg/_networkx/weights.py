@@ -51,6 +51,17 @@ class Weights:
         """A bound on the magnitude of any path's length."""
         return float(np.abs(self.values).max(initial=0)) * self.size
 
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether each edge has a reverse of the same weight."""
+        by_row = np.lexsort((self.cols, self.rows))
+        by_col = np.lexsort((self.rows, self.cols))
+        return (
+            np.array_equal(self.rows[by_row], self.cols[by_col])
+            and np.array_equal(self.cols[by_row], self.rows[by_col])
+            and np.array_equal(self.values[by_row], self.values[by_col])
+        )
+
     def are_within(self, factor: float, of: float = 1) -> bool:
         """Whether each weight that is not 0 is within this factor of another number, in magnitude."""
         magnitudes = np.abs(self.values[self.values != 0])
