@@ -303,6 +303,32 @@ def test_hits_declines_an_undirected_view_of_unequal_weights():
     assert "seen from" in reason_to_decline("hits", graph.to_undirected(as_view=True))
 
 
+def test_cycles_of_floats_that_sum_to_zero():
+    for seed in range(60):
+        chance = random.Random(seed)
+        tenths = [chance.randint(-9, 9) for _ in range(3)]
+        graph = nx.DiGraph([("start", 0, {"weight": chance.random()})])
+        graph.add_weighted_edges_from((u, (u + 1) % 4, own / 10) for u, own in enumerate([*tenths, -sum(tenths)]))
+        assert_same_or_declined("negative_edge_cycle", graph, {})
+        assert_same_or_declined("single_source_bellman_ford_path_length", graph, {"source": "start"})
+        assert_same_or_declined("all_pairs_bellman_ford_path_length", graph, {})
+
+
+@pytest.mark.parametrize(("last", "is_negative"), [(-0.29, False), (-0.31, True)])
+def test_a_cycle_of_floats_with_a_clear_sign_is_answered(last, is_negative):
+    graph = nx.DiGraph([(0, 1, {"weight": 0.1}), (1, 2, {"weight": 0.2}), (2, 0, {"weight": last})])
+    assert nx.negative_edge_cycle(graph, backend="graphalg") is is_negative
+
+
+def test_a_negative_cycle_that_networkx_loses_in_rounding():
+    assert_same_or_declined("negative_edge_cycle", nx.DiGraph([(0, 1, {"weight": 0}), (1, 0, {"weight": -1e-20})]), {})
+
+
+def test_pagerank_with_weights_that_cancel():
+    graph = nx.DiGraph([(0, 3, {"weight": -0.3}), (0, 2, {"weight": 0.2}), (0, 1, {"weight": 0.1})])
+    assert "cancel" in reason_to_decline("pagerank", graph)
+
+
 def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():
     class Named(nx.MultiDiGraph):
         title = "plain"

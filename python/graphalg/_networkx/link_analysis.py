@@ -36,7 +36,10 @@ def _shares_without_sum(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> 
 
 
 def _extreme_for_pagerank(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | None:
-    return None if graph.weights(arguments["weight"], sum).are_within(PAGERANK_WEIGHT_RANGE) else OUT_OF_RANGE
+    weights = graph.weights(arguments["weight"], sum)
+    if weights.may_cancel_inexactly():
+        return "weights of both signs may cancel, and rounding then decides whether a node has a way out"
+    return None if weights.are_within(PAGERANK_WEIGHT_RANGE) else OUT_OF_RANGE
 
 
 @implements(unusual_weights(combine=sum), two_weights(combine=sum), _extreme_for_pagerank, _shares_without_sum)

@@ -8,13 +8,18 @@ import networkx as nx
 import numpy as np
 
 from .. import _algorithms
+from .._arrays import Array
 from .._errors import RaisedError
+from .._graph import Graph
 from .._results import Vector
 from .converted import ConvertedGraph
 from .registry import FUNCTIONS, implements, program, unusual_weights
 from .weights import Unsupported, Weights
 
 Lengths = dict[Hashable, float]
+
+# In units of the last place of the longest path. An addition rounds by half a unit, in our search and in NetworkX's.
+ROUNDING_MARGIN = 4
 
 FOR_DIJKSTRA = unusual_weights(may_be_negative=False, may_be_function=True)
 FOR_BELLMAN_FORD = unusual_weights(may_be_function=True)
@@ -74,14 +79,36 @@ def _from_each_node(graph: ConvertedGraph, search: str, **arguments: Any) -> Ite
         yield node, lengths
 
 
+def _distances(matrix: Graph, start: list[int] | Array) -> Vector | None:
+    """The lengths of the shortest paths, or `None` if they come to a negative cycle."""
+    try:
+        return _algorithms.sssp(matrix, start)
+    except RaisedError:
+        return None
+
+
+def _check_signs_of_cycles(weights: Weights, start: list[int] | Array, start_length: float = 0) -> None:
+    """Declines if rounding decides whether a cycle is negative, as it does for 0.1, 0.2 and -0.3.
+
+    The verdict would then depend on the order of the search. It does not if it stays the same when every weight is
+    moved down, and then up, by more than one addition can round.
+    """
+    if not weights.may_cancel_inexactly(start_length):
+        return
+    margin = np.where(weights.values == 0, 0, ROUNDING_MARGIN * math.ulp(weights.longest_path + start_length))
+    may_be_negative = _distances(weights.with_values(weights.values - margin), start) is None
+    if may_be_negative and _distances(weights.with_values(weights.values + margin), start) is not None:
+        raise Unsupported("the length of a cycle is so near 0 that rounding decides its sign")
+
+
 def _lengths(
     graph: ConvertedGraph, weights: Weights, starts: Collection[Hashable], cutoff: float | None = None
 ) -> Lengths:
     sources = graph.positions(starts)
-    try:
-        distance = _algorithms.sssp(weights.matrix, sources)
-    except RaisedError:
-        raise nx.NetworkXUnbounded("Negative cycle detected.") from None
+    _check_signs_of_cycles(weights, sources)
+    distance = _distances(weights.matrix, sources)
+    if distance is None:
+        raise nx.NetworkXUnbounded("Negative cycle detected.")
     return _nearest_first(graph, distance, sources, cutoff, weights.are_integers)
 
 
@@ -155,11 +182,11 @@ def all_pairs_bellman_ford_path_length(G: ConvertedGraph, weight: Any = "weight"
 
 @implements(FOR_BELLMAN_FORD, _hides_edges)
 def negative_edge_cycle(G: ConvertedGraph, weight: Any = "weight", heuristic: bool = True) -> bool:
-    try:
-        _algorithms.sssp(G.weights(weight).matrix, np.zeros(len(G)))
-    except RaisedError:
-        return True
-    return False
+    weights = G.weights(weight)
+    # NetworkX searches from an extra node, which has an edge of length 1 to each of the others.
+    start = np.ones(len(G))
+    _check_signs_of_cycles(weights, start, start_length=1)
+    return _distances(weights.matrix, start) is None
 
 
 def reached(graph: ConvertedGraph, start: Hashable, backwards: bool = False) -> set[Hashable]:

@@ -1,5 +1,6 @@
 """The weights of a graph's edges as arrays, where a `real` holds them as Python does."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -50,6 +51,14 @@ class Weights:
     def longest_path(self) -> float:
         """A bound on the magnitude of any path's length."""
         return float(np.abs(self.values).max(initial=0)) * self.size
+
+    def may_cancel_inexactly(self, start: float = 0) -> bool:
+        """Whether some are negative and sums that begin at `start` round. A sum near 0 may then get either sign."""
+        if not (self.values < 0).any():
+            return False
+        # Multiples of this step add up exactly for as long as any path.
+        step = math.ulp(2 * (self.longest_path + start))
+        return bool(np.fmod(self.values, step).any())
 
     @property
     def is_symmetric(self) -> bool:
