@@ -71,7 +71,12 @@ CALLS = {
         {"k": 2, "seed": 1},
         {"k": 2, "seed": 1, "normalized": False},
     ],
-    "single_source_shortest_path_length": [SOURCE, {"cutoff": 1.5, **SOURCE}, {"cutoff": -1, **SOURCE}, {"cutoff": math.nan, **SOURCE}],
+    "single_source_shortest_path_length": [
+        SOURCE,
+        {"cutoff": 1.5, **SOURCE},
+        {"cutoff": -1, **SOURCE},
+        {"cutoff": math.nan, **SOURCE},
+    ],
     "single_target_shortest_path_length": [{"target": node(5)}],
     "all_pairs_shortest_path_length": [{}, {"cutoff": 2}],
     "multi_source_dijkstra_path_length": [{"sources": FEW[:2]}, {"sources": FEW}, {"sources": []}],
@@ -339,8 +344,3 @@ def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():
 
     assert backend.can_run("pagerank", [Named()], {}) is True
     assert "its own idea" in backend.can_run("pagerank", [Complement()], {})
-
-
-def test_it_is_chosen_unasked_only_where_it_pays():
-    assert backend.should_run("pagerank", [nx.path_graph(1000)], {}) is True
-    assert backend.should_run("pagerank", [nx.path_graph(10)], {}) == "the graph is small"

@@ -1,6 +1,5 @@
 """The NetworkX backend `graphalg`. Each function is computed by a GraphAlg program."""
 
-import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,10 +8,7 @@ import networkx as nx
 from . import centrality, clustering, components, cores, link_analysis, paths, release, trees  # noqa: F401
 from .kinds import stores_its_edges
 from .registry import FUNCTIONS
-
-# With fewer nodes, NetworkX has its answer before a program is compiled.
-FEWEST_NODES = 200
-
+from .savings import ESTIMATES
 
 NAME = "graphalg"
 
@@ -57,23 +53,13 @@ class Backend:
     @staticmethod
     def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
         """`True`, or why NetworkX would be faster. It is asked only where the user has not named the backend."""
-        return _reason_to_leave(name, *_bind(name, args, kwargs)) or True
-
-
-def _reason_to_leave(name: str, graph: Any, arguments: Mapping[str, Any]) -> str | None:
-    if not FUNCTIONS[name].pays:
-        return "NetworkX has the answer in less time than the graph takes to convert"
-    if len(graph) < FEWEST_NODES:
-        return "the graph is small"
-    if arguments.get("cutoff") is not None:
-        return "a search with a cutoff sees only part of the graph"
-    return None
-
-
-def _bind(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-    bound = inspect.signature(FUNCTIONS[name].run).bind(*args, **kwargs)
-    bound.apply_defaults()
-    return bound.arguments["G"], bound.arguments
+        if name not in ESTIMATES:
+            return "NetworkX may have the answer in less time than the graph takes to read"
+        try:
+            saving = ESTIMATES[name](*args, **kwargs)
+        except TypeError:
+            return "the arguments are not understood"
+        return True if saving > 0 else "the call is too small to make up for reading the graph and planning a program"
 
 
 backend = Backend()

@@ -26,18 +26,18 @@ def _share_of_others(graph: ConvertedGraph, degrees: Any) -> Scores:
     return graph.by_node(np.asarray(degrees) * (1.0 / (len(graph) - 1.0)))
 
 
-@implements(pays=False)
+@implements()
 def degree_centrality(G: ConvertedGraph) -> Scores:
     incoming, outgoing, loops = _degrees(G)
     return _share_of_others(G, outgoing.to_numpy() + (incoming if G.is_directed() else loops).to_numpy())
 
 
-@implements(pays=False)
+@implements()
 def in_degree_centrality(G: ConvertedGraph) -> Scores:
     return _share_of_others(G, _degrees(G).incoming)
 
 
-@implements(pays=False)
+@implements()
 def out_degree_centrality(G: ConvertedGraph) -> Scores:
     return _share_of_others(G, _degrees(G).outgoing)
 

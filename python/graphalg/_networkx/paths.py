@@ -136,7 +136,7 @@ def single_source_dijkstra_path_length(
     return multi_source_dijkstra_path_length(G, {source}, cutoff, weight)
 
 
-@implements(FOR_DIJKSTRA, pays=False)
+@implements(FOR_DIJKSTRA)
 def dijkstra_path_length(G: ConvertedGraph, source: Hashable, target: Hashable, weight: Any = "weight") -> float:
     lengths = single_source_dijkstra_path_length(G, source, weight=weight)
     if target not in lengths:
@@ -197,7 +197,7 @@ def _lacks_an_end(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | 
     return "an end is `None`" if arguments["source"] is None or arguments["target"] is None else None
 
 
-@implements(_lacks_an_end, pays=False)
+@implements(_lacks_an_end)
 def has_path(G: ConvertedGraph, source: Hashable, target: Hashable) -> bool:
     if source not in G:
         raise nx.NodeNotFound(f"Source {source} is not in G")

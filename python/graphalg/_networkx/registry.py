@@ -28,8 +28,6 @@ def _one_way_edge(graph: ConvertedGraph, arguments: Mapping[str, Any]) -> str | 
 class Function:
     run: Callable[..., Any]
     objections: tuple[Objection, ...]
-    # Whether it gains enough to be worth a conversion.
-    pays: bool
 
     def __call__(self, graph: nx.Graph, /, *args: Any, **kwargs: Any) -> Any:
         return self.answer(ConvertedGraph(graph), *args, **kwargs)
@@ -57,11 +55,11 @@ class Function:
 FUNCTIONS: dict[str, Function] = {}
 
 
-def implements(*objections: Objection, pays: bool = True) -> Callable[[Run], Run]:
+def implements(*objections: Objection) -> Callable[[Run], Run]:
     """Offers a function under its own name, with the parameters that NetworkX gives it."""
 
     def register(run: Run) -> Run:
-        FUNCTIONS[run.__name__] = Function(run, objections, pays)
+        FUNCTIONS[run.__name__] = Function(run, objections)
         return run
 
     return register
