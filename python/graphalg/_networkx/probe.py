@@ -1,4 +1,7 @@
-"""Measures a graph for the estimates in `savings`, in a small part of the time of the call that is estimated."""
+"""Measures a graph for the estimates in `savings`, in a small part of the time of the call that is estimated.
+
+It reads `_adj`, as NetworkX's algorithms do, since the public `adj` wraps each node's dict and is several times slower.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -20,7 +23,7 @@ class Search:
 
 def degrees(graph: nx.Graph) -> list[int]:
     """The number of each node's successors."""
-    return [len(neighbours) for _, neighbours in graph.adjacency()]
+    return list(map(len, graph._adj.values()))
 
 
 def sample_searches(graph: nx.Graph, count: int) -> list[Search]:
@@ -32,17 +35,19 @@ def sample_searches(graph: nx.Graph, count: int) -> list[Search]:
 
 def _search(graph: nx.Graph, size: int, start: Hashable) -> Search:
     search = Search(nodes=0, levels=0, entries=0, followed=0)
+    adjacency = graph._adj
     seen = {start}
     frontier = [start]
     while frontier:
         search.levels += 1
         found = []
         for node in frontier:
-            neighbours = list(graph.neighbors(node))
-            search.entries += len(neighbours)
+            neighbours = adjacency[node]
+            degree = len(neighbours)
+            search.entries += degree
             if len(seen) == size:
                 continue
-            search.followed += len(neighbours)
+            search.followed += degree
             for other in neighbours:
                 if other not in seen:
                     seen.add(other)
