@@ -5,7 +5,7 @@ import json
 import os
 
 from graphalg._networkx import backend
-from graphalg._networkx.registry import FUNCTIONS
+from graphalg._networkx.functions import FUNCTIONS
 
 TESTS_BY_FUNCTION = collections.defaultdict(set)
 

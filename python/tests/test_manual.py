@@ -17,7 +17,7 @@ def test_the_examples_print_what_the_page_says(page, root, monkeypatch):
 
 
 def test_the_manual_lists_the_backends_functions(root):
-    from graphalg._networkx.registry import FUNCTIONS
+    from graphalg._networkx.functions import FUNCTIONS
 
     table = (root / "docs" / "python.md").read_text(encoding="utf-8").split("| family |")[1].split("\n\n")[0]
     assert set(re.findall(r"`(\w+)`", table)) == FUNCTIONS.keys()

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 from graphalg._networkx import backend, release
-from graphalg._networkx.registry import FUNCTIONS
+from graphalg._networkx.functions import FUNCTIONS
 
 SEEDS = range(40)
 KINDS = [nx.Graph, nx.DiGraph, nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]

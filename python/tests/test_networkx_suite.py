@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from graphalg._networkx.registry import FUNCTIONS
+from graphalg._networkx.functions import FUNCTIONS
 
 PACKAGES = ["link_analysis", "centrality", "shortest_paths", "components", "tree"]
 MODULES = ["tests.test_cluster", "tests.test_core", "tests.test_dag", "cluster", "core", "dag"]
@@ -16,7 +16,7 @@ def test_networkxs_tests_pass_and_reach_every_function(tmp_path):
     settings = {
         "NETWORKX_TEST_BACKEND": "graphalg",
         "NETWORKX_FALLBACK_TO_NX": "True",
-        "PYTHONPATH": str(Path(__file__).parent),
+        "PYTHONPATH": os.pathsep.join(filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")])),
     }
     names = [f"networkx.algorithms.{name}" for name in PACKAGES + MODULES]
     command = [sys.executable, "-m", "pytest", "-q", "-p", "count_calls", "--doctest-modules", "--pyargs", *names]

@@ -1,24 +1,36 @@
-"""The NetworkX backend `graphalg`. Each function is computed by a GraphAlg program."""
+"""The NetworkX backend `graphalg`. Each function is computed by a GraphAlg program.
 
+With priority, NetworkX loads this at its first call of any function. NumPy takes about as long to import as NetworkX
+does, so the functions themselves are imported only when one is to run.
+"""
+
+import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
-from . import centrality, clustering, components, cores, link_analysis, paths, release, trees  # noqa: F401
+from _graphalg_networkx import FUNCTION_NAMES
+
+from . import release
 from .kinds import stores_its_edges
-from .registry import FUNCTIONS
 from .savings import ESTIMATES
 
 NAME = "graphalg"
+
+
+def _run(name: str, /, *args: Any, **kwargs: Any) -> Any:
+    from .functions import FUNCTIONS
+
+    return FUNCTIONS[name](*args, **kwargs)
 
 
 class Backend:
     """What NetworkX calls. It has an attribute for each function."""
 
     def __init__(self) -> None:
-        for name, function in FUNCTIONS.items():
-            setattr(self, name, function)
+        for name in FUNCTION_NAMES:
+            setattr(self, name, functools.partial(_run, name))
 
     @staticmethod
     def convert_from_nx(graph: nx.Graph, *args: object, **kwargs: object) -> nx.Graph:
@@ -44,9 +56,8 @@ class Backend:
         """
         if release.INSTALLED < release.OLDEST_FOLLOWED:
             return "it follows NetworkX {}.{} and later".format(*release.OLDEST_FOLLOWED)
-        if name not in FUNCTIONS:
-            return "it is not implemented"
-        if not stores_its_edges(type(args[0] if args else kwargs["G"])):
+        kind: type = type(args[0] if args else kwargs["G"])
+        if not stores_its_edges(kind):
             return "the graph's class has its own idea of which nodes are neighbours"
         return True
 
