@@ -56,6 +56,7 @@ LEFT = {
     "betweenness of a long path": lambda: nx.betweenness_centrality(nx.path_graph(300)),
     "betweenness from one source": lambda: nx.betweenness_centrality(social(), k=1),
     "cores of a lattice": lambda: nx.core_number(nx.watts_strogatz_graph(5000, 8, 0)),
+    "cores of a clique with a tail": lambda: nx.core_number(nx.lollipop_graph(200, 3000)),
     "PageRank of a small graph": lambda: nx.pagerank(social(300)),
 }
 

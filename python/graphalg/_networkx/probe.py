@@ -3,10 +3,14 @@
 It reads `_adj`, as NetworkX's algorithms do, since the public `adj` wraps each node's dict and is several times slower.
 """
 
-from collections.abc import Hashable
+import itertools
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import networkx as nx
+
+# A sample of this many nodes gives a share to about a tenth.
+DEGREE_SAMPLES = 100
 
 
 @dataclass
@@ -21,19 +25,34 @@ class Search:
     followed: int
 
 
-def degrees(graph: nx.Graph) -> list[int]:
-    """The number of each node's successors."""
-    return list(map(len, graph._adj.values()))
+def entry_count(graph: nx.Graph) -> int:
+    return sum(map(len, graph._adj.values()))
 
 
-def sample_searches(graph: nx.Graph, count: int) -> list[Search]:
-    """Searches from nodes that are spread evenly through the graph's order, so the same ones every time."""
-    nodes = list(graph)
-    starts = [nodes[(2 * part + 1) * len(nodes) // (2 * count)] for part in range(count)]
-    return [_search(graph, len(nodes), start) for start in starts]
+def share_of_uneven_edges(graph: nx.Graph, size: int) -> float:
+    """The rough share of edges that join nodes of unequal degrees. A node's middle edge stands for its others."""
+    adjacency = graph._adj
+    entries = 0
+    uneven = 0
+    for node in _spread(graph, size, DEGREE_SAMPLES):
+        neighbours = list(adjacency[node])
+        entries += len(neighbours)
+        if neighbours and len(adjacency[neighbours[len(neighbours) // 2]]) != len(neighbours):
+            uneven += len(neighbours)
+    return uneven / max(entries, 1)
 
 
-def _search(graph: nx.Graph, size: int, start: Hashable) -> Search:
+def sample_searches(graph: nx.Graph, size: int, count: int) -> list[Search]:
+    return [search_from(graph, size, start) for start in _spread(graph, size, count)]
+
+
+def _spread(graph: nx.Graph, size: int, count: int) -> Iterator[Hashable]:
+    """About so many of the graph's `size` nodes, at even steps, and so the same ones every time."""
+    step = max(size // count, 1)
+    return itertools.islice(graph, step // 2, None, step)
+
+
+def search_from(graph: nx.Graph, size: int, start: Hashable) -> Search:
     search = Search(nodes=0, levels=0, entries=0, followed=0)
     adjacency = graph._adj
     seen = {start}

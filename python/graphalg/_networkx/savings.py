@@ -17,7 +17,7 @@ import networkx as nx
 
 from . import release
 from .kinds import is_view
-from .probe import Search, degrees, sample_searches
+from .probe import Search, entry_count, sample_searches, search_from, share_of_uneven_edges
 
 # An estimate takes the call's arguments, and gives the time saved.
 Estimate: TypeAlias = Callable[..., float]
@@ -46,8 +46,9 @@ MOST_SAMPLES = 5
 # A sample takes up to twice as long as one of NetworkX's searches, so there is only one for this many of those.
 SEARCHES_PER_SAMPLE = 16
 
-# A round of peeling may remove only two nodes, as on a path. The time of the rounds is lost at a lower mean degree.
-LEAST_DEGREE_FOR_CORES = 4
+# NetworkX's core numbers take time only on edges between unequal degrees. Random graphs have nine in ten of those,
+# while lattices, cliques and chains, on which our rounds of peeling are also slowest, have next to none.
+LEAST_UNEVEN_SHARE = 0.7
 
 
 def _by_size(graph: nx.Graph, per_node: float, per_entry: float) -> float:
@@ -55,7 +56,7 @@ def _by_size(graph: nx.Graph, per_node: float, per_entry: float) -> float:
     size = len(graph)
     if size < FEWEST_NODES:
         return NOTHING
-    return (per_node - READING_NODE) * size + (per_entry - READING_ENTRY) * sum(degrees(graph)) - PLANNING
+    return (per_node - READING_NODE) * size + (per_entry - READING_ENTRY) * entry_count(graph) - PLANNING
 
 
 def _few_passes(G: nx.Graph, *others: Any, **named: Any) -> float:
@@ -72,10 +73,15 @@ def _eigenvector(G: nx.Graph, *others: Any, **named: Any) -> float:
     return _by_size(G, per_node=0.8, per_entry=0.45)
 
 
+def _link_analysis(G: nx.Graph, *others: Any, **named: Any) -> float:
+    """We add up parallel edges from both of their ends, which is slower than NetworkX's way through SciPy."""
+    return NOTHING if G.is_multigraph() and not G.is_directed() else _few_passes(G)
+
+
 def _hits(G: nx.Graph, *others: Any, method: str = "power_iteration", **named: Any) -> float:
     """Where the first two singular values are close, ARPACK needs far fewer rounds than our power iteration."""
     uses_arpack = release.INSTALLED < release.HITS_HAS_METHODS or method != "power_iteration"
-    return NOTHING if uses_arpack else _few_passes(G)
+    return NOTHING if uses_arpack else _link_analysis(G)
 
 
 def _triangles(G: nx.Graph, nodes: Any = None) -> float:
@@ -87,15 +93,8 @@ def _clustering(G: nx.Graph, nodes: Any = None, *others: Any, **named: Any) -> f
 
 
 def _core_number(G: nx.Graph) -> float:
-    """NetworkX works only on edges between unequal degrees, so it is quick on lattices and cliques."""
     saving = _few_passes(G)
-    if saving <= 0:
-        return saving
-    own = degrees(G)
-    mean = sum(own) / len(own)
-    variance = sum(degree * degree for degree in own) / len(own) - mean * mean
-    # In a random graph, the variance equals the mean.
-    return saving if mean >= LEAST_DEGREE_FOR_CORES and variance >= mean / 2 else NOTHING
+    return saving if saving > 0 and share_of_uneven_edges(G, len(G)) >= LEAST_UNEVEN_SHARE else NOTHING
 
 
 def _by_searches(
@@ -111,13 +110,13 @@ def _by_searches(
     if size < FEWEST_NODES:
         return NOTHING
     count = size if sources is None else sources
-    samples = sample_searches(graph, max(1, min(MOST_SAMPLES, count // SEARCHES_PER_SAMPLE)))
+    samples = sample_searches(graph, size, max(1, min(MOST_SAMPLES, count // SEARCHES_PER_SAMPLE)))
     savings = [saving(search) for search in samples]
     # The mean counts a rare search that costs us much, and the median ignores a rare one that saves much.
     typical = min(statistics.fmean(savings), statistics.median(savings))
     if count * typical <= planning:
         return NOTHING
-    reading = READING_NODE * size + READING_ENTRY * sum(degrees(graph))
+    reading = READING_NODE * size + READING_ENTRY * entry_count(graph)
     if rereads_weights:
         typical -= REREADING_SHARE * reading
     return count * typical - planning - reading
@@ -179,33 +178,35 @@ def _edge_betweenness(
     return _brandes(G, k, weight, lists_tight_edges=True)
 
 
+def _all_pairs(graph: nx.Graph, theirs: Callable[[Search], float], *, rereads_weights: bool) -> float:
+    """A caller may stop after the first searches. So if the very first is small, no time goes into samples."""
+    size = len(graph)
+
+    def saving(search: Search) -> float:
+        ours = ENGINE_CALL + 0.02 * size + 0.2 * search.nodes + 0.2 * search.levels
+        return theirs(search) - ours
+
+    if size < FEWEST_NODES or saving(search_from(graph, size, next(iter(graph)))) <= 0:
+        return NOTHING
+    return _by_searches(graph, None, PLANNING, saving, rereads_weights=rereads_weights)
+
+
 def _all_hops(G: nx.Graph, cutoff: Any = None) -> float:
     """A view is read anew for each source."""
     if cutoff is not None or is_view(G):
         return NOTHING
-    size = len(G)
-
-    def saving(search: Search) -> float:
-        ours = ENGINE_CALL + 0.02 * size + 0.2 * search.nodes + 0.2 * search.levels
-        return _counting_hops(search) - ours
-
-    return _by_searches(G, None, PLANNING, saving)
+    return _all_pairs(G, _counting_hops, rereads_weights=False)
 
 
 def _all_lengths(G: nx.Graph, cutoff: Any = None, weight: Any = "weight") -> float:
     """All weights are read anew for each source, which is slow for a function, a view or parallel edges."""
     if cutoff is not None or callable(weight) or is_view(G) or G.is_multigraph():
         return NOTHING
-
-    def saving(search: Search) -> float:
-        ours = ENGINE_CALL + 0.2 * search.nodes + 0.2 * search.levels
-        return _dijkstra(search) - ours
-
-    return _by_searches(G, None, PLANNING, saving, rereads_weights=True)
+    return _all_pairs(G, _dijkstra, rereads_weights=True)
 
 
 ESTIMATES: dict[str, Estimate] = {
-    "pagerank": _few_passes,
+    "pagerank": _link_analysis,
     "hits": _hits,
     "eigenvector_centrality": _eigenvector,
     "katz_centrality": _many_passes,
