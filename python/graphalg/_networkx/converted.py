@@ -8,6 +8,7 @@ an earlier call only if it has read the same.
 import itertools
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -18,7 +19,7 @@ from .._arrays import Array
 from .._graph import Graph
 from .._results import Vector
 from .kinds import is_view
-from .weights import Unsupported, Weights
+from .weights import Unsupported, Weights, as_reals
 
 # The key of a graph's `Structure` in its `__networkx_cache__`.
 CACHE_KEY = "graphalg"
@@ -176,7 +177,9 @@ class ConvertedGraph:
                 raise Unsupported("parallel edges have weights that are no numbers") from error
         else:
             values = [attributes.get(name, 1) for attributes in edges]
-        return self._structure.reuse(Weights.checked(len(self), self._unweighted.rows, self._unweighted.cols, values))
+        # The values are checked before the structure is made, so that little time is lost if they are declined.
+        reals, are_integers = as_reals(values, len(self))
+        return self._structure.reuse(replace(self._unweighted, values=reals, are_integers=are_integers))
 
     def _by_function(self, weight: Callable[[Hashable, Hashable, Any], Any]) -> Weights:
         neighbours = zip(self, self._neighbours, strict=True)
@@ -186,8 +189,8 @@ class ConvertedGraph:
             # NetworkX asks only about the edges that its search comes to.
             raise Unsupported(f"the weight function fails on an edge: {error!r}") from error
         is_shown = np.array([value is not None for value in values], dtype=np.bool_)
-        shown = [value for value in values if value is not None]
-        return Weights.checked(len(self), self._unweighted.rows[is_shown], self._unweighted.cols[is_shown], shown)
+        reals, are_integers = as_reals([value for value in values if value is not None], len(self))
+        return Weights(len(self), self._unweighted.rows[is_shown], self._unweighted.cols[is_shown], reals, are_integers)
 
     def positions(self, nodes: Iterable[Hashable]) -> list[int]:
         return list(map(self.position.__getitem__, nodes))

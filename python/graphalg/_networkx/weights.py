@@ -19,6 +19,25 @@ class Unsupported(NotImplementedError):
     """The result would not be NetworkX's own. NetworkX logs the reason, and runs the call itself if it may."""
 
 
+def as_reals(values: list[Any], longest_walk: int) -> tuple[Array, bool]:
+    """The values as an array, and whether all are integers. Sums of `longest_walk` of them must be as in Python."""
+    types = set(map(type, values))
+    if not all(issubclass(own, int | float | np.integer) for own in types):
+        raise Unsupported("a weight is no `int` or `float`")
+    try:
+        array = np.array(values, dtype=np.float64)
+    except OverflowError as error:
+        raise Unsupported("a weight is too large for a float") from error
+    greatest_sum = float(np.abs(array).max(initial=0)) * longest_walk
+    if not math.isfinite(greatest_sum):
+        raise Unsupported("a weight is infinite or NaN")
+    if greatest_sum >= FIRST_INEXACT:
+        greatest_integer = max((abs(int(value)) for value in values if not isinstance(value, float)), default=0)
+        if greatest_integer * longest_walk >= FIRST_INEXACT:
+            raise Unsupported("a sum of weights may be too large to be exact")
+    return array, not any(issubclass(own, float) for own in types)
+
+
 @dataclass
 class Weights:
     """A weight for each pair of neighbours, of an undirected graph in both directions."""
@@ -28,24 +47,6 @@ class Weights:
     cols: Array
     values: Array
     are_integers: bool
-
-    @classmethod
-    def checked(cls, size: int, rows: Array, cols: Array, values: list[Any]) -> "Weights":
-        types = set(map(type, values))
-        if not all(issubclass(own, int | float | np.integer) for own in types):
-            raise Unsupported("a weight is no `int` or `float`")
-        try:
-            array = np.array(values, dtype=np.float64)
-        except OverflowError as error:
-            raise Unsupported("a weight is too large for a float") from error
-        weights = cls(size, rows, cols, array, are_integers=not any(issubclass(own, float) for own in types))
-        if not np.isfinite(weights.longest_path):
-            raise Unsupported("a weight is infinite or NaN")
-        if weights.longest_path >= FIRST_INEXACT:
-            largest_integer = max((abs(int(value)) for value in values if not isinstance(value, float)), default=0)
-            if largest_integer * size >= FIRST_INEXACT:
-                raise Unsupported("a sum of weights may be too large to be exact")
-        return weights
 
     @cached_property
     def longest_path(self) -> float:
