@@ -33,6 +33,13 @@ def pairs():
     return nx.Graph((node, node + 1) for node in range(0, 1000, 2))
 
 
+def wheel():
+    """Two hops join any two nodes, but the shortest paths go along the rim."""
+    graph = nx.cycle_graph(4000)
+    graph.add_edges_from((("hub", node) for node in range(4000)), weight=10_000)
+    return graph
+
+
 LEFT = {
     "clustering of a node": lambda: nx.clustering(social(), 7),
     "weighted clustering of some nodes": lambda: nx.average_clustering(social(), [7, 8], weight="weight"),
@@ -54,6 +61,7 @@ LEFT = {
     "all pairs in a clique": lambda: next(nx.all_pairs_shortest_path_length(nx.complete_graph(300))),
     "closeness in small components": lambda: nx.closeness_centrality(pairs()),
     "betweenness of a long path": lambda: nx.betweenness_centrality(nx.path_graph(300)),
+    "betweenness around heavy edges": lambda: nx.betweenness_centrality(wheel(), k=8, weight="weight"),
     "betweenness from one source": lambda: nx.betweenness_centrality(social(), k=1),
     "cores of a lattice": lambda: nx.core_number(nx.watts_strogatz_graph(5000, 8, 0)),
     "cores of a clique with a tail": lambda: nx.core_number(nx.lollipop_graph(200, 3000)),

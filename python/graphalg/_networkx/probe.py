@@ -6,6 +6,7 @@ It reads `_adj`, as NetworkX's algorithms do, since the public `adj` wraps each 
 import itertools
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import networkx as nx
 
@@ -17,6 +18,7 @@ DEGREE_SAMPLES = 100
 class Search:
     """The size of a breadth-first search. An entry is an edge as one of its ends lists it."""
 
+    start: Hashable
     nodes: int
     levels: int
     # The entries of all nodes that it reaches.
@@ -53,7 +55,7 @@ def _spread(graph: nx.Graph, size: int, count: int) -> Iterator[Hashable]:
 
 
 def search_from(graph: nx.Graph, size: int, start: Hashable) -> Search:
-    search = Search(nodes=0, levels=0, entries=0, followed=0)
+    search = Search(start, nodes=0, levels=0, entries=0, followed=0)
     adjacency = graph._adj
     seen = {start}
     frontier = [start]
@@ -74,3 +76,16 @@ def search_from(graph: nx.Graph, size: int, start: Hashable) -> Search:
         frontier = found
     search.nodes = len(seen)
     return search
+
+
+def levels_by_weight(graph: nx.Graph, start: Hashable, weight: Any) -> int | None:
+    """The most nodes on a shortest path by weights, or `None` if the search fails, as it may on unusual weights."""
+    try:
+        before, lengths = nx.dijkstra_predecessor_and_distance(graph, start, weight=weight, backend="networkx")
+    except (ArithmeticError, LookupError, TypeError, ValueError):
+        return None
+    levels: dict[Hashable, int] = {}
+    # The lengths are listed nearest first, so a node comes after those before it.
+    for node in lengths:
+        levels[node] = 1 + max([levels.get(other, 0) for other in before[node]], default=0)
+    return max(levels.values())

@@ -17,7 +17,7 @@ import networkx as nx
 
 from . import release
 from .kinds import is_view
-from .probe import Search, entry_count, sample_searches, search_from, share_of_uneven_edges
+from .probe import Search, entry_count, levels_by_weight, sample_searches, search_from, share_of_uneven_edges
 
 # An estimate takes the call's arguments, and gives the time saved.
 Estimate: TypeAlias = Callable[..., float]
@@ -151,17 +151,28 @@ def _harmonic(G: nx.Graph, nbunch: Any = None, distance: Any = None, sources: An
 
 def _brandes(graph: nx.Graph, sources: int | None, weight: Any, *, lists_tight_edges: bool) -> float:
     """NetworkX sets up dicts of all nodes for each source. Our cost is by the level, so a deep graph is slow."""
+    # A single search by weights would take NetworkX no longer than our sample of one.
+    if weight is not None and sources == 1:
+        return NOTHING
     size = len(graph)
 
-    def saving(search: Search) -> float:
+    def saving_at(search: Search, levels: int) -> float:
         theirs = 0.06 * size + 0.6 * search.nodes + 0.12 * search.entries
         if weight is not None:
             theirs += _dijkstra(search)
-        ours = 0.2 * search.nodes + 15 * search.levels
+        ours = 0.2 * search.nodes + 15 * levels
         if lists_tight_edges:
             # Where equally short paths differ in their hops, a node is in the frontier of many levels.
-            ours += 0.04 * search.entries + 0.006 * search.levels * search.nodes
+            ours += 0.04 * search.entries + 0.006 * levels * search.nodes
         return theirs - ours
+
+    def saving(search: Search) -> float:
+        by_hops = saving_at(search, search.levels)
+        if weight is None or by_hops <= 0:
+            return by_hops
+        # Paths that avoid heavy edges may have far more hops.
+        levels = levels_by_weight(graph, search.start, weight)
+        return NOTHING if levels is None else saving_at(search, levels)
 
     return _by_searches(graph, sources, PLANNING_BETWEENNESS, saving)
 
