@@ -342,5 +342,10 @@ def test_a_subclass_is_declined_only_if_it_redefines_its_neighbours():
         def neighbors(self, n):
             return iter(set(self) - set(self.adj[n]) - {n})
 
+    class Doubled(nx.Graph):
+        def degree(self):
+            return [(own, 2 * len(self[own])) for own in self]
+
     assert backend.can_run("pagerank", [Named()], {}) is True
     assert "its own idea" in backend.can_run("pagerank", [Complement()], {})
+    assert "its own idea" in backend.can_run("degree_centrality", [Doubled()], {})
