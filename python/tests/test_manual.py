@@ -6,7 +6,7 @@ import re
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/networkx.md"])
 def test_the_examples_print_what_the_page_says(page, root, monkeypatch):
     monkeypatch.chdir(root)
     blocks = re.findall(r"^```python\n(.*?)^```", (root / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
@@ -19,5 +19,5 @@ def test_the_examples_print_what_the_page_says(page, root, monkeypatch):
 def test_the_manual_lists_the_backends_functions(root):
     from graphalg._networkx.functions import FUNCTIONS
 
-    table = (root / "docs" / "python.md").read_text(encoding="utf-8").split("| family |")[1].split("\n\n")[0]
+    table = (root / "docs" / "networkx.md").read_text(encoding="utf-8").split("| family |")[1].split("\n\n")[0]
     assert set(re.findall(r"`(\w+)`", table)) == FUNCTIONS.keys()
