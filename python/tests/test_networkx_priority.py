@@ -1,6 +1,4 @@
-"""Which calls the backend takes when it has priority but is not named. benches/peers/networkx_priority.py times them."""
-
-import functools
+"""Which calls the backend takes by priority alone. benches/peers/networkx_priority.py times them."""
 
 import networkx as nx
 import pytest
@@ -24,7 +22,6 @@ def readings(monkeypatch):
         yield graphs
 
 
-@functools.cache
 def social(size=5000):
     return nx.barabasi_albert_graph(size, 4, seed=1)
 

@@ -115,7 +115,7 @@ def _searches(
     *,
     backwards: bool = True,
 ) -> Any:
-    """For each of `starts`: how many others of `counted` it reaches, the sum of their distances, and of one over those."""
+    """For each start: how many others of `counted` it reaches, the sum of their distances, and of one over those."""
     if distance is None and counted is None:
         return program("centrality", "Hops")(graph.pattern, graph.positions(starts), backwards)
     among = graph.positions(graph if counted is None else counted)

@@ -151,7 +151,7 @@ class ConvertedGraph:
     def is_lopsided(self, weight: Any = None, combine: Combine = min) -> bool:
         """Whether it is undirected, and yet an edge looks different from its two ends.
 
-        Only a view can be so: one of a directed graph with unequal weights, or one whose filter minds the order of ends.
+        Only a view can be so, if it shows a directed graph with unequal weights, or its filter minds the order of ends.
         """
         return is_view(self.original) and not self.is_directed() and not self.weights(weight, combine).is_symmetric
 

@@ -1,8 +1,8 @@
 """Estimates of the time that the backend saves on a call. Unless the user names it, it takes only calls that save some.
 
-Each call reads the whole graph, which takes about as long as one search of it in NetworkX. So a function has an estimate
-only if NetworkX must do much more than that. A single search, a test of connectivity, a question about some nodes or a
-spanning tree is always left to NetworkX, and so are the loops of those in functions such as `diameter`.
+Each call reads the whole graph, which takes about as long as one search of it in NetworkX. So a function has an
+estimate only if NetworkX must do much more than that. A single search, a test of connectivity, a question about some
+nodes or a spanning tree is always left to NetworkX, and so are the loops of those in functions such as `diameter`.
 
 Times are in microseconds. They were fitted to paths, grids, ring lattices, cliques, many small components, and random
 and scale-free graphs, on the cautious side. Only their ratios matter, and not the speed of the machine.
