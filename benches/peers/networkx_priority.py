@@ -106,7 +106,7 @@ ON_SMALL_GRAPHS: dict[str, Script] = {
 # Whole processes, which also pay for the imports. The second is about the least work that the backend takes.
 PROCESSES = {
     "a process with one small call": "nx.is_connected(nx.path_graph(10))",
-    "a process with one call that is taken": "nx.clustering(nx.cycle_graph(2500))",
+    "a process with one call that is taken": "nx.clustering(nx.cycle_graph(13_000))",
 }
 
 

@@ -20,7 +20,9 @@ def test_nothing_heavy_is_imported_before_it_is_needed(alone):
 
         print("graphalg" in nx.triangles.backends, "graphalg" in sys.modules, "numpy" in sys.modules)
         nx.config.backend_priority.algos = ["graphalg"]
-        nx.triangles(nx.path_graph(100))
+        nx.clustering(nx.cycle_graph(3000))
         print("graphalg" in sys.modules, "numpy" in sys.modules)
+        nx.clustering(nx.cycle_graph(30_000))
+        print("numpy" in sys.modules)
     """)
-    assert printed.splitlines() == ["True False False", "True False"]
+    assert printed.splitlines() == ["True False False", "True False", "True"]

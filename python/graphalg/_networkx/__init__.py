@@ -14,7 +14,7 @@ from _graphalg_networkx import FUNCTION_NAMES
 
 from . import release
 from .kinds import stores_its_edges
-from .savings import ESTIMATES
+from .savings import ESTIMATES, least_saving
 
 NAME = "graphalg"
 
@@ -70,7 +70,9 @@ class Backend:
             saving = ESTIMATES[name](*args, **kwargs)
         except TypeError:
             return "the arguments are not understood"
-        return True if saving > 0 else "the call is too small to make up for reading the graph and planning a program"
+        if saving <= least_saving(name):
+            return "the call is too small to make up for reading the graph and planning a program"
+        return True
 
 
 backend = Backend()

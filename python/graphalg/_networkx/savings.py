@@ -10,6 +10,7 @@ and scale-free graphs, on the cautious side. Only their ratios matter, and not t
 """
 
 import statistics
+import sys
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -31,6 +32,11 @@ FEWEST_NODES = 50
 PLANNING = 4_000
 PLANNING_SEARCHES = 8_000
 PLANNING_BETWEENNESS = 30_000
+
+# The backend imports NumPy, which takes nearly as long as starting Python and importing NetworkX. A script that has not
+# done so yet must save this much by a call. Its own work then keeps it well within twice its time.
+LEAST_SAVING_FOR_NUMPY = 20_000
+NETWORKX_IMPORTS_NUMPY = ("pagerank", "hits")
 
 # The all-pairs functions call the engine once for each source.
 ENGINE_CALL = 700
@@ -234,3 +240,8 @@ ESTIMATES: dict[str, Estimate] = {
     "core_number": _core_number,
     "k_truss": _few_passes,
 }
+
+
+def least_saving(name: str) -> float:
+    """What a call of this function must save for the backend to take it."""
+    return NOTHING if "numpy" in sys.modules or name in NETWORKX_IMPORTS_NUMPY else LEAST_SAVING_FOR_NUMPY
