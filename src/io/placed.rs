@@ -28,7 +28,7 @@ pub(super) struct Placed {
 }
 
 impl Placed {
-    /// Of entries that were read as `bool`, the true ones as edges that have no value.
+    /// Makes an edge without a value of each true entry. The entries must have been read as `bool`.
     pub fn without_values(self, weights: Weights) -> Placed {
         let mut edges = Triples::default();
         for part in &self.parts {

@@ -20,9 +20,9 @@ struct Reader {
     /// Whether the file is in this format, by its ending and its first lines.
     recognizes: fn(&Stream, &str) -> bool,
     read: Read,
-    /// No table starts as its files do. A file of any other format is a table if the caller names its ends.
+    /// No table starts as the format's files do. A file of any other format is a table if the caller names its ends.
     has_signature: bool,
-    /// Its edges have named attributes, and not one value at the most.
+    /// The format's edges have named attributes. Those of other formats have one value at the most.
     has_attributes: bool,
 }
 

@@ -27,7 +27,7 @@ pub(super) enum ImpliedValues {
 }
 
 impl Implied {
-    /// Its values in these rows of its file.
+    /// The column's values in these rows of its file.
     pub fn to_array(&self, rows: Range<usize>) -> ArrayRef {
         let len = rows.len();
         match self.values {

@@ -11,11 +11,11 @@ pub(super) const SAMPLED_ROWS: usize = 1000;
 
 pub(super) struct SampledColumn {
     pub field: FieldRef,
-    /// Its types in other files of the folder.
+    /// The types that the column has in other files of the folder.
     other_types: Vec<DataType>,
-    /// Its first rows, as text.
+    /// The column's first rows, as text.
     pub cells: Vec<String>,
-    /// It is a level of a pandas index.
+    /// The column is a level of a pandas index.
     pub is_index: bool,
     pub is_partition: bool,
 }

@@ -9,9 +9,9 @@ pub(in crate::io) const PLACEHOLDERS: [&str; 9] =
 pub(in crate::io) struct Attribute<'a> {
     /// Empty in a table without a header.
     pub name: &'a str,
-    /// Its text in the first rows, leaving out the rows that end before it.
+    /// The attribute's text in the first rows, leaving out the rows that end before it.
     pub cells: Vec<&'a str>,
-    /// It has numbers or truths, by its type or in some cell.
+    /// The attribute has numbers or truths, by its type or in some cell.
     pub is_numeric: bool,
 }
 

@@ -68,13 +68,13 @@ pub(super) fn read(
         if *fields == format.header {
             return Ok(());
         }
-        let id = |end: usize| fields.get(ids[end]).filter(|id| !id.is_empty());
-        let (Some(from), Some(to), true) = (id(0), id(1), fields.len() <= format.most_fields) else {
+        let has_id = |&at: &usize| fields.get(at).is_some_and(|id| !id.is_empty());
+        if !ids.iter().all(has_id) || fields.len() > format.most_fields {
             return Err(
                 format!("expected two ids and their attributes, found `{}`", excerpt(text.trim())).into()
             );
-        };
-        let ends = [from, to].map(|id| network.vertices.add(id));
+        }
+        let ends = [ids[0], ids[1]].map(|at| network.vertices.add(&fields[at]));
         network.edges.push(Edge { ends, goes_both_ways: format.is_undirected, line });
         for (at, field) in fields.iter().enumerate().filter(|(at, _)| !ids.contains(at)) {
             if !starts_dict(field) {

@@ -31,7 +31,7 @@ impl BadQuote {
 pub(super) struct Extent {
     pub bytes: usize,
     pub lines: usize,
-    /// Its last field is a dict of attributes.
+    /// The record's last field is a dict of attributes.
     pub ends_in_dict: bool,
 }
 

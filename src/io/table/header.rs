@@ -40,10 +40,11 @@ pub(super) fn is_known_header(fields: &Fields, wanted: &Wanted) -> bool {
 /// Where the caller says that there is a header, makes the last comment above the rows that header, if it
 /// has as many fields as they, and the first of them is no header itself.
 pub(super) fn uncomment(sample: &mut Sample, wanted: &Wanted) {
-    let (Some(comment), [first, later @ ..]) = (sample.comments.last(), &sample.records[..]) else { return };
     if wanted.options.header != Some(true) {
         return;
     }
+    let Some(comment) = sample.comments.last() else { return };
+    let Some((first, later)) = sample.records.split_first() else { return };
     let fields = comment_fields(comment.text, sample.delimiter);
     let width = sample.records.iter().map(|record| record.fields.len()).max();
     let unsaid = ReadOptions { header: None, ..wanted.options.clone() };
