@@ -5,7 +5,7 @@ use super::names::TableColumns;
 use super::request::TableInput;
 use super::snapshot::Snapshot;
 use super::statement::Statement;
-use crate::ir::Type;
+use crate::ir::{Dim, Type};
 use crate::semiring::{Domain, Semiring};
 
 /// The spellings that either engine casts to NaN, in small letters.
@@ -21,10 +21,17 @@ struct Faults<'a> {
 }
 
 impl<'a> Faults<'a> {
-    fn of_ids(engine: Engine, snapshot: &'a Snapshot, source: &'a TableColumns, ids: usize) -> Faults<'a> {
+    fn of_ids(engine: Engine, snapshot: &'a Snapshot, source: &'a TableColumns, sizes: &[Dim]) -> Faults<'a> {
         let mut faults = Faults { engine, snapshot, source, arms: String::new() };
-        for at in 0..ids {
-            faults.add(at, &format!("{} IS NULL", snapshot.column(source, at)), "a NULL id");
+        // The text `NaN` may be a name, so only the types of numbers that have a NaN are looked at.
+        let types_with_nan = engine
+            .either("'real'::REGTYPE, 'double precision'::REGTYPE, 'numeric'::REGTYPE", "'float', 'double'");
+        for (at, &size) in sizes.iter().enumerate() {
+            let id = snapshot.id(source, at, size);
+            faults.add(at, &format!("{id} IS NULL"), "a NULL id");
+            let is_nan =
+                format!("{} IN ({types_with_nan}) AND {} = 'NaN'", engine.type_name(&id), engine.text(&id));
+            faults.add(at, &is_nan, "NaN, which is no id");
         }
         faults
     }
@@ -38,7 +45,7 @@ impl<'a> Faults<'a> {
 
     fn add_values(&mut self, at: usize, ring: Semiring, may_be_null: bool) {
         let engine = self.engine;
-        let value = self.snapshot.column(self.source, at);
+        let value = self.snapshot.value(self.source, at);
         if !may_be_null {
             self.add(at, &format!("{value} IS NULL"), "a NULL value");
         }
@@ -65,12 +72,17 @@ impl<'a> Faults<'a> {
     }
 }
 
-pub(super) fn of_vertices(engine: Engine, snapshot: &Snapshot, source: &TableColumns) -> Statement {
-    Faults::of_ids(engine, snapshot, source, 1).statement()
+pub(super) fn of_vertices(
+    engine: Engine,
+    snapshot: &Snapshot,
+    source: &TableColumns,
+    size: Dim,
+) -> Statement {
+    Faults::of_ids(engine, snapshot, source, &[size]).statement()
 }
 
 pub(super) fn of_entries(engine: Engine, snapshot: &Snapshot, input: &TableInput, ty: Type) -> Statement {
-    let mut faults = Faults::of_ids(engine, snapshot, &input.source, ty.symbols().len());
+    let mut faults = Faults::of_ids(engine, snapshot, &input.source, &ty.symbols());
     if let Some(at) = input.value_column(ty) {
         faults.add_values(at, ty.ring, input.null_is_missing);
     }

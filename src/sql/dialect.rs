@@ -63,6 +63,16 @@ impl Engine {
         format!("CAST({value} AS {})", self.either("TEXT", "STRING"))
     }
 
+    /// An expression for the name of the type of `value`. On PostgreSQL, `COALESCE` sees through a domain.
+    pub(super) fn type_name(self, value: &str) -> String {
+        self.either(format!("pg_typeof(COALESCE({value}, NULL))"), format!("typeof({value})"))
+    }
+
+    /// The names of the floats of single and of double precision.
+    pub(super) fn float_types(self) -> [&'static str; 2] {
+        self.either(["real", "double precision"], ["float", "double"])
+    }
+
     pub(super) fn matches(self, text: &str, pattern: &str) -> String {
         format!("{text} {} {}", self.either("~", "RLIKE"), self.string(pattern))
     }

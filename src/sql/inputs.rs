@@ -5,6 +5,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::checks;
 use super::dialect::Engine;
+use super::id_types;
 use super::listed::Listed;
 use super::names::TableColumns;
 use super::relation::{Relation, Scalar, keys};
@@ -53,14 +54,15 @@ pub(super) fn load(
     for (ty, table) in inputs.tables(function) {
         out.push(checks::of_entries(engine, snapshot, table, ty));
     }
-    for (_, table) in &inputs.vertices {
-        out.push(checks::of_vertices(engine, snapshot, table));
+    for (dim, table) in &inputs.vertices {
+        out.push(checks::of_vertices(engine, snapshot, table, *dim));
     }
     let mut loader = Loader { script, out, engine, snapshot, sizes: SecondaryMap::new() };
     for dim in function.dims.symbols() {
         let given = inputs.vertices.iter().rfind(|(sized, _)| *sized == dim).map(|(_, table)| table);
+        id_types::unify(loader.script, loader.out, snapshot, dim);
         loader.sizes[dim] =
-            loader.number_ids(function.dims.name(dim), given, &id_columns(inputs, function, dim));
+            loader.number_ids(dim, function.dims.name(dim), given, &id_columns(inputs, function, dim));
     }
 
     let mut arguments = Vec::new();
@@ -133,10 +135,16 @@ impl Script {
 
 impl Loader<'_> {
     /// The ids are those of the `given` table if there is one, and else all that `columns` hold.
-    fn number_ids(&mut self, symbol: &str, given: Option<&TableColumns>, columns: &[Column]) -> Size {
+    fn number_ids(
+        &mut self,
+        dim: Dim,
+        symbol: &str,
+        given: Option<&TableColumns>,
+        columns: &[Column],
+    ) -> Size {
         let snapshot = self.snapshot;
         let select = |&(table, at): &Column| {
-            format!("SELECT DISTINCT {} AS id FROM {}", snapshot.column(table, at), snapshot.rows(table))
+            format!("SELECT DISTINCT {} AS id FROM {}", snapshot.id(table, at, dim), snapshot.rows(table))
         };
         let selections: Vec<String> = match given {
             Some(table) => vec![select(&(table, 0))],
@@ -155,15 +163,15 @@ impl Loader<'_> {
 
         if given.is_some() {
             for &column in columns {
-                self.out.push(self.refuse_unknown(column, &ids));
+                self.out.push(self.refuse_unknown(column, dim, &ids));
             }
         }
         Size { ids, count }
     }
 
-    fn refuse_unknown(&self, (source, at): Column, ids: &str) -> Statement {
+    fn refuse_unknown(&self, (source, at): Column, dim: Dim, ids: &str) -> Statement {
         let rows = self.snapshot.rows(source);
-        let id = self.snapshot.column(source, at);
+        let id = self.snapshot.id(source, at, dim);
         let TableColumns { table, columns } = source;
         Statement::FailIf(
             format!(
@@ -177,7 +185,7 @@ impl Loader<'_> {
     fn listings(&self, input: &TableInput, ty: Type) -> String {
         let engine = self.engine;
         let source = &input.source;
-        let given = input.value_column(ty).map(|at| self.snapshot.column(source, at));
+        let given = input.value_column(ty).map(|at| self.snapshot.value(source, at));
         let missing = engine.literal(ty.ring, input.missing);
         let value = match &given {
             Some(_) if ty.ring == Semiring::Bool => missing,
@@ -190,7 +198,7 @@ impl Loader<'_> {
         let positions = if ty.is_matrix() { "d0.i, d1.i AS j" } else { "d0.i" };
         let mut rows = format!("SELECT {positions}, {value} AS v\nFROM {}", self.snapshot.rows(source));
         for (at, dim) in ty.symbols().into_iter().enumerate() {
-            let id = self.snapshot.column(source, at);
+            let id = self.snapshot.id(source, at, dim);
             rows += &format!("\nJOIN {} AS d{at} ON d{at}.id = {id}", self.sizes[dim].ids);
         }
         if let Some(value) = given

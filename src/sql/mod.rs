@@ -8,6 +8,7 @@ mod deferred;
 mod dialect;
 mod expression;
 mod functions;
+mod id_types;
 mod inputs;
 mod labels;
 mod listed;
@@ -45,9 +46,8 @@ pub(crate) fn script(
     careful: Option<&Function>,
 ) -> Result<String, SourceError> {
     let mut script = Script::new(request.engine, scratch_prefix(request));
-    let sources = request.inputs.sources();
     let mut statements = target::claim(&mut script, request);
-    let snapshot = Snapshot::take(&mut script, &mut statements, sources);
+    let snapshot = Snapshot::take(&mut script, &mut statements, &request.inputs, function);
     statements.extend(target::confirm(request));
     let loaded = inputs::load(&mut script, &mut statements, &snapshot, &request.inputs, function);
     let lower = |script: &mut Script, function: &Function, is_careful: bool| {

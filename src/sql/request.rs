@@ -76,26 +76,19 @@ impl Inputs {
         self.tables(function).into_iter().any(|(ty, table)| table.has_reals(ty))
     }
 
-    /// Each table that is read, once, with all its columns that are.
-    pub(super) fn sources(&self) -> Vec<TableColumns> {
-        let mut mentions: Vec<&TableColumns> = self.vertices.iter().map(|(_, table)| table).collect();
-        for input in &self.arguments {
-            if let Input::Table(table) = input {
-                mentions.push(&table.source);
+    /// Each table that is read, once.
+    pub(super) fn table_names(&self) -> Vec<&TableName> {
+        let vertices = self.vertices.iter().map(|(_, source)| source);
+        let arguments = self.arguments.iter().filter_map(|input| match input {
+            Input::Table(table) => Some(&table.source),
+            Input::Scalar(_) | Input::Ids { .. } => None,
+        });
+        let mut names = Vec::new();
+        for source in vertices.chain(arguments) {
+            if !names.contains(&&source.table) {
+                names.push(&source.table);
             }
         }
-        let mut sources: Vec<TableColumns> = Vec::new();
-        for mention in mentions {
-            let at = sources.iter().position(|source| source.table == mention.table).unwrap_or(sources.len());
-            if at == sources.len() {
-                sources.push(TableColumns { table: mention.table.clone(), columns: Vec::new() });
-            }
-            for column in &mention.columns {
-                if !sources[at].columns.contains(column) {
-                    sources[at].columns.push(column.clone());
-                }
-            }
-        }
-        sources
+        names
     }
 }

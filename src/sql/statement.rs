@@ -115,6 +115,12 @@ impl Script {
         name
     }
 
+    pub fn text_variable(&mut self, role: &str) -> String {
+        let name = format!("{role}_{}", self.variables.len());
+        self.declare(&name, self.engine.either("TEXT", "STRING"));
+        name
+    }
+
     pub fn warning(&mut self, literal: String) -> Statement {
         if !self.has_warnings() {
             self.declare(WARNINGS, self.engine.either("TEXT[] := '{}'", "ARRAY<STRING> DEFAULT array()"));

@@ -20,8 +20,8 @@ const DROP_OLD: &str = "IF old_target IS NOT NULL THEN EXECUTE format('DROP TABL
 /// The oids of the inputs, parted by commas.
 fn inputs(request: &Request) -> String {
     let mut oids = vec!["NULL".to_string()];
-    for source in request.inputs.sources() {
-        oids.push(format!("to_regclass({})", Postgres.string(&Postgres.table(&source.table))));
+    for table in request.inputs.table_names() {
+        oids.push(format!("to_regclass({})", Postgres.string(&Postgres.table(table))));
     }
     oids.join(", ")
 }

@@ -112,8 +112,8 @@ fn check_old_table(script: &mut Script, request: &Request) -> Vec<Statement> {
             "SET old_file = (SELECT NULLIF(input_file_name(), '') FROM IDENTIFIER(target_name) LIMIT 1)",
         ),
     ];
-    for source in request.inputs.sources() {
-        let table = Spark.table(&source.table);
+    for name in request.inputs.table_names() {
+        let table = Spark.table(name);
         // This sees through another name for the same folder, and through a view of one table.
         let shares_a_file = format!("(SELECT COUNT(*) > 0 FROM {table} WHERE input_file_name() = old_file)");
         statements.push(attempt(ANY_ERROR, &format!("SET is_read = is_read OR {shares_a_file}")));

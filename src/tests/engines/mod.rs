@@ -323,6 +323,78 @@ fn check_reading<D: Database>(database: &mut D) {
     );
 }
 
+/// Each case has the types of the two ends, the edges as text, and the ids that there must then be, with the
+/// one that comes first in their order before the others.
+fn check_ids_of_two_types<D: Database>(database: &mut D) {
+    let engine = D::ENGINE;
+    let (text, double) = if engine == Engine::Spark { ("STRING", "DOUBLE") } else { ("TEXT", "FLOAT8") };
+    let collations = if engine == Engine::Spark {
+        ["STRING COLLATE UTF8_LCASE", "STRING COLLATE UNICODE"]
+    } else {
+        ["TEXT COLLATE \"C\"", "TEXT COLLATE \"POSIX\""]
+    };
+    let cases = [
+        (
+            ["BIGINT", double],
+            "9007199254740992 10; 9007199254740993 10; 9 10",
+            "9 10 9007199254740992 9007199254740993",
+        ),
+        (
+            ["INT", "REAL"],
+            "16777217 1073741824; 1073741824 16777216; 16777217 16777216",
+            "16777216 16777217 1073741824",
+        ),
+        (["DECIMAL(9, 2)", double], "10.5 9.25; 9.25 11.5", "9.25 10.5 11.5"),
+        (["INT", text], "7 007; 7 NaN; 8 7", "007 7 8 NaN"),
+        (["DECIMAL(9, 2)", text], "10 9; 9 11", "9 10 11"),
+        (collations, "a B; A B; B b", "A B a b"),
+    ];
+    for ([from, to], edges, ids) in cases {
+        let row = |edge: &str| {
+            let (a, b) = edge.trim().split_once(' ').unwrap();
+            let uncollated = |ty: &'static str| ty.split(" COLLATE").next().unwrap();
+            format!("CAST('{a}' AS {}), CAST('{b}' AS {})", uncollated(from), uncollated(to))
+        };
+        database.create("ends", &format!("a {from}, b {to}"), &edges.split(';').map(row).collect::<Vec<_>>());
+        // Each graph is connected, so every id has the first for its label.
+        let ids: Vec<&str> = ids.split(' ').collect();
+        let mut expected: Vec<[&str; 2]> = ids.iter().map(|&id| [id, ids[0]]).collect();
+        expected.sort();
+        let labels = database.run(&["wcc", "graph=ends(a,b)", "--replace"]).unwrap();
+        assert_eq!(labels.iter().map(|row| &row[..2]).collect::<Vec<_>>(), expected, "{from} and {to}");
+    }
+}
+
+/// The ids of a vector and of a table of vertices have other types than the ends of the edges.
+fn check_ids_of_other_tables<D: Database>(database: &mut D) {
+    let (text, double) = if D::ENGINE == Engine::Spark { ("STRING", "DOUBLE") } else { ("TEXT", "FLOAT8") };
+    database.create(
+        "links",
+        "a BIGINT, b BIGINT",
+        &["1, 9007199254740993".into(), "2, 9007199254740992".into()],
+    );
+    database.create(
+        "starts",
+        &format!("id {double}, odd {double}"),
+        &[format!("1, CAST('NaN' AS {double})")],
+    );
+    let names = ["'1'", "'2'", "'x'", "'9007199254740992'", "'9007199254740993'"].map(String::from);
+    database.create("names", &format!("id {text}"), &names);
+    let search = ["bfs", "graph=links(a,b)", "--replace"];
+    for more in [&["source=starts(id)"][..], &["source=1", "--vertices=n=names(id)"]] {
+        let hops = database.run(&[&search, more].concat()).unwrap();
+        assert_eq!(hops, [["1", "0"], ["9007199254740993", "1"]], "{more:?}");
+    }
+    for arguments in [
+        &["wcc", "graph=starts(id,odd)"][..],
+        &["bfs", "graph=links(a,b)", "source=starts(odd)"],
+        &["wcc", "graph=links(a,b)", "--vertices=n=starts(odd)"],
+    ] {
+        let refusal = database.refusal(&[arguments, &["--replace"]].concat());
+        assert!(refusal.contains("column odd of table starts holds NaN, which is no id"), "{refusal}");
+    }
+}
+
 #[test]
 fn no_window_of_a_spark_script_spans_a_whole_table() {
     let ranks = "func F(A: Matrix<n, n, trop_int>, x: Vector<n, trop_int>) -> Vector<n, trop_int> {

@@ -1,7 +1,10 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::{Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, standard_case};
+use super::{
+    Database, Rows, Shape, check_ids_of_other_tables, check_ids_of_two_types, check_reading,
+    check_results_and_checks, check_safety, standard_case,
+};
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, templates, variants, written};
 use crate::{Algorithm, Engine};
@@ -140,6 +143,29 @@ fn ids_and_values_are_read_by_their_types() {
     database.create("keys", "id UUID", &[format!("'{id}'")]);
     let source = format!("source={}", id.to_uppercase());
     assert_eq!(database.run(&["bfs", "graph=keys(id,id)", &source, "--replace"]).unwrap(), [[id, "0"]]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run tests/engines/run"]
+fn ids_of_unlike_types_neither_merge_nor_fail() {
+    let mut database = Postgres::new("unlike");
+    check_ids_of_two_types(&mut database);
+    check_ids_of_other_tables(&mut database);
+
+    // The column `part` has the ids of two sizes, and only one of those sizes has text among its ids.
+    let setup = "CREATE DOMAIN measure AS FLOAT8;
+        CREATE TABLE pairs (a TEXT, part INT, label INT, odd measure);
+        INSERT INTO pairs VALUES ('x', 1, 1, 'NaN'), ('x', 2, 2, 1)";
+    database.execute(setup).unwrap();
+    let program = tempfile::NamedTempFile::with_suffix(".gr").unwrap();
+    let text = "func F(B: Matrix<k, k, int>, A: Matrix<n, n, int>) -> int { return 10 * A.nrows + B.nrows; }";
+    std::fs::write(&program, text).unwrap();
+    let path = program.path().to_str().unwrap();
+    assert_eq!(
+        database.run(&[path, "A=pairs(a,part)", "B=pairs(part,label)", "--replace"]).unwrap(),
+        [["32"]]
+    );
+    assert!(database.refusal(&["wcc", "graph=pairs(part,odd)", "--replace"]).contains("which is no id"));
 }
 
 #[test]

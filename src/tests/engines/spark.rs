@@ -4,7 +4,8 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
 use super::{
-    Database, Rows, Shape, check_reading, check_results_and_checks, check_safety, script, standard_case,
+    Database, Rows, Shape, check_ids_of_other_tables, check_ids_of_two_types, check_reading,
+    check_results_and_checks, check_safety, script, standard_case,
 };
 use crate::Engine;
 use crate::semiring::Semiring;
@@ -118,6 +119,16 @@ fn no_table_is_harmed() {
     a_failure_keeps_the_old_result(&mut spark);
     check_safety(&mut spark);
     check_reading(&mut spark);
+    assert_no_scratch_tables(&mut spark);
+}
+
+#[test]
+#[ignore = "needs Spark: run tests/engines/run"]
+fn ids_of_unlike_types_neither_merge_nor_fail() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut spark = Spark::start(folder.path());
+    check_ids_of_two_types(&mut spark);
+    check_ids_of_other_tables(&mut spark);
     assert_no_scratch_tables(&mut spark);
 }
 
