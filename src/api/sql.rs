@@ -157,7 +157,8 @@ impl Tables<'_> {
         let table = |text, form| {
             let source = self.table(format!("`{name}`").into(), text, form)?;
             let null_is_missing = weights.authority == Authority::Caller;
-            Ok(Input::Table(TableInput { source, missing: weights.missing, null_is_missing }))
+            let Weights { missing, are_read: are_values_read, .. } = weights;
+            Ok(Input::Table(TableInput { source, missing, null_is_missing, are_values_read }))
         };
         let mut whole = None;
         let ids: Vec<String> = match given {

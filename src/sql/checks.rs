@@ -83,7 +83,7 @@ pub(super) fn of_vertices(
 
 pub(super) fn of_entries(engine: Engine, snapshot: &Snapshot, input: &TableInput, ty: Type) -> Statement {
     let mut faults = Faults::of_ids(engine, snapshot, &input.source, &ty.symbols());
-    if let Some(at) = input.value_column(ty) {
+    if let Some(at) = input.value_column(ty).filter(|_| input.are_values_read) {
         faults.add_values(at, ty.ring, input.null_is_missing);
     }
     faults.statement()

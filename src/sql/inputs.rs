@@ -13,7 +13,11 @@ use super::request::{Input, Inputs, TableInput};
 use super::snapshot::Snapshot;
 use super::statement::{Script, Statement, nested};
 use crate::ir::{Check, Dim, Function, Op, OpKind, Schedule, SpreadOperands, Type, Value};
-use crate::semiring::Semiring;
+use crate::semiring::{Domain, Semiring};
+
+/// The spellings, in small letters, that both engines cast to a `BIGINT` and to a float.
+const WHOLE_NUMBER: &str = "^ *[-+]?[0-9]{1,18}([.]0*)? *$";
+const REAL_NUMBER: &str = "^ *[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)?|inf|infinity) *$";
 
 /// How a size symbol stands in a script.
 #[derive(Clone, Default)]
@@ -189,6 +193,7 @@ impl Loader<'_> {
         let missing = engine.literal(ty.ring, input.missing);
         let value = match &given {
             Some(_) if ty.ring == Semiring::Bool => missing,
+            Some(value) if !input.are_values_read => unread_value(engine, value, ty.ring, &missing),
             Some(value) if input.null_is_missing => {
                 format!("COALESCE({}, {missing})", engine.cast(value, ty.ring))
             }
@@ -207,7 +212,7 @@ impl Loader<'_> {
             // A listed edge is true whatever its weight, but a vector's 0 is absent.
             let absent = if ty.is_matrix() { "^false$" } else { "^(false|-?0([.]0*)?(e.*)?)$" };
             let is_absent = engine.matches(&format!("lower({})", engine.text(&value)), absent);
-            rows += &format!("\nWHERE NOT ({is_absent})");
+            rows += &format!("\nWHERE ({is_absent}) IS NOT TRUE");
         }
         rows
     }
@@ -234,6 +239,18 @@ impl Loader<'_> {
             "SELECT {keys}, {sum} AS v\nFROM {rows} AS t\nGROUP BY {keys}\nHAVING {sum} <> {zero}{in_order}"
         )
     }
+}
+
+/// A number still counts where the program does not read it, since a zero is no entry. Any other `value` is `missing`.
+fn unread_value(engine: Engine, value: &str, ring: Semiring, missing: &str) -> String {
+    let text = engine.text(value);
+    let (pattern, number) = if ring.domain() == Domain::Int {
+        (WHOLE_NUMBER, format!("CAST({text} AS DECIMAL(38, 0))"))
+    } else {
+        (REAL_NUMBER, text.clone())
+    };
+    let is_number = engine.matches(&format!("lower({text})"), pattern);
+    format!("CASE WHEN {is_number} THEN {} ELSE {missing} END", engine.cast(&number, ring))
 }
 
 /// A listing `a b` and one `b a` of the same value are one edge.

@@ -37,6 +37,8 @@ pub(crate) struct TableInput {
     pub missing: Word,
     /// A NULL value stands for that too, and is no error.
     pub null_is_missing: bool,
+    /// The program looks at more than which entries there are. Otherwise no value is an error.
+    pub are_values_read: bool,
 }
 
 impl TableInput {

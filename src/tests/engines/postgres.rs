@@ -1,10 +1,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::{
-    Database, Rows, Shape, check_ids_of_other_tables, check_ids_of_two_types, check_reading,
-    check_results_and_checks, check_safety, standard_case,
-};
+use super::reading::{check_ids_of_other_tables, check_ids_of_two_types, check_reading, check_unread_values};
+use super::{Database, Rows, Shape, check_results_and_checks, check_safety, standard_case};
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, templates, variants, written};
 use crate::{Algorithm, Engine};
@@ -139,6 +137,7 @@ const EDGES: &str = "CREATE TABLE edges (src, dst) AS VALUES (1, 2), (2, 3), (3,
 fn ids_and_values_are_read_by_their_types() {
     let mut database = Postgres::new("reading");
     check_reading(&mut database);
+    check_unread_values(&mut database);
     let id = "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11";
     database.create("keys", "id UUID", &[format!("'{id}'")]);
     let source = format!("source={}", id.to_uppercase());

@@ -3,10 +3,8 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
-use super::{
-    Database, Rows, Shape, check_ids_of_other_tables, check_ids_of_two_types, check_reading,
-    check_results_and_checks, check_safety, script, standard_case,
-};
+use super::reading::{check_ids_of_other_tables, check_ids_of_two_types, check_reading, check_unread_values};
+use super::{Database, Rows, Shape, check_results_and_checks, check_safety, script, standard_case};
 use crate::Engine;
 use crate::semiring::Semiring;
 use crate::tests::{generator, schedules, seeds, templates, written};
@@ -124,11 +122,12 @@ fn no_table_is_harmed() {
 
 #[test]
 #[ignore = "needs Spark: run tests/engines/run"]
-fn ids_of_unlike_types_neither_merge_nor_fail() {
+fn ids_of_unlike_types_and_values_that_are_not_read() {
     let folder = tempfile::tempdir().unwrap();
     let mut spark = Spark::start(folder.path());
     check_ids_of_two_types(&mut spark);
     check_ids_of_other_tables(&mut spark);
+    check_unread_values(&mut spark);
     assert_no_scratch_tables(&mut spark);
 }
 
