@@ -2,6 +2,7 @@
 
 mod audit;
 pub(crate) mod dense;
+mod divergence;
 mod fixpoint;
 mod history;
 mod kernels;

@@ -85,6 +85,7 @@ pub(crate) enum Variant {
     ClosedByLevels,
     ClosedBySweeps,
     ClosedInTopologicalOrder,
+    ImprovingCycleFound,
     RoundsWereEnough,
     RoundsWereTooFew,
 

@@ -5,6 +5,7 @@ mod acyclic;
 mod buckets;
 mod closure;
 mod components;
+mod cycles;
 mod flood;
 mod levels;
 mod triangles;
@@ -14,6 +15,7 @@ mod wavefront;
 
 pub(crate) use closure::closure;
 pub(crate) use components::least_labels;
+pub(crate) use cycles::reaches_improving_cycle;
 pub(crate) use triangles::{triangle_rows, triangle_total};
 pub(crate) use unmet::Unmet;
 pub(crate) use wavefront::Wavefront;

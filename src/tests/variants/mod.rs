@@ -83,6 +83,7 @@ suites! {
     streamed_products: STREAMING,
     searches_that_depend_on_the_round: SEARCHES,
     closures_whose_conditions_are_checked: CLOSURES,
+    closures_that_must_settle: DIVERGENCE,
     labels_whose_rounds_are_checked: LABELS,
 }
 

@@ -301,6 +301,35 @@ pub(super) const CLOSURES: Suite = Suite {
     ],
 };
 
+/// The first three endings fail whenever the loop has not settled. The others look similar, but may not.
+pub(super) const DIVERGENCE: Suite = Suite {
+    template: r#"func F(A: Matrix<n, n, RING>, B: Matrix<n, n, RING>, v: Vector<n, RING>) -> Vector<n, RING> {
+        M = [[A|A.T|min(A, RING(-1)) (.*) cast<RING>(cast<bool>(A))|max(A, RING(1)) (.*) cast<RING>(cast<bool>(A))]];
+        best = reduce(M);
+        is_harmless = best + one(RING) == one(RING);
+        x = v;
+        for i in [[A.nrows|A.nrows|0:5]] {
+            x += M * x;
+        }
+        [[if reduce(x + M * x != x) { error("unsettled"); }
+        |if !is_harmless { if reduce(x + M * x != x) { error("unsettled"); } }
+        |if reduce(M * x != x) { error("unsettled"); }
+        |if is_harmless { if reduce(x + M * x != x) { error("unsettled"); } }
+        |if x.nvals > v.nvals { if reduce(x + M * x != x) { error("unsettled"); } }
+        |if reduce(x + M * x != x) { warning("unsettled"); }
+        |if reduce(x + B * x != x) { error("unsettled"); }
+        |if reduce(x + M * v != x) { error("unsettled"); }
+        |if reduce(M * x < x) { error("lower"); }
+        |if reduce(cast<bool>(M * x) != cast<bool>(x)) { error("it spreads"); }
+        |if reduce(x) != reduce(v) { error("moved"); } if reduce(x + M * x != x) { error("unsettled"); }
+        ]]
+        return x;
+    }"#,
+    rings: CLOSURES.rings,
+    mechanism: Some(Mechanism::Schedules),
+    variants: &[ImprovingCycleFound],
+};
+
 pub(super) const LABELS: Suite = Suite {
     template: "func F(A: Matrix<n, n, bool>, B: Matrix<n, n, bool>) -> Matrix<n, n, bool> {
         L = [[identity<bool>(A.nrows)|B]];
