@@ -143,12 +143,16 @@ def weighted_pagerank(graph: Graph) -> Task:
 
 def eigenvector(graph: Graph) -> Task:
     incoming = sp.csr_array(graph.weights.T)
+    lightest = incoming.data[incoming.data > 0].min()
 
     def with_scipy() -> np.ndarray:
-        score = np.ones(graph.count)
+        shift = max(incoming.sum() / graph.count, lightest)
+        score = np.ones(graph.count) / np.sqrt(graph.count)
         for _ in range(POWER_ROUNDS):
-            score = score + incoming @ score
-            score /= np.sqrt(np.square(score).sum())
+            score = score + incoming @ score / shift
+            length = np.sqrt(np.square(score).sum())
+            score /= length
+            shift = max((length - 1) * shift / 8, lightest)
         return score
 
     arguments = {"graph": graph.weights, "tolerance": -1, "rounds": POWER_ROUNDS}
