@@ -4,6 +4,8 @@
 mod centrality;
 mod classics;
 mod communities;
+mod early;
 mod graph;
 mod no_answer;
 mod structure;
+mod units;

@@ -1,6 +1,6 @@
 //! Where an algorithm has no right answer, it says so.
 
-use graphalg::{Argument, Arguments, ErrorKind, Program};
+use graphalg::{Argument, Arguments, ErrorKind, Matrix, Program, Semiring};
 
 /// The text of each warning, or of the error. `edges` are parted by semicolons, and `settings` by spaces.
 fn messages(name: &str, edges: &str, settings: &str) -> Result<Vec<String>, String> {
@@ -26,10 +26,21 @@ const TRIANGLE_WITH_A_TAIL: &str = "a b; b a; b c; c b; c a; a c; c d; d c";
 #[test]
 fn errors() {
     let negative_cycle = "a b 1; b c -3; c b 1";
+    let infinite = "a b inf; a c 1; b a 1; c a 1";
     for (name, edges, settings, cause) in [
         ("sssp", negative_cycle, "source=a", "negative length"),
         ("sssp", "a a -1", "source=a", "negative length"),
         ("paths", negative_cycle, "source=a", "negative length"),
+        ("sssp", "a b -inf; b a 1", "source=a", "negative and infinite"),
+        ("paths", "a b -1e308; b c -1e308", "source=a", "overflows"),
+        ("weighted_pagerank", infinite, "", "infinite"),
+        ("weighted_pagerank", "a b 1e308; a c 1e308", "", "infinite"),
+        ("eigenvector", infinite, "", "infinite"),
+        ("eigenvector", "a b inf; b a -inf", "", "infinite"),
+        ("louvain", infinite, "", "infinite"),
+        ("louvain", "a b", "tolerance=-1", "`tolerance`"),
+        ("mcl", infinite, "", "infinite"),
+        ("modularity", infinite, "communities=a,b,c", "infinite"),
         ("pagerank", "a b", "damping=85", "`damping`"),
         ("ppr", "a b", "source=a damping=-0.1", "`damping`"),
         ("weighted_pagerank", "a b", "damping=85", "`damping`"),
@@ -63,6 +74,24 @@ fn warnings() {
             matches!(&warnings[..], [only] if only.contains("have not") || only.contains("has not")),
             "{name}: {warnings:?}"
         );
+    }
+}
+
+#[test]
+fn negative_weights_that_are_allowed_get_a_warning() {
+    for (name, settings) in [("eigenvector", ""), ("modularity", "communities=a,b")] {
+        let warnings = messages(name, "a b -1; b a -1", settings).unwrap();
+        assert!(warnings.iter().any(|warning| warning.contains("negative")), "{name}: {warnings:?}");
+    }
+}
+
+#[test]
+fn restarts_that_are_no_shares() {
+    let graph = Matrix::new(Semiring::Bool, 2, 2, [(0, 1, true)]).unwrap();
+    for weights in [[1.0, -1.0], [-1.0, -1.0], [f64::INFINITY, 1.0]] {
+        let source = Matrix::vector(Semiring::Real, 2, weights.into_iter().enumerate()).unwrap();
+        let error = Program::standard("ppr").unwrap().run(&[&graph, &source]).unwrap_err();
+        assert!(error.to_string().contains("shares of the restarts"), "{weights:?}: {error}");
     }
 }
 
