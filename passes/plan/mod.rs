@@ -2,6 +2,7 @@
 
 mod chained;
 mod closure;
+mod divergence;
 mod fallback;
 mod fuse;
 mod labels;
@@ -64,6 +65,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context) {
             step(&mut |function| rows::stream_products(function, context.strict_fp));
             step(&mut translate::drop_copies);
         }
+        // This reads the checks in their final, fused form.
+        step(&mut |function| divergence::run(function, context.strict_fp));
         step(&mut placement::update_states_last);
     }
     if context.remarks.are_wanted() {

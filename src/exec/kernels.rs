@@ -11,6 +11,7 @@ use crate::sparse::dispatch::Input;
 use crate::sparse::incremental::{self, Memo};
 use crate::sparse::pointwise::{self};
 use crate::sparse::product::Mask;
+use crate::sparse::schedule::never_settles;
 use crate::sparse::{Context, Data, Fallible, Vector, dispatch};
 
 pub(super) struct Kernels<'a> {
@@ -104,6 +105,14 @@ impl<'a> Kernels<'a> {
                 };
                 let spread = self.inputs(&op.operands[2..], spread);
                 dispatch::row_product(&mut self.context, [left, right], spread, fused)
+            }
+            Kernel::ImprovingCycle => {
+                let [trips, matrix, start] = operands else {
+                    unreachable!("the verifier asks for three operands")
+                };
+                let is_found =
+                    never_settles(&self.context, &matrix.matrix(), start.vector(), trips.scalar() as i64);
+                Ok(Data::Scalar(is_found.into()))
             }
             Kernel::Positions => Ok(Data::Vector(Vector::positions(self.sizes.of(ty.rows)))),
             Kernel::PrefixSum { reverse } => {

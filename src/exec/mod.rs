@@ -2,7 +2,6 @@
 
 mod audit;
 pub(crate) mod dense;
-mod divergence;
 mod fixpoint;
 mod history;
 mod kernels;

@@ -4,28 +4,25 @@ use super::kernels::Kernels;
 use crate::fused::{Factors, VertexProgram};
 use crate::ir::{FrontierOperands, Op, Schedule, SpreadOperands};
 use crate::scalar::Words;
-use crate::semiring::Domain;
 use crate::sparse::schedule::{self, Unmet, Wavefront};
-use crate::sparse::{Context, Data, Matrix, Variant, Vector, dispatch};
+use crate::sparse::{Data, Vector, dispatch};
 
 const VERIFIED: &str = "the verifier has checked the operands";
 
 /// The results, or the condition of the schedule that has failed. Those not `wanted` may be anything.
-/// `must_settle` tells whether the run ends with an error unless a closure's result is its fixpoint.
 pub(super) fn run(
     kernels: &mut Kernels,
     op: &Op,
     schedule: &Schedule,
     operands: &[Data],
     wanted: &[bool],
-    must_settle: impl FnOnce() -> bool,
 ) -> Result<Vec<Data>, Unmet> {
     let context = &kernels.context;
     let result = match schedule {
         Schedule::Frontier(program) => return frontier(kernels, program, operands, wanted),
         Schedule::Closure => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
-            Data::Vector(closure(context, &matrix.matrix(), start.vector(), count(trips), must_settle)?)
+            Data::Vector(schedule::closure(context, &matrix.matrix(), start.vector(), count(trips))?)
         }
         Schedule::LeastLabels { both_ways } => {
             let SpreadOperands { trips, matrix, start } = SpreadOperands::split(operands).expect(VERIFIED);
@@ -57,28 +54,6 @@ pub(super) fn run(
 
 fn count(trips: &Data) -> i64 {
     trips.scalar() as i64
-}
-
-fn closure(
-    context: &Context,
-    matrix: &Matrix,
-    start: &Vector,
-    trips: i64,
-    must_settle: impl FnOnce() -> bool,
-) -> Result<Vector, Unmet> {
-    let outcome = schedule::closure(context, matrix, start, trips);
-    // Rounding may absorb a slight cycle, so that the loop as it is written settles after all.
-    let keeps_rounding = context.strict && matrix.ring.domain() == Domain::Real;
-    if matches!(outcome, Err(Unmet::ImprovingWeight(..)))
-        && !keeps_rounding
-        && must_settle()
-        && schedule::reaches_improving_cycle(context, matrix, start)
-    {
-        // No vector is a fixpoint then, so the start leads to the same error as the last round would.
-        context.count(Variant::ImprovingCycleFound);
-        return Ok(start.clone());
-    }
-    outcome
 }
 
 fn frontier(

@@ -40,7 +40,7 @@ const WAYS: &[Way] = {
         done("schedules", &[ClosedByComponents], "the `closure` schedule ran as union-find"),
         done("schedules", &[ClosedByFlooding, ClosedBySweeps], "the `closure` schedule passed the best labels along the edges"),
         done("schedules", &[ClosedInTopologicalOrder], "the `closure` schedule ran as one pass in topological order"),
-        done("schedules", &[ImprovingCycleFound], "the `closure` schedule skipped the loop: a cycle improves its values for ever, so the error after it is certain"),
+        done("schedules", &[ImprovingCycleFound], "a cycle was found that improves this loop's values for ever"),
         done("incremental", &[MapFollowedChanges, ProductFollowedChanges, MappedProductFollowedChanges, BestTermsRemoved], "only what had changed was recomputed here"),
         missed("incremental", &[TooManyChanges], "so much had changed in a round that this was recomputed in full"),
         done("few-rows", &[FewRowsMapped, FewRowsPicked, FewRowsPassedOn, FewRowsTimesVector, FewColumnsTimesVector, RowsPatched], "this cost only the few rows that it concerned"),

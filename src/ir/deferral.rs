@@ -83,7 +83,7 @@ fn may_be_costly(function: &Function, op: &Op) -> bool {
             Kernel::MaskedMatmul { .. } => gives_matrix,
             Kernel::Map(_) => gives_matrix && repeats_vector,
             Kernel::MapTimes(_) | Kernel::MapPickAny(_) | Kernel::RowProduct(_) => true,
-            Kernel::Positions | Kernel::PrefixSum { .. } => false,
+            Kernel::Positions | Kernel::PrefixSum { .. } | Kernel::ImprovingCycle => false,
         },
         _ => false,
     }

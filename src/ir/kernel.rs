@@ -30,6 +30,9 @@ pub(crate) enum Kernel {
     Positions,
     /// Each entry is the sum of those before it, or of those after it if `reverse`.
     PrefixSum { reverse: bool },
+    /// It takes the operands of a `closure`. True only if the start reaches a cycle that improves values for
+    /// ever; where that is hard to tell, as with infinities or in a short loop, it is false.
+    ImprovingCycle,
 }
 
 /// What an op's text holds beside its name and its operands.
@@ -67,7 +70,7 @@ impl Kernel {
                 attributes: vec![fused.sink.into()],
                 formulas: std::iter::once(&fused.entry).chain(&fused.summand).collect(),
             },
-            Kernel::Positions => Details::default(),
+            Kernel::Positions | Kernel::ImprovingCycle => Details::default(),
             Kernel::PrefixSum { reverse } => Details::flag("reverse", *reverse),
         }
     }
@@ -91,6 +94,7 @@ impl Kernel {
                 summand: formulas.get(1).cloned(),
                 sink: attributes.first()?.parse().ok()?,
             }),
+            KernelName::ImprovingCycle => Kernel::ImprovingCycle,
             KernelName::Positions => Kernel::Positions,
             KernelName::PrefixSum => Kernel::PrefixSum { reverse: read_flag("reverse", attributes)? },
         };
@@ -121,6 +125,13 @@ impl Kernel {
             Kernel::PrefixSum { .. } => {
                 let &[vector] = operands else { return None };
                 vector.is_vector().then_some(vector)
+            }
+            Kernel::ImprovingCycle => {
+                let &[trips, matrix, start] = operands else { return None };
+                let is_graph = matrix.is_square() && matrix.ring.is_tropical();
+                let is_per_vertex =
+                    start.is_vector() && start.length() == matrix.rows && start.ring == matrix.ring;
+                (trips == Type::INT && is_graph && is_per_vertex).then_some(Type::BOOL)
             }
         }
     }

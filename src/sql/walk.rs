@@ -198,7 +198,9 @@ impl Walk<'_> {
             }
             Kernel::Positions => sql.positions(ty),
             Kernel::PrefixSum { reverse } => sql.prefix_sum(&operands[0], *reverse),
-            Kernel::RowProduct(_) => unreachable!("`plan` fuses rows only for the sparse backend"),
+            Kernel::RowProduct(_) | Kernel::ImprovingCycle => {
+                unreachable!("`plan` chooses these only for the sparse backend")
+            }
         })
     }
 

@@ -58,7 +58,7 @@ fn a_run_that_fails_has_its_remarks_too() {
     folder.fails(
         "graphalg run sssp cycle.txt source=1 --remarks",
         1,
-        &["the `closure` schedule skipped the loop", "cycle of negative length"],
+        &["a negative weight, -3.0", "cycle of negative length"],
     );
 }
 

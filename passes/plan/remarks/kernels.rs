@@ -118,7 +118,7 @@ impl Describer<'_> {
                 }
             },
             Kernel::PrefixSum { .. } => ("fusion", "this product with a triangle runs as a running sum"),
-            Kernel::Map(_) | Kernel::MapTimes(_) | Kernel::Positions => return,
+            Kernel::Map(_) | Kernel::MapTimes(_) | Kernel::Positions | Kernel::ImprovingCycle => return,
         };
         self.remarks.done(op.span, topic, message);
     }

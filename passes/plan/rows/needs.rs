@@ -57,7 +57,7 @@ pub(super) fn of_part(facts: &Facts, op: &Op, axis: Axis, parts: Parts) -> Optio
             Kernel::RowProduct(_) => {
                 is_of_rows.then(|| [factors, pointwise(facts, &op.operands[2..], axis)].concat())
             }
-            Kernel::Positions | Kernel::PrefixSum { .. } => None,
+            Kernel::Positions | Kernel::PrefixSum { .. } | Kernel::ImprovingCycle => None,
         },
         _ => None,
     }

@@ -6,7 +6,6 @@ use std::time::Instant;
 
 use cranelift_entity::SecondaryMap;
 
-use super::divergence;
 use super::fixpoint::Before;
 use super::history::{History, Stepping};
 use super::kernels::Kernels;
@@ -238,17 +237,7 @@ impl<'a> Machine<'a> {
         let given = if self.history.is_some() { operands.iter().map(Data::stored).sum() } else { 0 };
         let outcome = match &op.kind {
             OpKind::Scheduled(schedule) => {
-                let function = self.kernels.function;
-                let holds = |guard: Value| {
-                    self.waiting[guard].is_none() && matches!(self.slots[guard], Some(Data::Scalar(1)))
-                };
-                // A trial compares the schedule's own result with that of its fallback.
-                let must_settle = || {
-                    self.trial.is_none()
-                        && divergence::guards_of_error(function, op)
-                            .is_some_and(|guards| guards.into_iter().all(holds))
-                };
-                schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted, must_settle)
+                schedules::run(&mut self.kernels, op, schedule, &operands, &step.wanted)
             }
             _ => {
                 let mut results = self.spare_lists.pop().unwrap_or_default();

@@ -7,12 +7,29 @@
 
 use std::collections::VecDeque;
 
+use super::may_converge;
 use crate::semiring::{Addition, Semiring, Word};
-use crate::sparse::{Context, Matrix, Vector};
+use crate::sparse::{Context, Matrix, Variant, Vector};
+
+/// Whether `x += matrix * x` is shown to have no fixpoint. A loop of few `trips` costs less than the search,
+/// and an infinite value is improved by no cycle, so nothing is shown for those.
+pub(crate) fn never_settles(context: &Context, matrix: &Matrix, start: &Vector, trips: i64) -> bool {
+    let ring = matrix.ring;
+    if !matrix.is_over_zero() || !may_converge(trips, start.len) {
+        return false;
+    }
+    let has_improving_weight =
+        matrix.extremes().into_iter().any(|weight| ring.add(weight, ring.one()) != ring.one());
+    let has_infinite_start = start.list_over_zero().words.iter().any(|&word| ring.is_unbounded(word));
+    has_improving_weight
+        && !has_infinite_start
+        && !matrix.has_unbounded_entry()
+        && reaches_improving_cycle(context, matrix, start)
+}
 
 /// Whether an entry of `start` reaches a cycle that improves values under `x += matrix * x`.
 /// A cycle whose length is within rounding of 0 does not count.
-pub(crate) fn reaches_improving_cycle(context: &Context, matrix: &Matrix, start: &Vector) -> bool {
+fn reaches_improving_cycle(context: &Context, matrix: &Matrix, start: &Vector) -> bool {
     let edges = matrix.transposed().by_rows();
     let reached = reached_from(&edges, start);
     let mut tree = PathTree::of_roots(start.len, &reached);
@@ -39,6 +56,7 @@ pub(crate) fn reaches_improving_cycle(context: &Context, matrix: &Matrix, start:
             }
             tree.remove_subtree(to);
             if !tree.is_member[from] {
+                context.count(Variant::ImprovingCycleFound);
                 return true;
             }
             tree.add_leaf(to, from);
@@ -145,7 +163,7 @@ mod tests {
     }
 
     /// By the definition: plain Bellman-Ford still improves a distance after a round for each vertex.
-    fn never_settles(vertices: usize, edges: &[(usize, usize, f64)]) -> bool {
+    fn improves_after_all_rounds(vertices: usize, edges: &[(usize, usize, f64)]) -> bool {
         let mut distances = vec![f64::INFINITY; vertices];
         distances[0] = 0.0;
         for _ in 0..vertices {
@@ -170,7 +188,7 @@ mod tests {
                 let discount = i32::from(rng.f64() < 0.15);
                 edges.push((from, to, f64::from(heights[to] - heights[from] + rng.i32(0..2) - discount)));
             }
-            let expected = never_settles(vertices, &edges);
+            let expected = improves_after_all_rounds(vertices, &edges);
             with_cycle += usize::from(expected);
             for (ring, unit) in [
                 (Semiring::TropReal, 1.0),

@@ -15,7 +15,7 @@ mod wavefront;
 
 pub(crate) use closure::closure;
 pub(crate) use components::least_labels;
-pub(crate) use cycles::reaches_improving_cycle;
+pub(crate) use cycles::never_settles;
 pub(crate) use triangles::{triangle_rows, triangle_total};
 pub(crate) use unmet::Unmet;
 pub(crate) use wavefront::Wavefront;

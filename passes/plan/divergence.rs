@@ -1,13 +1,53 @@
-//! Tells whether a program ends with an error unless a closure has reached its fixpoint.
+//! Skips the rounds of a closure that cannot settle, where the program then ends with an error anyway.
 //!
-//! `x += M * x` has no fixpoint if the start reaches a cycle that improves values. A program that then
-//! tests whether `M * x` improves `x` comes to its error after any number of rounds, so none need run.
+//! `x += M * x` has no fixpoint if the start reaches a cycle that improves values, such as one of negative
+//! length. A program that then tests whether `M * x` improves `x` comes to its error after any number of
+//! rounds. So the closure's fallback first looks for such a cycle, and runs its loop only if there is none.
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Function, Kernel, Op, OpKind, SpreadOperands, Trips, Value};
+use crate::ir::{Block, Builder, Function, Kernel, Op, OpKind, Schedule, SpreadOperands, Trips, Type, Value};
 use crate::scalar::Formula;
-use crate::semiring::{Semiring, Word};
+use crate::semiring::{Domain, Operator, Semiring, Word};
+
+pub(super) fn run(function: &mut Function, strict_fp: bool) {
+    let mut guards_by_result = FxHashMap::default();
+    function.body.walk(&mut |op| {
+        if op.kind != OpKind::Scheduled(Schedule::Closure) {
+            return;
+        }
+        // Rounding may absorb a slight cycle, so that the loop as it is written settles after all.
+        let keeps_rounding = strict_fp && function.types[op.results[0]].ring.domain() == Domain::Real;
+        if let Some(guards) = guards_of_error(function, op).filter(|_| !keeps_rounding) {
+            guards_by_result.insert(op.results[0], guards);
+        }
+    });
+    if guards_by_result.is_empty() {
+        return;
+    }
+    function.rewrite(|builder, op| {
+        let guards = guards_by_result.get(op.results.first()?)?;
+        let fallback = builder.block(&[], |builder, _| guarded_fallback(builder, op, guards));
+        let types = builder.types_of(&op.results);
+        Some(builder.push(op.kind.clone(), &op.operands, &types, Some(fallback)))
+    });
+}
+
+/// The fallback of `closure`, which gives the start where the error is certain. No vector is a fixpoint then,
+/// so the start leads to the same error as the last round would.
+fn guarded_fallback(builder: &mut Builder, closure: &Op, guards: &[Value]) -> Vec<Value> {
+    let SpreadOperands { start, .. } =
+        SpreadOperands::split(&closure.operands).expect("the verifier has checked the operands");
+    let mut will_fail = builder.typed(Kernel::ImprovingCycle, &closure.operands, Type::BOOL);
+    // Each guard is read only where the program would read it, since it may be deferred.
+    for &guard in guards {
+        will_fail = builder.branch(will_fail, &[will_fail], |_, _| vec![guard])[0];
+    }
+    let not = Formula::of_operator(Operator::Not, Semiring::Bool);
+    let may_settle = builder.typed(Kernel::Map(not), &[will_fail], Type::BOOL);
+    let fallback = closure.region.as_ref().expect("a schedule has a fallback");
+    builder.branch(may_settle, &[*start], |builder, _| builder.inline(fallback, &[]))
+}
 
 /// What is known of a value, if the result `x` of the closure is no fixpoint. Each holds of its transpose too.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +64,7 @@ enum Known {
 
 /// If the first check that follows `closure` is an error that any result but a fixpoint comes to, this gives
 /// the conditions of the other branches around that error. They are computed before the closure, and all must hold.
-pub(super) fn guards_of_error(function: &Function, closure: &Op) -> Option<Vec<Value>> {
+fn guards_of_error(function: &Function, closure: &Op) -> Option<Vec<Value>> {
     let result = closure.results[0];
     let mut walk = Walk {
         function,
