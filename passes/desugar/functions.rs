@@ -1,9 +1,12 @@
-//! Functions that have been lowered, and their uses: a call is inlined, and a pointwise use is a formula.
+//! Functions that have been lowered but for their calls, and their pointwise uses, which become formulas.
+//!
+//! A pointwise use on scalars is a call. A formula for each link of a chain of such uses would be quadratic.
 
 use rustc_hash::FxHashMap;
 
+use super::inline::with_calls_inlined;
 use super::scalarize::scalarize;
-use crate::ir::{Axis, Builder, CheckSite, Function, OpKind, Value, bind_sizes};
+use crate::ir::{Axis, Builder, CheckSite, Function, OpKind, Sugar, Value};
 use crate::limits;
 use crate::scalar::Formula;
 use crate::semiring::Semiring;
@@ -50,19 +53,24 @@ impl Lowered {
     /// Prepares the function `name` for pointwise use. It gives `None` if that is too large.
     pub fn scalarize(&mut self, name: &str) -> Option<()> {
         if !self.pointwise.contains_key(name) {
-            self.pointwise.insert(name.to_string(), Pointwise::of(&self.functions[name])?);
+            let pointwise = Pointwise::of(&with_calls_inlined(&self.functions, name))?;
+            self.pointwise.insert(name.to_string(), pointwise);
         }
         Some(())
     }
 
-    pub fn call(&self, builder: &mut Builder, name: &str, operands: &[Value]) -> Vec<Value> {
+    /// A call of a function of scalars.
+    fn call(&self, builder: &mut Builder, name: &str, operands: &[Value]) -> Vec<Value> {
         let callee = &self.functions[name];
-        let size = bind_sizes(&callee.param_types(), &builder.types_of(operands)).expect("it is verified");
-        builder.inline_call(callee, operands, &size)
+        let results: Vec<_> = callee.body.yields.iter().map(|&value| callee.types[value]).collect();
+        builder.push(Sugar::Call(name.to_string()).into(), operands, &results, None)
     }
 
     /// The function at each position. Its checks are made in turn, each if any position comes to it.
     pub fn map(&self, builder: &mut Builder, name: &str, operands: &[Value]) -> Vec<Value> {
+        if builder.ty(operands[0]).is_scalar() {
+            return self.call(builder, name, operands);
+        }
         let Pointwise { results, checks } = &self.pointwise[name];
         let (arguments, token) = operands.split_at(self.functions[name].params.len());
         let arguments = in_first_shape(builder, arguments);
@@ -78,6 +86,11 @@ impl Lowered {
 
     /// The entries of the first operand for which the function holds.
     pub fn select(&self, builder: &mut Builder, name: &str, operands: &[Value]) -> Value {
+        if builder.ty(operands[0]).is_scalar() {
+            let is_kept = self.call(builder, name, operands)[0];
+            return builder
+                .pointwise(&[is_kept, operands[0]], |formula, params| formula.masked(params[0], params[1]));
+        }
         let operands = in_first_shape(builder, operands);
         builder.pointwise(&operands, |formula, params| {
             let is_kept = formula.inline(&self.pointwise[name].results[0], params);

@@ -1,9 +1,11 @@
-//! `graphalg` to `core`. Functions are lowered callees first, so a call copies a finished body.
+//! `graphalg` to `core`. Each function is lowered by itself, callees first, and calls are inlined last.
 
 mod extremes;
 mod functions;
+mod inline;
 mod positions;
 mod scalarize;
+mod size;
 
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -11,14 +13,13 @@ use petgraph::visit::{Dfs, Reversed, Walker};
 use rustc_hash::FxHashMap;
 
 use super::Outcome;
-use crate::diagnostic::SourceError;
-use crate::ir::{Axis, Block, Builder, Function, Level, Module, Op, OpKind, Sugar, Trips, Value};
-use crate::limits;
+use crate::ir::{Axis, Builder, Function, Level, Module, Op, OpKind, Sugar, Trips, Value};
 use crate::scalar::Formula;
 use crate::semiring::{ScalarOp, Semiring};
 use functions::Lowered;
 pub(super) use positions::pointed_at;
 pub(super) use scalarize::trip_count;
+pub(crate) use size::check_limits;
 
 /// A node for each function, in order, and an edge from callee to caller.
 fn call_graph(module: &Module) -> DiGraph<(), ()> {
@@ -50,10 +51,9 @@ pub(super) fn run(module: &mut Module) -> Outcome {
     if module.level() != Level::GraphAlg {
         return Ok(());
     }
-    check_limits(module)?;
+    let kept = size::functions_to_keep(module)?;
     let order = toposort(&call_graph(module), None).expect("a function calls only earlier ones");
     let mut lowered = Lowered::default();
-    let names: Vec<String> = module.functions.iter().map(|function| function.name.clone()).collect();
     let mut functions: Vec<Option<Function>> = module.functions.drain(..).map(Some).collect();
     for mut function in order.into_iter().filter_map(|node| functions[node.index()].take()) {
         scalarize_references(&mut lowered, &function)?;
@@ -61,60 +61,18 @@ pub(super) fn run(module: &mut Module) -> Outcome {
         function.rewrite(|builder, op| lower(&lowered, builder, op));
         lowered.functions.insert(function.name.clone(), function);
     }
-    module.functions.extend(names.iter().filter_map(|name| lowered.functions.remove(name)));
+    module.functions.extend(kept.iter().map(|name| inline::with_calls_inlined(&lowered.functions, name)));
     Ok(())
 }
 
-/// Refuses a program that would be too large, by counting and without inlining anything.
-pub(crate) fn check_limits(module: &Module) -> Outcome {
-    let mut inlined = FxHashMap::default();
-    let mut total = 0;
-    for function in &module.functions {
-        let before = total;
-        let depth = measure(&function.body, &inlined, &mut total)?;
-        inlined.insert(function.name.as_str(), (total - before, depth));
-    }
-    Ok(())
-}
-
-/// Adds the block's ops after inlining to `total`, and returns how deep its loops then nest.
-fn measure(
-    block: &Block,
-    inlined: &FxHashMap<&str, (usize, usize)>,
-    total: &mut usize,
-) -> Result<usize, SourceError> {
-    let mut deepest = 0;
-    for op in &block.ops {
-        let (ops, mut depth) = op.kind.callee().map_or((0, 0), |callee| inlined[callee]);
-        *total += 1 + ops;
-        if let Some(body) = &op.region {
-            depth = 1 + measure(body, inlined, total)?;
-        }
-        if *total > limits::PROGRAM_OPS {
-            return Err(too_large(op));
-        }
-        if depth > limits::LOOP_DEPTH {
-            let message =
-                format!("with calls inlined, loops and branches nest more than {} deep", limits::LOOP_DEPTH);
-            return Err(SourceError::new(op.span, message));
-        }
-        deepest = deepest.max(depth);
-    }
-    Ok(deepest)
-}
-
-fn too_large(op: &Op) -> SourceError {
-    let message = format!("with calls inlined, the program passes {} operations here", limits::PROGRAM_OPS);
-    SourceError::new(op.span, message).help("repeat work with a loop, not with calls")
-}
-
-/// Makes the formula of each function that `caller` uses pointwise.
+/// Makes the formula of each function that `caller` uses at every position of a vector or a matrix.
 fn scalarize_references(lowered: &mut Lowered, caller: &Function) -> Outcome {
     let mut references = Vec::new();
     caller.body.walk(&mut |op| references.extend(op.kind.callee().map(|name| (name, op))));
     for (name, op) in references {
-        if !matches!(op.kind, OpKind::Sugar(Sugar::Call(_))) {
-            lowered.scalarize(name).ok_or_else(|| too_large(op))?;
+        let is_call = matches!(op.kind, OpKind::Sugar(Sugar::Call(_)));
+        if !is_call && !caller.types[op.results[0]].is_scalar() {
+            lowered.scalarize(name).ok_or_else(|| size::too_large(op))?;
         }
     }
     Ok(())
@@ -130,7 +88,7 @@ fn lower(lowered: &Lowered, builder: &mut Builder, op: &Op) -> Option<Vec<Value>
     let operands = op.operands.as_slice();
     let ty = builder.ty(op.results[0]);
     Some(vec![match sugar {
-        Sugar::Call(name) => return Some(lowered.call(builder, name, operands)),
+        Sugar::Call(_) => return None,
         Sugar::ApplyFunction(name) | Sugar::ZipFunction(name) | Sugar::MapFunction(name) => {
             return Some(lowered.map(builder, name, operands));
         }

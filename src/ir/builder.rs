@@ -3,7 +3,7 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::{Block, Dim, Function, Level, Op, OpKind, Type, Value};
+use super::{Block, Function, Level, Op, OpKind, Type, Value};
 use crate::diagnostic::Span;
 use crate::semiring::Semiring;
 
@@ -167,46 +167,24 @@ impl Builder {
     /// Copies a block of this function here, with `args` for its arguments. Returns its yields.
     pub fn inline(&mut self, block: &Block, args: &[Value]) -> Vec<Value> {
         let mut copies = block.args.iter().copied().zip(args.iter().copied()).collect();
-        self.copy(block, &mut copies, &|builder, value| builder.ty(value), &|dim| dim)
+        self.copy(block, &mut copies)
     }
 
-    /// Copies the body of another function here, with its sizes renamed.
-    pub fn inline_call(
-        &mut self,
-        callee: &Function,
-        args: &[Value],
-        size: &dyn Fn(Dim) -> Dim,
-    ) -> Vec<Value> {
-        let mut copies = callee.body.args.iter().copied().zip(args.iter().copied()).collect();
-        self.copy(&callee.body, &mut copies, &|_, value| callee.types[value].map_sizes(size), size)
-    }
-
-    fn copy(
-        &mut self,
-        block: &Block,
-        copies: &mut FxHashMap<Value, Value>,
-        ty: &dyn Fn(&Builder, Value) -> Type,
-        size: &dyn Fn(Dim) -> Dim,
-    ) -> Vec<Value> {
-        let types =
-            |builder: &Builder, values: &[Value]| values.iter().map(|&v| ty(builder, v)).collect::<Vec<_>>();
+    fn copy(&mut self, block: &Block, copies: &mut FxHashMap<Value, Value>) -> Vec<Value> {
         let renamed = |copies: &FxHashMap<Value, Value>, values: &[Value]| {
             values.iter().map(|value| *copies.get(value).unwrap_or(value)).collect::<Vec<_>>()
         };
         let outer_span = self.span;
         for op in &block.ops {
             let region = op.region.as_ref().map(|region| {
-                self.block(&types(self, &region.args), |builder, args| {
+                self.block(&self.types_of(&region.args), |builder, args| {
                     copies.extend(region.args.iter().copied().zip(args.iter().copied()));
-                    builder.copy(region, copies, ty, size)
+                    builder.copy(region, copies)
                 })
             });
-            let mut kind = op.kind.clone();
-            if let Some(dim) = kind.dim_mut() {
-                *dim = size(*dim);
-            }
             self.span = op.span;
-            let results = self.push(kind, &renamed(copies, &op.operands), &types(self, &op.results), region);
+            let types = self.types_of(&op.results);
+            let results = self.push(op.kind.clone(), &renamed(copies, &op.operands), &types, region);
             copies.extend(op.results.iter().copied().zip(results));
         }
         self.span = outer_span;

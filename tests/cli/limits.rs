@@ -66,6 +66,48 @@ fn calls_that_double_are_refused() {
     assert_eq!(folder.ok("graphalg run f.gr --func f3 x=1"), "8\n");
 }
 
+/// Functions `f1` to `f{links}`, each of which adds 1 to what `step` makes of the last. The step calls that `LAST`.
+fn chain(links: usize, ty: &str, step: &str) -> String {
+    let mut text = format!("func f0(x: {ty}) -> {ty} {{ return x; }}\n");
+    for link in 1..=links {
+        let step = step.replace("LAST", &format!("f{}", link - 1));
+        text += &format!("func f{link}(x: {ty}) -> {ty} {{ return {step} + 1; }}\n");
+    }
+    text
+}
+
+#[test]
+fn a_long_chain_of_calls_counts_each_function_once() {
+    for (ty, step) in [("int", "LAST(x)"), ("int", "apply(LAST, x)"), ("Vector<n, int>", "LAST(x)")] {
+        let main = "func F(v: Vector<n, int>) -> int { return reduce(f2000(v)); }";
+        let folder = Folder::new().with("f.gr", chain(2000, ty, step) + main).with("v", "0 5\n1 7\n");
+        assert_eq!(folder.ok("graphalg run f.gr v=v"), "4012\n", "{step} on {ty}");
+        folder.ok("graphalg check f.gr");
+        assert_eq!(folder.ok("graphalg-opt --pass=desugar f.gr | graphalg run - v=v"), "4012\n");
+    }
+}
+
+#[test]
+fn a_chain_of_calls_does_not_use_the_stack() {
+    let folder = Folder::new().with("f.gr", chain(30_000, "int", "LAST(x)"));
+    assert_eq!(folder.ok("ulimit -s 1024; graphalg run f.gr x=1 -O0"), "30001\n");
+}
+
+#[test]
+fn functions_that_are_too_large_only_together_can_be_checked_and_run() {
+    // Each of the last two functions counts half a million calls, of which inlining leaves nothing.
+    let mut text = "func f0(x: int) -> int { return x; }\n".to_string();
+    for at in 1..=18 {
+        text += &format!("func f{at}(x: int) -> int {{ return f{0}(f{0}(x)); }}\n", at - 1);
+    }
+    text +=
+        "func Next(x: int) -> int { return f18(x) + 1; }\nfunc Twice(x: int) -> int { return f18(x) * 2; }";
+    let folder = Folder::new().with("f.gr", text);
+    folder.ok("graphalg check f.gr");
+    assert_eq!(folder.ok("graphalg run f.gr --func Next x=4"), "5\n");
+    folder.fails("graphalg-opt --pass=desugar f.gr", 1, &["f.gr:", "together pass 1000000", "choose one"]);
+}
+
 #[test]
 fn a_header_that_claims_too_much_is_refused() {
     for size in ["9 9 1000000000000", "1000000000000 1000000000000 1", "4000000000 4000000000 1"] {
