@@ -108,6 +108,8 @@ pub(super) struct Checker<'a> {
     pub findings: &'a mut Findings,
     pub builder: Builder,
     pub dims: DimNames,
+    /// Each parameter, with the value of its argument.
+    pub params: Vec<(&'a ast::Parameter<'a>, Value)>,
     pub variables: FxHashMap<&'a str, Variable>,
     /// Names whose loop or branch has ended, to explain why they are gone.
     pub expired: FxHashSet<&'a str>,
@@ -138,9 +140,13 @@ impl<'a> Checker<'a> {
         format!("`{}`", self.dims.show(ty))
     }
 
+    pub fn text_at(&self, span: Span) -> &'a str {
+        &self.file.text[span.start as usize - self.file.origin..][..span.range().len()]
+    }
+
     /// The source at `span` if it is short enough to quote, and else an ellipsis.
     pub fn quote(&self, span: Span) -> &'a str {
-        let text = &self.file.text[span.start as usize - self.file.origin..][..span.range().len()];
+        let text = self.text_at(span);
         if text.len() > limits::QUOTED_BYTES || text.contains('\n') { "…" } else { text }
     }
 

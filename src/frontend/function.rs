@@ -20,6 +20,7 @@ pub(super) fn check<'a>(
         findings,
         builder: Builder::new(Level::GraphAlg, source.name.span),
         dims: DimNames::default(),
+        params: Vec::new(),
         variables: Default::default(),
         expired: Default::default(),
         token: None,
@@ -116,8 +117,9 @@ impl<'a> Checker<'a> {
         Ok(results.iter().map(|result| self.resolve(&result.ty)).collect())
     }
 
-    fn define_params(&mut self, params: &[ast::Parameter<'a>], args: &[Value]) {
+    fn define_params(&mut self, params: &'a [ast::Parameter<'a>], args: &[Value]) {
         for (param, &arg) in params.iter().zip(args) {
+            self.params.push((param, arg));
             let name = param.name;
             self.note_type(name.span, self.builder.ty(arg));
             if self.define(name.text, Ok(self.operand(arg, name.span))).is_some() {

@@ -2,7 +2,7 @@
 
 use super::checker::{Checked, Checker, Operand};
 use crate::diagnostic::{Fix, SourceError, Span};
-use crate::ir::{OpKind, Type, Value};
+use crate::ir::{Type, Value};
 use crate::semiring::{Domain, Semiring};
 
 /// Of two semirings, that of the lower rank is cast to the other, which then loses no value.
@@ -72,16 +72,6 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether `found` is a sum in `bool` where a number is wanted, which was likely meant as a count.
-    fn is_meant_to_count(&self, found: Operand, to: Semiring) -> bool {
-        let is_sum = self.builder.def(found.value).is_some_and(|def| matches!(def.kind, OpKind::Reduce(_)));
-        is_sum && found.ty.ring == Semiring::Bool && to.has_subtraction()
-    }
-
-    pub(super) fn cast_fix(&self, found: Operand, to: Semiring) -> Option<Fix> {
-        (!self.is_meant_to_count(found, to)).then(|| Fix::wrapping(found.span, &format!("cast<{to}>("), ")"))
-    }
-
     pub(super) fn transpose_fix(&self, span: Span) -> Fix {
         let is_plain = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || "_'.".contains(c));
         match self.quote(span) {
@@ -90,15 +80,6 @@ impl Checker<'_> {
             }
             _ => Fix::wrapping(span, "(", ").T"),
         }
-    }
-
-    pub(super) fn casting(&self, found: Operand, to: Semiring) -> String {
-        if self.is_meant_to_count(found, to) {
-            return format!(
-                "a sum in `bool` is only true or false; to count, convert before summing, as in `reduceRows(cast<{to}>(A))`"
-            );
-        }
-        format!("convert it: `cast<{to}>({})`", self.quote(found.span))
     }
 
     pub(super) fn transposing(&self, found: Operand) -> String {

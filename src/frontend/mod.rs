@@ -6,6 +6,7 @@
 mod assignment;
 mod built_ins;
 mod calls;
+mod casts;
 mod checker;
 mod control;
 mod expression;

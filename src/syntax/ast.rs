@@ -110,6 +110,7 @@ pub(crate) struct Outcome<'a> {
 pub(crate) struct TypeName<'a> {
     pub sizes: [Option<Name<'a>>; 2],
     pub ring: Semiring,
+    pub ring_span: Span,
 }
 
 /// The expressions from `first` to `root`, which are exactly the tree below `root`.

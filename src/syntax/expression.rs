@@ -284,6 +284,9 @@ impl<'a> Parser<'a> {
             let error = self.expected(if is_bool { "`true` or `false`" } else { "a number" });
             return Err(match token.text {
                 "inf" if ring.is_tropical() => error.help(format!("infinity is `zero({ring})`")),
+                name if token.kind == TokenKind::Word && ring.is_tropical() => error.help(format!(
+                    "declare `{name}` in `{ring}`; `cast<{ring}>(…)` converts a number, but makes 0 infinite"
+                )),
                 _ if token.kind == TokenKind::Word => error.help(format!("convert with `cast<{ring}>(…)`")),
                 _ => error,
             });

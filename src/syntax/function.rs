@@ -116,7 +116,10 @@ impl<'a> Parser<'a> {
         let count = match self.peek(0).text {
             "Matrix" => 2,
             "Vector" => 1,
-            _ => return Ok(TypeName { sizes: [None, None], ring: self.semiring()? }),
+            _ => {
+                let ring = self.semiring()?;
+                return Ok(TypeName { sizes: [None, None], ring, ring_span: self.previous().span });
+            }
         };
         let is_of_parameter = self.previous().text == ":";
         let explain = |error: SourceError| error.help("types read `Matrix<n, m, real>` or `Vector<n, real>`");
@@ -130,10 +133,11 @@ impl<'a> Parser<'a> {
             self.expect(",").map_err(explain)?;
         }
         let ring = self.semiring()?;
+        let ring_span = self.previous().span;
         let starts_default = is_of_parameter && !matches!(self.peek(1).text, "," | ")") && self.accept(">=");
         if !starts_default {
             self.expect(">")?;
         }
-        Ok(TypeName { sizes, ring })
+        Ok(TypeName { sizes, ring, ring_span })
     }
 }

@@ -78,6 +78,21 @@ fn a_sum_of_truths_is_not_cast_since_it_was_meant_to_count() {
     assert_eq!(analysis(&function("x = 1; x = x + reduce(v > 0);")).diagnostics()[0].fixes(), []);
 }
 
+#[test]
+fn a_number_that_should_be_tropical_is_declared_so_and_never_cast() {
+    let within =
+        |radius: &str| format!("func F(d: trop_real, radius: {radius}) -> bool {{ return d <= radius; }}");
+    check_fix(&within("real"), &within("trop_real"));
+    check_fix(&within("int = 0"), &within("trop_real = trop_real(0)"));
+    let step = |ring: &str| {
+        format!(
+            "func F(A: Matrix<n, n, {ring}>, d: Vector<n, trop_int>) -> int {{ B = A.T; return (B * d).nvals; }}"
+        )
+    };
+    check_fix(&step("int"), &step("trop_int"));
+    assert_eq!(analysis(&function("x = d * (graph.nvals + 1);")).diagnostics()[0].fixes(), []);
+}
+
 /// The words that may be typed at the `|`.
 fn completions(text: &str) -> BTreeSet<String> {
     analysis(&text.replace('|', ""))
