@@ -41,8 +41,9 @@ impl Document {
     pub fn new(uri: Uri, version: Option<i32>, text: String, unsaved: &Unsaved) -> Document {
         let in_file = |path: &Path, text: &str| source_of(&path.display().to_string(), text).with_path(path);
         let path = uris::to_path(&uri);
-        let source =
-            path.as_ref().map_or_else(|| source_of(uri.as_str(), &text), |path| in_file(path, &text));
+        let source = path
+            .as_ref()
+            .map_or_else(|| source_of(&uris::spelling(&uri), &text), |path| in_file(path, &text));
         let imports = RefCell::new(Vec::new());
         let read = |path: &Path| {
             let identity = uris::identity(path);

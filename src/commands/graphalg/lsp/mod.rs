@@ -10,10 +10,11 @@ mod lines;
 mod queries;
 mod rename;
 mod server;
+mod transport;
 mod uris;
 mod workspace;
 
-use lsp_server::{Connection, Message};
+use lsp_server::{ErrorCode, Message, Request, Response};
 use lsp_types::{
     CodeActionProviderCapability, CompletionOptions, HoverProviderCapability, InitializeParams,
     InitializeResult, OneOf, RenameOptions, ServerCapabilities, ServerInfo, TextDocumentSyncKind,
@@ -47,28 +48,61 @@ fn capabilities() -> ServerCapabilities {
     }
 }
 
+/// Where the server is in the protocol's life cycle.
+enum Stage {
+    Uninitialized,
+    Serving(Server),
+    ShutDown,
+}
+
 pub fn run() -> Outcome {
-    // The threads end with the process. Waiting for them would be waiting for the optimizer.
-    let (connection, _threads) = Connection::stdio();
-    let (id, params) = connection.initialize_start().map_err(Failure::new)?;
+    let mut input = std::io::stdin().lock();
+    let unreadable = |error| Failure::new(format!("cannot read from the editor: {error}"));
+    let mut stage = Stage::Uninitialized;
+    while let Some(message) = transport::receive(&mut input).map_err(unreadable)? {
+        match (message, &mut stage) {
+            (Message::Request(request), _) => answer(&mut stage, request)?,
+            (Message::Notification(notification), _) if notification.method == "exit" => break,
+            (Message::Notification(notification), Stage::Serving(server)) => server.take(notification),
+            _ => {}
+        }
+    }
+    // The other thread ends with the process. Waiting for it would be waiting for the optimizer.
+    match stage {
+        Stage::ShutDown => Ok(()),
+        Stage::Uninitialized | Stage::Serving(_) => {
+            Err(Failure::new("the editor has left without a `shutdown`"))
+        }
+    }
+}
+
+fn answer(stage: &mut Stage, request: Request) -> Outcome {
+    let refuse = |code: ErrorCode, why: &str| {
+        transport::send(Response::new_err(request.id.clone(), code as i32, why.to_string()));
+    };
+    match (&mut *stage, request.method.as_str()) {
+        (Stage::Uninitialized, "initialize") => *stage = Stage::Serving(initialize(request)?),
+        (Stage::Uninitialized, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` must come first"),
+        (Stage::Serving(_), "initialize") => {
+            refuse(ErrorCode::InvalidRequest, "`initialize` has come already")
+        }
+        (Stage::Serving(_), "shutdown") => {
+            *stage = Stage::ShutDown;
+            transport::send(Response::new_ok(request.id, ()));
+        }
+        (Stage::Serving(server), _) => server.answer(request),
+        (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "only `exit` may follow `shutdown`"),
+    }
+    Ok(())
+}
+
+fn initialize(request: Request) -> Outcome<Server> {
     // Little of what a client says of itself matters here, so a part that is not understood is no reason to stop.
-    let params: InitializeParams = serde_json::from_value(params).unwrap_or_default();
+    let params: InitializeParams = serde_json::from_value(request.params).unwrap_or_default();
+    let server = Server::new(&params)?;
     let info =
         ServerInfo { name: "graphalg".to_string(), version: Some(env!("CARGO_PKG_VERSION").to_string()) };
     let result = InitializeResult { capabilities: capabilities(), server_info: Some(info) };
-    connection.initialize_finish(id, serde_json::json!(result)).map_err(Failure::new)?;
-
-    let mut server = Server::new(&connection, &params)?;
-    for message in &connection.receiver {
-        match message {
-            Message::Request(request) if connection.handle_shutdown(&request).map_err(Failure::new)? => {
-                return Ok(());
-            }
-            Message::Request(request) => server.answer(request),
-            Message::Notification(notification) if notification.method == "exit" => break,
-            Message::Notification(notification) => server.take(notification),
-            Message::Response(_) => {}
-        }
-    }
-    Err(Failure::new("the editor has left without a `shutdown`, or has sent what is no message"))
+    transport::send(Response::new_ok(request.id, result));
+    Ok(server)
 }

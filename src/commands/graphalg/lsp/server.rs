@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use lsp_server::{Connection, ErrorCode, Notification, Request, Response};
+use lsp_server::{ErrorCode, Notification, Request, Response};
 use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{
     CodeActionParams, DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
@@ -18,7 +18,7 @@ use super::background::{self, Job};
 use super::document::Document;
 use super::lines::Lines;
 use super::workspace::Workspace;
-use super::{diagnostics, queries, rename, uris};
+use super::{diagnostics, queries, rename, transport, uris};
 use crate::commands::common::{Failure, Outcome, say};
 
 /// Why a message has no result.
@@ -38,17 +38,15 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(bug()))
 }
 
-pub struct Server<'a> {
-    connection: &'a Connection,
+pub struct Server {
     workspace: Workspace,
     background: Sender<Job>,
     takes_markdown: bool,
 }
 
-impl<'a> Server<'a> {
-    pub fn new(connection: &'a Connection, params: &InitializeParams) -> Outcome<Server<'a>> {
-        let sender = connection.sender.clone();
-        let background = background::start(move |message| drop(sender.send(message)))
+impl Server {
+    pub fn new(params: &InitializeParams) -> Outcome<Server> {
+        let background = background::start(transport::send)
             .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
         #[expect(deprecated, reason = "older editors give only the root")]
         let roots =
@@ -56,7 +54,6 @@ impl<'a> Server<'a> {
         let hover = params.capabilities.text_document.as_ref().and_then(|own| own.hover.as_ref());
         let formats = hover.and_then(|hover| hover.content_format.as_ref());
         Ok(Server {
-            connection,
             workspace: Workspace::new(roots.filter_map(uris::to_path).collect()),
             background,
             takes_markdown: formats.is_some_and(|formats| formats.contains(&MarkupKind::Markdown)),
@@ -69,8 +66,7 @@ impl<'a> Server<'a> {
             Ok(None) => return,
             Err(Fault(code, message)) => Response::new_err(request.id, code as i32, message),
         };
-        // If the editor has left, the next read says so.
-        let _ = self.connection.sender.send(response.into());
+        transport::send(response);
     }
 
     pub fn take(&mut self, notification: Notification) {
@@ -80,7 +76,7 @@ impl<'a> Server<'a> {
     }
 
     fn document(&self, uri: &Uri) -> Result<Arc<Document>, Fault> {
-        self.workspace.get(uri).ok_or_else(|| refused(format!("{} is not open", uri.as_str())))
+        self.workspace.get(uri).ok_or_else(|| refused(format!("{} is not open", uris::spelling(uri))))
     }
 
     fn cursor(&self, params: &Value) -> Result<(Arc<Document>, Position), Fault> {
@@ -171,10 +167,7 @@ impl<'a> Server<'a> {
     }
 
     fn publish(&self, params: PublishDiagnosticsParams) {
-        let _ = self
-            .connection
-            .sender
-            .send(Notification::new(PublishDiagnostics::METHOD.to_string(), params).into());
+        transport::send(Notification::new(PublishDiagnostics::METHOD.to_string(), params));
     }
 
     fn check_importers_of(&mut self, uri: &Uri) {
