@@ -92,7 +92,9 @@ pub use diagnostic::{
 };
 pub use editor::{Description, Mention, NameKind};
 pub use executable::Backend;
-pub use io::{ArrowStream, Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions};
+pub use io::{
+    ArrowStream, Column, Decimal, Encoding, Format, Layout, ReadOptions, WriteOptions, hide_caught_panics,
+};
 pub use ir::text::Notation;
 pub use library::Algorithm;
 pub use memory::default_memory_limit;

@@ -11,6 +11,8 @@ const MEMORY_LIMIT: usize = 1 << 22;
 
 /// For each shape and semiring, a function that returns its argument.
 static IDENTITIES: LazyLock<Vec<Program>> = LazyLock::new(|| {
+    // libFuzzer's hook aborts at any panic, even one that a reader would turn into an error.
+    graphalg::hide_caught_panics();
     // Coverage from other threads would make runs differ.
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     let mut options = Options::default();

@@ -37,6 +37,13 @@ mod _engine {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// The module has its own copy of Rust's standard library, and so shares its panic hook with nobody.
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        graphalg::hide_caught_panics();
+        Ok(())
+    }
+
     #[pyfunction]
     fn aligned(rows: Vec<Vec<String>>, are_numeric: Vec<bool>) -> String {
         graphalg::text::aligned(&rows, &|column| are_numeric.get(column) == Some(&true))

@@ -1,7 +1,7 @@
 //! The two commands, for a program that offers them, as the binaries and the Python package do.
 //!
-//! Each takes over the process: it prints, starts rayon's global pool, and may exit. So call one once,
-//! from a program whose global allocator is [`Allocator`].
+//! Each takes over the process: it prints, sets the panic hook, starts rayon's global pool, and may exit.
+//! So call one once, from a program whose global allocator is [`Allocator`].
 
 mod common;
 mod graphalg;

@@ -33,8 +33,8 @@ mod weights;
 mod write;
 
 pub(crate) use argument::{Built, Given};
-pub use arrow::ArrowStream;
 pub(crate) use arrow::Frame;
+pub use arrow::{ArrowStream, hide_caught_panics};
 pub(crate) use binding::{Loaded, Loader};
 pub use column::Column;
 pub(crate) use graph::Graph;

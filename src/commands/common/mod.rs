@@ -81,6 +81,7 @@ pub fn tell(diagnostics: &[crate::Diagnostic]) {
 
 /// Parses the arguments of the command `name`, executes it, and gives its exit status.
 pub fn main<F: clap::Parser>(name: &str, arguments: &[OsString], execute: impl FnOnce(F) -> Outcome) -> u8 {
+    crate::hide_caught_panics();
     allocator::limit_to(crate::default_memory_limit(), Box::new(|f| f.write_str("while compiling")));
     let flags = F::parse_from(std::iter::once(&OsString::from(name)).chain(arguments));
     let Err(failure) = execute(flags) else { return 0 };

@@ -18,4 +18,5 @@ mod tables;
 pub(super) use file::recognizes;
 pub use frame::ArrowStream;
 pub(crate) use frame::Frame;
+pub use guard::hide_caught_panics;
 pub(super) use tables::{read_file, read_folder, read_frame};
