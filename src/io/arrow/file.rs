@@ -17,6 +17,7 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::ChunkReader;
 
 use super::declared;
+use super::footer;
 use super::guard::guarded;
 use super::source::{Batches, Source};
 use crate::diagnostic::Error;
@@ -127,6 +128,7 @@ impl Arrow {
     fn reader(bytes: &Bytes, kind: Kind) -> Result<Box<dyn RecordBatchReader + Send>, ArrowError> {
         let data = Cursor::new(bytes.clone());
         if kind == Kind::ArrowFile {
+            footer::check_lengths(bytes)?;
             return Ok(Box::new(FileReader::try_new(data, None)?));
         }
         Ok(Box::new(StreamReader::try_new(data, None)?))

@@ -5,6 +5,7 @@ mod candidates;
 mod declared;
 mod file;
 mod folder;
+mod footer;
 mod frame;
 mod guard;
 mod implied;
