@@ -6,6 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
+/// A smaller block is not worth asking for.
+const LEAST_RESERVED_BYTES: usize = 1 << 20;
+
 /// Shows how far a load or a run has come, and cancels it. Clones watch the same work, so one can
 /// be given to another thread.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +21,7 @@ struct State {
     offset: AtomicU32,
     is_cancelled: AtomicBool,
     memory_limit: Option<usize>,
+    admits: Option<fn(usize) -> bool>,
 }
 
 /// The bytes read of the current file, or the rounds of the outermost loop.
@@ -39,6 +43,14 @@ impl Monitor {
     /// A monitor whose work has this limit on memory, if that is below the one in its program's options.
     pub fn with_memory_limit(bytes: usize) -> Monitor {
         Monitor(Arc::new(State { memory_limit: Some(bytes), ..State::default() }))
+    }
+
+    /// Like [`Self::with_memory_limit`], for a caller whose allocator counts what the work holds.
+    ///
+    /// Before a kernel takes one of its largest blocks, its thread calls `admits` with the size in bytes.
+    /// If that gives `false`, the work is cancelled without the block.
+    pub fn with_memory_check(bytes: usize, admits: fn(usize) -> bool) -> Monitor {
+        Monitor(Arc::new(State { memory_limit: Some(bytes), admits: Some(admits), ..State::default() }))
     }
 
     /// How far the work has come.
@@ -76,7 +88,7 @@ impl Monitor {
 }
 
 thread_local! {
-    /// That of the run which this thread works for.
+    /// The monitor of the run that this thread works for.
     static CURRENT: RefCell<Option<Monitor>> = const { RefCell::new(None) };
 }
 
@@ -94,8 +106,11 @@ impl Drop for Restore {
 
 /// Code that has no way to fail, such as a loop within a formula, stops by unwinding to the start of its run.
 impl Monitor {
-    /// The result of `run`, unless it has been left through [`Self::leave_if_cancelled`].
-    pub(crate) fn watch<T>(&self, run: impl FnOnce() -> T) -> Option<T> {
+    /// The result of `run`, or `None` if this monitor was cancelled and has stopped it.
+    ///
+    /// Within `run`, whatever this library does in parallel stops between two pieces, also in functions that
+    /// take no monitor. It stops by unwinding, so what `run` was changing must not be used after that.
+    pub fn watch<T>(&self, run: impl FnOnce() -> T) -> Option<T> {
         match panic::catch_unwind(AssertUnwindSafe(|| Monitor::within(Some(self), run))) {
             Ok(result) => Some(result),
             Err(payload) if payload.is::<Cancelled>() => None,
@@ -111,6 +126,19 @@ impl Monitor {
     pub(crate) fn within<T>(monitor: Option<&Monitor>, work: impl FnOnce() -> T) -> T {
         let _earlier = Restore(CURRENT.replace(monitor.cloned()));
         work()
+    }
+
+    /// Leaves the run if it may not take a block of so many `bytes`, which an allocator could not refuse.
+    pub(crate) fn reserve(bytes: usize) {
+        if bytes < LEAST_RESERVED_BYTES {
+            return;
+        }
+        if let Some(monitor) = Monitor::current()
+            && monitor.0.admits.is_some_and(|admits| !admits(bytes))
+        {
+            monitor.cancel();
+        }
+        Monitor::leave_if_cancelled();
     }
 
     pub(crate) fn leave_if_cancelled() {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::blocks::reserved_vec;
 use super::data::Data;
 use super::matrix::Matrix;
 use super::ordering::Sorter;
@@ -131,7 +132,7 @@ impl Context {
     pub(super) fn buffer(&mut self, len: usize) -> Vec<Word> {
         match self.spare.iter().rposition(|spare| spare.len() == len) {
             Some(at) => self.spare.remove(at),
-            None => vec![0; len],
+            None => reserved_vec(0, len),
         }
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
+use super::blocks::reserved_vec;
 use super::list::ascends;
 use super::matrix::{Matrix, Values};
 use super::parallel::{self, GRAIN, prefetch};
@@ -36,7 +37,7 @@ impl Listed {
         let shares: Vec<&[Triples]> = parts.chunks(parts.len().div_ceil(threads).max(1)).collect();
         let mut cursors = parallel::map(shares.clone(), |share| count_by_row(share, rows, is_mirrored));
         // Each share's count for a row becomes the start of its stretch.
-        let mut offsets = vec![0; rows + 1];
+        let mut offsets = reserved_vec(0, rows + 1);
         let mut entries = 0;
         for row in 0..rows {
             for own in &mut cursors {
@@ -45,8 +46,8 @@ impl Listed {
             offsets[row + 1] = entries;
         }
         let has_words = parts.iter().any(|part| !part.words.is_empty());
-        let mut indices = vec![0; entries];
-        let mut words = vec![0; if has_words { entries } else { 0 }];
+        let mut indices = reserved_vec(0, entries);
+        let mut words = reserved_vec(0, if has_words { entries } else { 0 });
         let scatter = Scatter {
             indices: parallel::shared_indices(&mut indices),
             words: parallel::shared_words(&mut words),
@@ -73,7 +74,7 @@ impl Listed {
     pub fn into_matrix(mut self, cols: usize) -> (Matrix, usize) {
         let ring = self.ring;
         if self.words.is_empty() && !ring.is_idempotent() && self.may_have_repeats() {
-            self.words = vec![ring.one(); self.indices.len()];
+            self.words = reserved_vec(ring.one(), self.indices.len());
         }
         let combined = parallel::map(self.pieces(), RowsMut::combine);
         let lengths: Vec<usize> = combined.iter().flat_map(|piece| &piece.lengths).copied().collect();
@@ -128,7 +129,7 @@ impl Listed {
 }
 
 fn count_by_row(parts: &[Triples], rows: usize, is_mirrored: bool) -> Vec<usize> {
-    let mut counts = vec![0; rows];
+    let mut counts = reserved_vec(0, rows);
     for part in parts {
         for &[row, col] in &part.positions {
             counts[row as usize] += 1;

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::blocks::reserved_vec;
 use super::list::ascends;
 use super::parallel::{self, GRAIN};
 use super::pattern::{Pattern, Transposed};
@@ -89,7 +90,7 @@ impl Matrix {
     }
 
     pub fn filled(ring: Semiring, rows: usize, cols: usize, background: Word) -> Matrix {
-        let pattern = Pattern::new(cols, vec![0; rows + 1], Vec::new());
+        let pattern = Pattern::new(cols, reserved_vec(0, rows + 1), Vec::new());
         Matrix { background, ..Matrix::new(ring, pattern, Values::Uniform(ring.one())) }
     }
 

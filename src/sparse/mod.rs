@@ -4,6 +4,7 @@
 //! Work is split at places that do not depend on the number of threads, so neither do results.
 
 mod assemble;
+mod blocks;
 mod context;
 mod data;
 pub(crate) mod dispatch;

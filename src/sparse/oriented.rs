@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::blocks::reserved_vec;
 use crate::monitor::Monitor;
 use crate::sparse::parallel::{self, GRAIN, Pieces, Pool, SCATTERED_GRAIN, prefetch};
 use crate::sparse::pattern::{Pattern, running_total};
@@ -88,7 +89,7 @@ impl Oriented {
     /// For each edge, how many of its two directions are entries of `of`.
     pub fn multiplicities(&self, of: &Arc<Pattern>) -> Vec<u8> {
         let reversed = of.transpose();
-        let mut weights = vec![0; self.edges.entries()];
+        let mut weights = reserved_vec(0, self.edges.entries());
         let pool = Pool::new(|| vec![0u8; self.ranks.len()]);
         parallel::fill_entries(self.edges.pieces(), &self.edges.offsets, &mut weights, |piece, out| {
             let mut out = out.iter_mut();

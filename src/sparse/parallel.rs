@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
 
 use super::team::run_jobs;
 
@@ -120,7 +120,8 @@ pub(crate) fn in_order<W: Send, T: Send, E: Send>(
             return Ok(());
         }
         let result = work(worker, job)?;
-        queue.lock().expect(NO_PANIC).deliver(job, result)?;
+        // A cancelled run may leave `consume` by unwinding. The others then stop at their next check.
+        queue.lock().unwrap_or_else(PoisonError::into_inner).deliver(job, result)?;
     };
     let workers = map(vec![(); rayon::current_num_threads().min(count)], |()| {
         let mut worker = new_worker();

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, Weak};
 
+use super::blocks::reserved_vec;
 use super::parallel::{self, GRAIN, Pieces};
 
 /// No position: one past the greatest that a matrix may have.
@@ -71,14 +72,14 @@ impl Pattern {
     pub fn of_groups(groups: &[u32], count: usize) -> Pattern {
         let members = || (0u32..).zip(groups).filter(|&(_, &group)| (group as usize) < count);
         // Each group's cursor is the offset after its own, and so ends as that.
-        let mut offsets = vec![0; count + 2];
+        let mut offsets = reserved_vec(0, count + 2);
         for (_, &group) in members() {
             offsets[group as usize + 2] += 1;
         }
         for at in 2..offsets.len() {
             offsets[at] += offsets[at - 1];
         }
-        let mut indices = vec![0; offsets[count + 1]];
+        let mut indices = reserved_vec(0, offsets[count + 1]);
         for (position, &group) in members() {
             let cursor = &mut offsets[group as usize + 1];
             indices[*cursor] = position;
@@ -251,7 +252,7 @@ impl Pattern {
     fn count_columns(&self) -> Vec<u32> {
         let each = self.entries().div_ceil(parallel::scatter_parts(self.entries())).max(1);
         let parts = parallel::map(self.indices.chunks(each).collect(), |indices| {
-            let mut counts = vec![0u32; self.cols];
+            let mut counts = reserved_vec(0u32, self.cols);
             for &col in indices {
                 counts[col as usize] += 1;
             }
@@ -266,7 +267,7 @@ impl Pattern {
         offsets: &[usize],
         item: impl Fn(usize, usize) -> T + Sync,
     ) -> Vec<T> {
-        let mut out = vec![T::default(); self.entries()];
+        let mut out = reserved_vec(T::default(), self.entries());
         let each = (self.entries() + self.cols).div_ceil(parallel::scatter_parts(self.entries()));
         let pieces = parallel::row_pieces(offsets, each);
         // Each thread walks all rows, and takes the entries in its own columns.

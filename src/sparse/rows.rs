@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::blocks::reserved_vec;
 use super::context::{Context, Fallible};
 use super::lanes::count_entries;
 use super::matrix::{Matrix, Values};
@@ -150,8 +151,8 @@ pub(super) fn join(parts: Vec<Rows>, target: Target) -> Matrix {
 
 fn join_pattern(parts: &[Rows], cols: usize, entries: usize) -> Pattern {
     let rows: usize = parts.iter().map(|part| part.ends.len()).sum();
-    let mut offsets = vec![0; rows + 1];
-    let mut indices = vec![0; entries];
+    let mut offsets = reserved_vec(0, rows + 1);
+    let mut indices = reserved_vec(0, entries);
     let starts = running_total(parts.iter().map(|part| part.indices.len()));
     let offset_parts = parallel::split(&mut offsets[1..], parts.iter().map(|part| part.ends.len()));
     let index_parts = parallel::split(&mut indices, parts.iter().map(|part| part.indices.len()));
@@ -171,7 +172,7 @@ fn join_values(mut parts: Vec<Rows>, entries: usize) -> Values {
     if parts.iter().all(|part| part.words.is_empty() && part.first == first) {
         return Values::Uniform(first);
     }
-    let mut words = vec![0; entries];
+    let mut words = reserved_vec(0, entries);
     let targets = parallel::split(&mut words, parts.iter().map(|part| part.indices.len()));
     parallel::map_light(2 * entries, parts.into_iter().zip(targets).collect(), |(part, target)| {
         if part.words.is_empty() { target.fill(part.first) } else { target.copy_from_slice(&part.words) }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::blocks::reserved_vec;
 use super::journal::Journal;
 use super::lanes;
 use super::lanes::count_non_zero;
@@ -188,7 +189,7 @@ impl Vector {
         match &self.store {
             Store::Dense(array) => Cow::Borrowed(&array.words),
             Store::List(list) => {
-                let mut words = vec![0; self.len];
+                let mut words = reserved_vec(0, self.len);
                 list.expand(0, &mut words);
                 Cow::Owned(words)
             }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::semiring::{Semiring, Word};
+use crate::sparse::blocks::reserved_vec;
 use crate::sparse::lanes::count_non_zero;
 use crate::sparse::matrix::{Matrix, Values, Words, with_values};
 use crate::sparse::parallel;
@@ -61,7 +62,7 @@ impl Grid {
         [rows, cols]: [usize; 2],
         write: impl Fn(Range<usize>, &mut [Word]) + Sync,
     ) -> Grid {
-        let mut words = vec![0; rows * cols];
+        let mut words = reserved_vec(0, rows * cols);
         let parts = parallel::split(&mut words, pieces.iter().map(|piece| piece.len() * cols));
         if cols > 0 {
             parallel::map(pieces.into_iter().zip(parts).collect(), |(piece, out)| write(piece, out));
@@ -104,11 +105,11 @@ impl Grid {
         let offsets = running_total(lengths.into_iter());
         let entries = offsets[self.rows];
 
-        let mut indices = vec![0; entries];
+        let mut indices = reserved_vec(0, entries);
         parallel::fill_entries(pieces.clone(), &offsets, &mut indices, |rows, out| {
             self.write_entries(rows, zero, out, |col, _| col as u32)
         });
-        let mut words = vec![0; entries];
+        let mut words = reserved_vec(0, entries);
         parallel::fill_entries(pieces, &offsets, &mut words, |rows, out| {
             self.write_entries(rows, zero, out, |_, word| word)
         });

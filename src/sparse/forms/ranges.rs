@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::sparse::blocks::reserved_vec;
 use crate::sparse::matrix::{Matrix, Values};
 use crate::sparse::pattern::{Pattern, running_total};
 
@@ -34,7 +35,7 @@ impl Ranges {
 
     /// The stretches of `source`, which have `total` items.
     pub fn copy<T: Copy + Default>(&self, source: &[T], total: usize) -> Vec<T> {
-        let mut out = vec![T::default(); total + SHORT];
+        let mut out = reserved_vec(T::default(), total + SHORT);
         let mut end = 0;
         for range in &self.ranges {
             match source[range.start..].first_chunk::<SHORT>() {

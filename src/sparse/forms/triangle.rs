@@ -3,6 +3,7 @@
 
 use super::ranges::Ranges;
 use crate::fused::Part;
+use crate::sparse::blocks::reserved_vec;
 use crate::sparse::matrix::Matrix;
 use crate::sparse::parallel;
 use crate::sparse::parallel::GRAIN;
@@ -20,7 +21,7 @@ impl Triangle {
         let has_lower = self.part.contains(1, 0);
         let has_upper = self.part.contains(0, 1);
         let per_row = usize::from(has_lower) + usize::from(has_upper);
-        let mut ranges = vec![0..0; per_row * pattern.rows()];
+        let mut ranges = reserved_vec(0..0, per_row * pattern.rows());
         parallel::fill(parallel::even_pieces(ranges.len(), GRAIN), &mut ranges, |piece, out| {
             for (row, out) in (piece.start / per_row..).zip(out.chunks_mut(per_row)) {
                 let entries = pattern.range(row);

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::offers::Edits;
 use crate::semiring::Word;
+use crate::sparse::blocks::reserved_vec;
 use crate::sparse::ordering::Sorter;
 use crate::sparse::pattern::{NONE, running_total};
 use crate::sparse::{Matrix, Vector, lanes};
@@ -36,7 +37,7 @@ impl Ranked {
         let starts = running_total(pattern.column_counts().into_iter().map(|count| count as usize));
         let mut untried: Vec<Range<usize>> =
             starts[..pattern.cols].iter().map(|&start| start..start).collect();
-        let mut columns = vec![0; pattern.entries()];
+        let mut columns = reserved_vec(0, pattern.entries());
         let mut order: Vec<(usize, Word)> = x.non_zero_entries();
         order.sort_unstable_by_key(|&(_, word)| x.ring.rank(word));
         for (col, _) in order {

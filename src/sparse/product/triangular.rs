@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::mechanism::Mechanism;
 use crate::semiring::{Ring, Semiring, with_ring};
+use crate::sparse::blocks::reserved_vec;
 use crate::sparse::oriented::{Oriented, list_marked, set_marks};
 use crate::sparse::pattern::Pattern;
 use crate::sparse::pointwise::tile::Tile;
@@ -98,7 +99,12 @@ struct Counter<'a> {
 
 impl<'a> Counter<'a> {
     fn new(edges: &'a Pattern) -> Counter<'a> {
-        Counter { edges, counts: vec![0; edges.entries()], marks: vec![0; edges.rows()], hits: Vec::new() }
+        Counter {
+            edges,
+            counts: reserved_vec(0, edges.entries()),
+            marks: reserved_vec(0, edges.rows()),
+            hits: Vec::new(),
+        }
     }
 
     /// Counts the triangles whose corner of greatest rank is among `firsts`.
