@@ -15,6 +15,7 @@ from ._ids import Ids, check_no_null
 from ._object_frames import Adjacency, ObjectEdges
 from ._reading import NAME, Reading
 from ._results import Matrix
+from ._settings import one_call
 
 
 class Graph:
@@ -52,6 +53,7 @@ class Graph:
     # The numeric attributes of edges that are Python objects, if those have no weights.
     _unchosen: Sequence[str] = ()
 
+    @one_call
     def __init__(
         self,
         data: Any,

@@ -13,6 +13,7 @@ from ._errors import reading, wrong_argument
 from ._ids import Ids, column_of
 from ._parameters import Parameter
 from ._results import Matrix, Vector
+from ._settings import one_call
 
 __all__ = ["Parameter", "Program", "algorithm", "compile", "load"]
 
@@ -59,6 +60,7 @@ class Program:
         """Its parameters, in order."""
         return self._parameters
 
+    @one_call
     def __call__(self, /, *by_position: Any, **by_name: Any) -> Any:
         """Runs it. An argument that is `None` takes its default.
 

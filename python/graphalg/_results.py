@@ -30,6 +30,9 @@ ZEROS: dict[str, np.generic] = {
 # About what an entry of a dict takes, with its key and its value.
 DICT_ENTRY_BYTES = 200
 
+# An entry as the engine lists it: a row, a column and a value.
+LISTED_ENTRY_BYTES = 24
+
 # The entries that a terminal or a notebook shows.
 SHOWN = 10
 
@@ -62,9 +65,12 @@ class Entries:
         return [own for own, ids in zip(positions, self._ids, strict=True) if ids is not None], values
 
     def _columns(self, most: int | None = None) -> dict[str, Array]:
+        axes = [ids for ids in self._ids if ids is not None]
+        if most is None:
+            entry_bytes = LISTED_ENTRY_BYTES + sum(ids.array.itemsize for ids in axes)
+            _engine.check_room(self._native.entry_count * entry_bytes, "a table of the entries")
         positions, values = self._positions(most)
         names = ["id"] if len(positions) == 1 else ["row", "col"]
-        axes = [ids for ids in self._ids if ids is not None]
         columns = {name: ids.array[own] for name, ids, own in zip(names, axes, positions, strict=True)}
         return columns | {"value": values}
 
@@ -77,7 +83,8 @@ class Entries:
     def to_numpy(self) -> Array:
         """A value for each position, in the order of the ids. What is absent is the semiring's zero."""
         zero = ZEROS[self.semiring]
-        _engine.check_room(math.prod(self.shape) * zero.itemsize, f"an array of the shape {self.shape}")
+        listed_bytes = self._native.entry_count * LISTED_ENTRY_BYTES
+        _engine.check_room(math.prod(self.shape) * zero.itemsize + listed_bytes, f"an array of the shape {self.shape}")
         positions, values = self._positions()
         array = np.full(self.shape, zero)
         array[tuple(positions)] = values

@@ -1,114 +1,44 @@
-//! The allocator, which holds a run to its memory without ever ending the interpreter.
+//! The allocator, which holds each call to its memory without ever ending the interpreter.
 //!
-//! Kernels refuse a result that they can foresee to be too large. Past that, a run has two ceilings. At
-//! the first it is cancelled, and gives back all that it holds. A block that would pass the second, or
-//! that the system refuses, cannot be given, and Rust has no way to fail there but to abort. So its thread
-//! sleeps for ever, and the caller goes on without it.
+//! Rust has no way to fail an allocation but to abort. So a block that passes a call's ceiling is still
+//! given, and the call is cancelled: it stops before its next piece of work, and frees what it holds. The
+//! kernels ask before they take their largest blocks, and so stop without those.
+//!
+//! A block that the process has no room for cannot be given. The caller then goes on with an error, while
+//! the thread that asked waits until there is room, and only then comes to the end of its cancelled work.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicIsize};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
-use graphalg::Monitor;
 use graphalg::commands::Allocator as OfCommands;
 use mimalloc::MiMalloc;
 
-use crate::forks::Work;
+use crate::account::{self, Account};
+use crate::heap;
 
-/// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the count.
+/// A thread adds up small blocks to this many bytes by itself, so that threads do not contend for the counts.
 const BATCH: usize = 1 << 16;
 
-/// A smaller block is given even past the second ceiling, since its thread may hold a lock.
+/// A smaller block is given even past [`LAST_CEILING`]: cancelled work needs a few to come to its end.
 const LEAST_WITHHELD: usize = 1 << 20;
 
-/// The bytes of all blocks in use.
-static USED: AtomicIsize = AtomicIsize::new(0);
-static PEAK: AtomicIsize = AtomicIsize::new(0);
+/// mimalloc maps a block of this alignment by itself, outside its arenas, and unmaps it when it is freed.
+const ALIGNMENT_OF_OWN_MAPPING: usize = 128 << 10;
+
+/// How often a thread that waits for a block tries again.
+const RETRY: Duration = Duration::from_millis(50);
+
+/// With more bytes than this in use, the system would kill the process. Each call sets it anew.
+static LAST_CEILING: AtomicUsize = AtomicUsize::new(usize::MAX);
+
 static IS_A_COMMAND: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     /// The bytes that this thread has allocated, less those that it has freed, and has not yet counted.
     static UNCOUNTED: Cell<isize> = const { Cell::new(0) };
-    /// That of this thread's pool. Python's own threads have none.
-    static ACCOUNT: Cell<Option<&'static Account>> = const { Cell::new(None) };
-}
-
-/// What the run of one pool may use. The ceilings are on [`USED`].
-#[derive(Default)]
-pub struct Account {
-    pub work: Work,
-    first_ceiling: AtomicIsize,
-    second_ceiling: AtomicIsize,
-    is_overdrawn: AtomicBool,
-    is_stuck: AtomicBool,
-    /// That of the last run.
-    monitor: Mutex<Option<Monitor>>,
-}
-
-impl Account {
-    /// Makes it that of the calling thread.
-    pub fn join(&'static self) {
-        ACCOUNT.set(Some(self));
-    }
-
-    /// Begins a run, which is cancelled once it takes `limit` more bytes, and is never given more than `most`.
-    pub fn open(&self, monitor: &Monitor, limit: usize, most: usize) {
-        let ceiling = |bytes: usize| USED.load(Relaxed).saturating_add_unsigned(bytes);
-        self.first_ceiling.store(ceiling(limit), Relaxed);
-        self.second_ceiling.store(ceiling(most), Relaxed);
-        self.is_overdrawn.store(false, Relaxed);
-        *self.monitor() = Some(monitor.clone());
-    }
-
-    pub fn close(&self) {
-        self.first_ceiling.store(isize::MAX, Relaxed);
-        self.second_ceiling.store(isize::MAX, Relaxed);
-    }
-
-    pub fn is_overdrawn(&self) -> bool {
-        self.is_overdrawn.load(Relaxed)
-    }
-
-    /// Whether one of its threads will never wake.
-    pub fn is_stuck(&self) -> bool {
-        self.is_stuck.load(Relaxed)
-    }
-
-    fn monitor(&self) -> MutexGuard<'_, Option<Monitor>> {
-        self.monitor.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Holds a block of `bytes` to the ceilings, with which `used` bytes would be in use.
-    fn check(&self, bytes: usize, used: isize) {
-        if bytes >= LEAST_WITHHELD && used > self.second_ceiling.load(Relaxed) {
-            self.withhold(bytes);
-        }
-        if used > self.first_ceiling.load(Relaxed) {
-            self.overdraw();
-        }
-    }
-
-    #[cold]
-    fn overdraw(&self) {
-        self.is_overdrawn.store(true, Relaxed);
-        if let Some(monitor) = &*self.monitor() {
-            monitor.cancel();
-        }
-    }
-
-    #[cold]
-    fn withhold(&self, bytes: usize) -> ! {
-        USED.fetch_sub(bytes as isize, Relaxed);
-        self.overdraw();
-        self.is_stuck.store(true, Relaxed);
-        self.work.end();
-        loop {
-            std::thread::sleep(Duration::MAX);
-        }
-    }
 }
 
 /// From now on the process is a command, which ends at its limit as the binaries do.
@@ -116,51 +46,77 @@ pub fn become_a_command() {
     IS_A_COMMAND.store(true, Relaxed);
 }
 
-/// The bytes that were in use once and are free now. Their addresses are kept, and serve again.
-pub fn spare_addresses() -> usize {
-    (PEAK.load(Relaxed) - USED.load(Relaxed)).max(0) as usize
+/// Tells the allocator that the system would kill the process if that took more than `bytes` from now on.
+pub fn set_fatal_growth(bytes: usize) {
+    LAST_CEILING.store(heap::used_with(bytes), Relaxed);
 }
 
-/// Gives the pages that were freed back to the system.
-pub fn give_back() {
-    // SAFETY: it takes no pointer, and touches no block that is in use.
-    unsafe { libmimalloc_sys::mi_collect(true) };
-}
-
-/// Counts a block, and gives the bytes in use if that has changed their count.
+/// Counts bytes that were allocated, or with a negative `change` bytes that were freed.
 #[inline]
-fn count(change: isize) -> Option<isize> {
-    let total = UNCOUNTED.get().saturating_add(change);
+fn count(change: isize) {
+    let total = UNCOUNTED.get() + change;
     if total.unsigned_abs() < BATCH {
         UNCOUNTED.set(total);
-        return None;
+        return;
     }
     UNCOUNTED.set(0);
-    Some(USED.fetch_add(total, Relaxed).saturating_add(total))
+    heap::count(total);
+    account::charge(total);
 }
 
-/// Runs `allocate` for a block that grows from `old` to `new` bytes.
+/// Gets a block of the `wanted` layout from `allocate`, in place of one of `old` bytes.
 #[inline]
-fn counted(old: usize, new: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let used = count(new as isize);
-    if let Some(used) = used
-        && let Some(account) = ACCOUNT.get()
-    {
-        account.check(new, used);
-    }
-    let block = allocate();
+fn counted(old: usize, wanted: Layout, allocate: impl Fn(Layout) -> *mut u8) -> *mut u8 {
+    let bytes = wanted.size();
+    let fills_the_batch = UNCOUNTED.get().saturating_add_unsigned(bytes) >= BATCH as isize;
+    let mut block = if fills_the_batch { checked(wanted, &allocate) } else { allocate(wanted) };
     if block.is_null() {
-        if let Some(account) = ACCOUNT.get() {
-            account.withhold(new);
-        }
-        count(-(new as isize));
-        return block;
+        // A thread of Python holds the GIL, and so must not wait. Its large blocks are asked for fallibly.
+        let Some(account) = Account::current() else { return block };
+        block = wait_for_room(account, wanted, &allocate);
     }
-    if let Some(used) = used {
-        PEAK.fetch_max(used, Relaxed);
-    }
+    count(bytes as isize);
     count(-(old as isize));
     block
+}
+
+/// Holds the block to the ceilings of this thread's call. It is null if the process has no room for it.
+fn checked(wanted: Layout, allocate: &dyn Fn(Layout) -> *mut u8) -> *mut u8 {
+    let Some(account) = Account::current() else { return allocate(wanted) };
+    if !account.admits(wanted.size()) && is_fatal(wanted) {
+        return std::ptr::null_mut();
+    }
+    if account.is_tight()
+        && wanted.size() >= BATCH
+        && let Ok(aligned) = wanted.align_to(ALIGNMENT_OF_OWN_MAPPING)
+    {
+        let block = allocate(aligned);
+        // Under a limit on address space, the arenas may have room where a new mapping has none.
+        if !block.is_null() {
+            return block;
+        }
+    }
+    allocate(wanted)
+}
+
+fn is_fatal(wanted: Layout) -> bool {
+    wanted.size() >= LEAST_WITHHELD && heap::used_with(wanted.size()) > LAST_CEILING.load(Relaxed)
+}
+
+#[cold]
+fn wait_for_room(account: &Account, wanted: Layout, allocate: &dyn Fn(Layout) -> *mut u8) -> *mut u8 {
+    account.abandon();
+    loop {
+        // The wait may be long, and must not hold up a fork.
+        account.work.end();
+        std::thread::sleep(RETRY);
+        if !is_fatal(wanted) && account.work.try_begin() {
+            let block = allocate(wanted);
+            if !block.is_null() {
+                return block;
+            }
+        }
+    }
 }
 
 struct Guest;
@@ -168,28 +124,32 @@ struct Guest;
 #[global_allocator]
 static ALLOCATOR: Guest = Guest;
 
-// SAFETY: every call goes to mimalloc with its arguments unchanged, directly or through the commands'
-// allocator, or never returns. So either may free what the other has given.
+// SAFETY: every call goes to mimalloc, directly or through the commands' allocator, so either may free what
+// the other has given. Sizes are unchanged, and an alignment is at most made stricter. mimalloc finds a block
+// by its address alone, so a block need not be freed or resized with the alignment that it was given.
 unsafe impl GlobalAlloc for Guest {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if IS_A_COMMAND.load(Relaxed) {
             return unsafe { OfCommands.alloc(layout) };
         }
-        counted(0, layout.size(), || unsafe { MiMalloc.alloc(layout) })
+        counted(0, layout, |wanted| unsafe { MiMalloc.alloc(wanted) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         if IS_A_COMMAND.load(Relaxed) {
             return unsafe { OfCommands.alloc_zeroed(layout) };
         }
-        counted(0, layout.size(), || unsafe { MiMalloc.alloc_zeroed(layout) })
+        counted(0, layout, |wanted| unsafe { MiMalloc.alloc_zeroed(wanted) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         if IS_A_COMMAND.load(Relaxed) {
             return unsafe { OfCommands.realloc(block, layout, size) };
         }
-        counted(layout.size(), size, || unsafe { MiMalloc.realloc(block, layout, size) })
+        let Ok(resized) = Layout::from_size_align(size, layout.align()) else { return std::ptr::null_mut() };
+        counted(layout.size(), resized, |wanted| unsafe {
+            libmimalloc_sys::mi_realloc_aligned(block.cast(), wanted.size(), wanted.align()).cast()
+        })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -40,6 +40,14 @@ pub enum Items<'py> {
 }
 
 impl Items<'_> {
+    fn bytes_each(&self) -> usize {
+        match self {
+            Items::Real(_) | Items::Int(_) | Items::Unsigned(_) => size_of::<u64>(),
+            Items::Truth(_) => size_of::<bool>(),
+            Items::Text(_) => TEXT_BYTES,
+        }
+    }
+
     pub fn to_column(&self) -> PyResult<Column> {
         Ok(match self {
             Items::Real(array) => Column::Real(copied(array, |item| item)?),
@@ -116,6 +124,7 @@ pub struct Compressed {
 impl Coordinates {
     pub fn new(shape: [usize; 2], rows: &Indices, cols: &Indices, values: &Items) -> PyResult<Coordinates> {
         check_room(shape[0] as u128 * size_of::<usize>() as u128, "a matrix of so many rows")?;
+        let value_bytes = values.bytes_each();
         let rows = rows.to_positions(shape[0], "row")?;
         let cols = cols.to_positions(shape[1], "column")?;
         let values = values.to_column()?;
@@ -125,6 +134,10 @@ impl Coordinates {
                 "there are {rows} rows, {cols} columns and {values} values for the entries"
             )));
         }
+        // Compressing takes an offset and a cursor for each row, and a second copy of columns and values.
+        let compressed = shape[0] as u128 * 2 * size_of::<usize>() as u128
+            + cols.len() as u128 * (size_of::<u32>() + value_bytes) as u128;
+        check_room(compressed, &format!("a matrix of {} rows and {} entries", shape[0], cols.len()))?;
         Ok(Coordinates { shape, rows, cols, values })
     }
 

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 const POLL: Duration = Duration::from_millis(1);
 
-/// The pools that are at work. It grows only under the GIL.
+/// The pools that are at work.
 static WORKING: AtomicUsize = AtomicUsize::new(0);
 
 /// The threads that are about to fork. It changes only under the GIL.
@@ -22,10 +22,22 @@ static FORKING: AtomicUsize = AtomicUsize::new(0);
 pub struct Work(AtomicBool);
 
 impl Work {
-    pub fn begin(&self, py: Python<'_>) {
-        wait_for_none(py, &FORKING);
-        self.0.store(true, SeqCst);
-        WORKING.fetch_add(1, SeqCst);
+    /// Waits for any fork, unless a signal's handler raises an exception first.
+    pub fn begin(&self, py: Python<'_>) -> PyResult<()> {
+        wait_until(py, || self.try_begin())
+    }
+
+    /// Begins, unless a thread is about to fork.
+    pub fn try_begin(&self) -> bool {
+        if !self.0.swap(true, SeqCst) {
+            WORKING.fetch_add(1, SeqCst);
+        }
+        // Each side announces itself before it looks for the other, so they cannot miss each other.
+        let may_begin = FORKING.load(SeqCst) == 0;
+        if !may_begin {
+            self.end();
+        }
+        may_begin
     }
 
     /// Any thread of the pool may say so, and more than one.
@@ -36,16 +48,20 @@ impl Work {
     }
 }
 
-fn wait_for_none(py: Python<'_>, count: &AtomicUsize) {
-    while count.load(SeqCst) > 0 {
+fn wait_until(py: Python<'_>, is_done: impl Fn() -> bool) -> PyResult<()> {
+    while !is_done() {
         py.detach(|| std::thread::sleep(POLL));
+        py.check_signals()?;
     }
+    Ok(())
 }
 
 #[pyfunction]
 pub fn before_fork(py: Python<'_>) {
     FORKING.fetch_add(1, SeqCst);
-    wait_for_none(py, &WORKING);
+    while WORKING.load(SeqCst) > 0 {
+        py.detach(|| std::thread::sleep(POLL));
+    }
 }
 
 #[pyfunction]
@@ -57,4 +73,6 @@ pub fn after_fork_in_parent() {
 #[pyfunction]
 pub fn after_fork_in_child() {
     FORKING.store(0, SeqCst);
+    // A pool may have announced itself at the moment of the fork, only to step back.
+    WORKING.store(0, SeqCst);
 }

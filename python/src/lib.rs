@@ -2,12 +2,14 @@
 //!
 //! `graphalg/_engine.pyi` describes each item as Python sees it.
 
+mod account;
 mod allocator;
 mod arrays;
 mod budget;
 mod faults;
 mod forks;
 mod frames;
+mod heap;
 mod inputs;
 mod program;
 mod results;
@@ -22,9 +24,13 @@ mod _engine {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::account::{begin_call, end_call, is_in_call};
+    #[pymodule_export]
     use crate::budget::{check_room, set_memory_limit};
     #[pymodule_export]
     use crate::forks::{after_fork_in_child, after_fork_in_parent, before_fork};
+    #[pymodule_export]
+    use crate::heap::give_back;
     #[pymodule_export]
     use crate::inputs::{Argument, Graph};
     #[pymodule_export]

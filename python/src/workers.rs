@@ -7,15 +7,16 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::Duration;
 
 use graphalg::{Error, Monitor};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::allocator::{self, Account};
+use crate::account::{Account, Shortage};
 use crate::budget::Budget;
-use crate::faults;
+use crate::{faults, heap};
 
 /// How often the caller looks for a signal.
 const TICK: Duration = Duration::from_millis(20);
@@ -23,7 +24,7 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long it waits for work that it has cancelled, before it leaves that to end by itself.
 const GRACE: Duration = Duration::from_millis(400);
 
-/// That of a process's main thread, which the limits on programs are made for.
+/// The stack of a process's main thread, which the limits on programs are made for.
 const STACK_BYTES: usize = 8 << 20;
 
 /// More pools than this end once they are idle.
@@ -59,8 +60,7 @@ impl Pool {
                 return Ok(pool);
             }
         }
-        let account: &'static Account = Box::leak(Box::default());
-        account.close();
+        let account = Account::leaked();
         let builder = ThreadPoolBuilder::new().num_threads(asked).stack_size(STACK_BYTES);
         let threads =
             builder.thread_name(|_| "graphalg".to_string()).start_handler(|_| account.join()).build();
@@ -72,7 +72,7 @@ impl Pool {
     fn put_back(self, py: Python<'_>) {
         self.account.close();
         let mut idle = idle(py);
-        if idle.len() < MOST_IDLE_POOLS && !self.account.is_stuck() {
+        if idle.len() < MOST_IDLE_POOLS && !self.account.is_abandoned() {
             idle.push(self);
         }
     }
@@ -89,26 +89,24 @@ pub fn run<T: Send + 'static>(
 ) -> PyResult<T> {
     let pool = Pool::take(py)?;
     let budget = Budget::now();
-    let monitor = Monitor::with_memory_limit(budget.limit);
-    pool.account.open(&monitor, budget.limit, budget.most);
+    let account = pool.account;
+    let monitor = budget.impose_on(account, pool.threads.current_num_threads());
     let (sender, mut results) = mpsc::sync_channel(1);
     let watched = monitor.clone();
-    let account = pool.account;
-    account.work.begin(py);
+    account.work.begin(py)?;
     pool.threads.spawn(move || {
-        let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&watched)));
+        let outcome = unless_cancelled(&watched, work);
         account.work.end();
         // The caller may have left.
         let _ = sender.send(outcome);
     });
 
-    let out_of_memory = || budget.exceeded("the work would pass");
     let outcome = loop {
         if let Some(outcome) = wait(py, &mut results, TICK) {
             break outcome;
         }
-        if pool.account.is_stuck() {
-            return Err(out_of_memory());
+        if account.is_abandoned() {
+            break None;
         }
         if let Err(interrupt) = py.check_signals() {
             monitor.cancel();
@@ -118,14 +116,24 @@ pub fn run<T: Send + 'static>(
             return Err(interrupt);
         }
     };
-    let is_overdrawn = pool.account.is_overdrawn();
+    let shortage = account.shortage();
     pool.put_back(py);
-    if is_overdrawn {
-        drop(outcome);
-        allocator::give_back();
-        return Err(out_of_memory());
+    match outcome {
+        Some(outcome) => outcome.map_err(faults::of_panic)?.map_err(faults::of_error),
+        None => Err(budget.error(shortage.unwrap_or(Shortage::Process))),
     }
-    outcome.map_err(faults::of_panic)?.map_err(faults::of_error)
+}
+
+/// What `work` gives, or its panic. Cancelled work gives nothing, and its memory goes back to the system.
+fn unless_cancelled<T>(monitor: &Monitor, work: impl FnOnce(&Monitor) -> T) -> Option<thread::Result<T>> {
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| monitor.watch(|| work(monitor))));
+    if !monitor.is_cancelled() {
+        return outcome.transpose();
+    }
+    drop(outcome);
+    // Each thread has pages of its own.
+    rayon::broadcast(|_| heap::give_back());
+    None
 }
 
 #[pyfunction]

@@ -1,14 +1,62 @@
 """The package in someone else's process: interrupts, memory, forks and threads."""
 
 import sys
+import textwrap
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.feather
+import pyarrow.parquet
 import pytest
 import scipy.sparse as sp
 
 import graphalg as ga
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="memory and threads are read from /proc")
+
+# Scripts of their own start with this. A call that reads a named pipe is in progress from the moment that the
+# other end has been opened until that is closed, so tests can overlap with it without timing anything.
+PRELUDE = """
+import os, resource, signal, threading, time, warnings
+import numpy as np, scipy.sparse as sp
+import graphalg as ga
+
+warnings.simplefilter("ignore")
+signal.signal(signal.SIGINT, signal.default_int_handler)
+random = np.random.default_rng(14)
+outer = ga.compile("func F(v: Vector<n, real>) -> Matrix<n, n, real> { return v * v.T; }")
+
+def mebibytes(label):
+    line = next(line for line in open("/proc/self/status") if line.startswith(label))
+    return int(line.split()[1]) >> 10
+
+def limit_address_space(spare):
+    resource.setrlimit(resource.RLIMIT_AS, ((mebibytes("VmSize") + spare) << 20, resource.RLIM_INFINITY))
+
+def weighted(vertices, edges):
+    return sp.coo_array((random.random(edges), random.integers(vertices, size=(2, edges))), (vertices, vertices))
+
+def call_in_progress():
+    path = os.path.join(os.path.dirname(__file__), "pipe")
+    os.mkfifo(path)
+
+    def call():
+        try:
+            print(ga.triangles(path))
+        except MemoryError:
+            print("refused")
+
+    thread = threading.Thread(target=call, daemon=True)
+    thread.start()
+    return thread, open(path, "w")
+"""
+
+
+def script(code):
+    return PRELUDE + textwrap.dedent(code)
+
 
 ENDLESS = {
     "rounds": "x = ones<int>(A.nrows); for i in 0:4000000000000000000 { x = A * x + i; } return reduce(x);",
@@ -100,7 +148,93 @@ def test_the_limit_holds_for_values_that_only_together_pass_it():
     assert program(vector) == expected
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="limits are read from /proc")
+# For each way to take memory: what is prepared beforehand, and the call, which needs more than 100 MiB.
+HUNGRY = {
+    "many values": (f"program = ga.compile({MANY_VALUES!r}); data = np.arange(1_500_000)", "program(data)"),
+    "one product": ("data = random.random(2_800)", "outer(data)"),
+    "a conversion": ("data = weighted(500_000, 4_000_000)", "ga.Graph(data)"),
+    "a conversion and a run": ("data = weighted(500_000, 4_000_000).tocsr()", "ga.weighted_pagerank(data)"),
+    "a dense array": ("data = random.random((1_900, 1_900))", "ga.weighted_pagerank(data)"),
+    "a list of results": ("import pandas; data = outer(random.random(2_000))", "data.to_pandas()"),
+}
+
+
+@on_linux
+@pytest.mark.parametrize("kind", HUNGRY)
+def test_the_peak_stays_near_the_limit(kind, alone):
+    preparation, call = HUNGRY[kind]
+    code = f"""
+        ga.set_threads(2)
+        {preparation}
+        ga.set_memory_limit("100M")
+        # This resets the peak.
+        with open("/proc/self/clear_refs", "w") as file:
+            file.write("5")
+        before = mebibytes("VmRSS")
+        try:
+            {call}
+        except MemoryError:
+            print(mebibytes("VmHWM") - before)
+    """
+    assert int(alone(script(code))) <= 120
+
+
+@on_linux
+def test_a_call_is_not_charged_for_what_other_calls_take(alone):
+    code = """
+        ga.set_memory_limit("64M")
+        thread, pipe = call_in_progress()
+        kept = [outer(random.random(1_000)) for _ in range(10)]
+        with pipe:
+            pipe.write("0 1\\n1 2\\n2 0\\n" * 20_000)
+        thread.join()
+    """
+    assert alone(script(code)) == "1"
+
+
+@on_linux
+def test_a_call_that_meets_the_end_of_memory_frees_what_it_held(alone):
+    # The rows of this product fit. Joining them takes as much again, in blocks that the process has no room for.
+    code = """
+        ga.set_threads(2)
+        outer(random.random(10))
+        limit_address_space(800)
+        before = mebibytes("VmRSS")
+        try:
+            outer(random.random(5_500))
+        except MemoryError:
+            print(mebibytes("VmRSS") - before)
+    """
+    assert int(alone(script(code))) < 50
+
+
+@on_linux
+def test_a_thread_that_the_system_refuses_a_block_ends_once_there_is_room(alone):
+    code = """
+        def threads_of_pools():
+            names = []
+            for task in os.listdir("/proc/self/task"):
+                try:
+                    names.append(open(f"/proc/self/task/{task}/comm").read())
+                except OSError:
+                    pass
+            return names.count("graphalg\\n")
+
+        ga.set_threads(1)
+        thread, pipe = call_in_progress()
+        limit_address_space(100)
+        with pipe:
+            pipe.write("%%MatrixMarket matrix coordinate pattern general\\n140000000 140000000 1\\n1 2\\n")
+        thread.join()
+        resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+        while threads_of_pools() > 0:
+            time.sleep(0.01)
+        print(ga.triangles([(0, 1), (1, 2), (2, 0)]))
+    """
+    assert alone(script(code)).split() == ["refused", "1"]
+
+
+@on_linux
 @pytest.mark.parametrize("spare", [0, 100 << 20, 600 << 20])
 def test_the_interpreter_outlives_a_limit_on_its_address_space(spare, alone):
     printed = alone(f"""
@@ -185,6 +319,37 @@ def test_no_child_inherits_a_lock_from_a_run_in_progress(alone):
         print(status)
     """)
     assert printed == "0"
+
+
+def errors_of_damage(path):
+    """What reading the file raises, with each of its bytes damaged in turn."""
+    whole = path.read_bytes()
+    errors = []
+    for at in range(len(whole)):
+        path.write_bytes(whole[:at] + b"\x7f" + whole[at + 1 :])
+        try:
+            ga.Graph(path)
+        except ga.Error as error:
+            errors.append(error)
+    return errors
+
+
+@pytest.mark.filterwarnings("ignore::graphalg.InputNote")
+def test_a_damaged_file_prints_no_panic(tmp_path, capfd):
+    path = tmp_path / "edges.parquet"
+    pyarrow.parquet.write_table(pa.table({"source": [1, 2], "target": [2, 3]}), path, store_schema=False)
+    # These are the words for a decoder's panic.
+    assert any("its data is damaged" in str(error) for error in errors_of_damage(path))
+    assert capfd.readouterr().err == ""
+
+
+@pytest.mark.filterwarnings("ignore::graphalg.InputNote")
+def test_a_damaged_length_is_not_allocated(tmp_path):
+    path = tmp_path / "edges.arrow"
+    pyarrow.feather.write_feather(pa.table({"source": [1, 2], "target": [2, 3]}), path, compression="uncompressed")
+    errors = errors_of_damage(path)
+    assert any("longer than the file" in str(error) for error in errors)
+    assert not any(isinstance(error, MemoryError) for error in errors)
 
 
 def test_threads_share_a_graph_from_its_first_use():
