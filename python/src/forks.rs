@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 
+use crate::interrupted_fork;
+
 const POLL: Duration = Duration::from_millis(1);
 
 /// The pools that are at work.
@@ -59,20 +61,22 @@ fn wait_until(py: Python<'_>, is_done: impl Fn() -> bool) -> PyResult<()> {
 #[pyfunction]
 pub fn before_fork(py: Python<'_>) {
     FORKING.fetch_add(1, SeqCst);
-    while WORKING.load(SeqCst) > 0 {
-        py.detach(|| std::thread::sleep(POLL));
+    if let Err(exception) = wait_until(py, || WORKING.load(SeqCst) == 0) {
+        interrupted_fork::note(py, exception);
     }
 }
 
 #[pyfunction]
-pub fn after_fork_in_parent() {
+pub fn after_fork_in_parent(py: Python<'_>) {
     // The package may have been imported between the two halves of a fork.
     FORKING.store(FORKING.load(SeqCst).saturating_sub(1), SeqCst);
+    interrupted_fork::resume_parent(py);
 }
 
 #[pyfunction]
-pub fn after_fork_in_child() {
+pub fn after_fork_in_child(py: Python<'_>) -> PyResult<()> {
     FORKING.store(0, SeqCst);
     // A pool may have announced itself at the moment of the fork, only to step back.
     WORKING.store(0, SeqCst);
+    interrupted_fork::end_child(py)
 }

@@ -11,6 +11,7 @@ mod forks;
 mod frames;
 mod heap;
 mod inputs;
+mod interrupted_fork;
 mod program;
 mod results;
 mod workers;

@@ -54,6 +54,11 @@ def call_in_progress():
 """
 
 
+def before_each_fork(built_in):
+    """Code that has a function run right before the package's hook. No Python code runs between the two."""
+    return f"import os, graphalg\nos.register_at_fork(before={built_in})\n"
+
+
 def script(code):
     return PRELUDE + textwrap.dedent(code)
 
@@ -319,6 +324,47 @@ def test_no_child_inherits_a_lock_from_a_run_in_progress(alone):
         print(status)
     """)
     assert printed == "0"
+
+
+@on_linux
+@pytest.mark.parametrize("fork", ["os.fork()", "multiprocessing.get_context('fork').Process(target=print).start()"])
+def test_ctrl_c_ends_a_fork_that_waits_and_leaves_no_child(fork, alone):
+    code = f"""
+        import multiprocessing
+        thread, pipe = call_in_progress()
+        hooks = []
+        os.register_at_fork(after_in_parent=lambda: hooks.append("finished"))
+        try:
+            {fork}
+        except KeyboardInterrupt:
+            print("interrupted", *hooks)
+        try:
+            os.wait()
+        except ChildProcessError:
+            print("childless")
+        with pipe:
+            pipe.write("0 1\\n1 2\\n2 0\\n")
+        thread.join()
+    """
+    printed = alone("import _thread\n" + before_each_fork("_thread.interrupt_main") + script(code))
+    assert printed.split() == ["interrupted", "finished", "childless", "1"]
+
+
+@on_linux
+def test_ctrl_c_ends_a_call_that_waits_for_a_fork(alone):
+    code = """
+        thread, pipe = call_in_progress()
+        threading.Thread(target=os.fork, daemon=True).start()
+        is_forking.get()
+        try:
+            threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+            outer([1])
+        except KeyboardInterrupt:
+            print("interrupted", flush=True)
+        os._exit(0)
+    """
+    queue = "import functools, queue\nis_forking = queue.SimpleQueue()\n"
+    assert alone(queue + before_each_fork("functools.partial(is_forking.put, True)") + script(code)) == "interrupted"
 
 
 def errors_of_damage(path):
