@@ -22,7 +22,7 @@ pub(crate) fn check_limits(module: &Module) -> Result<(), SourceError> {
 
 /// The names of the functions that `desugar` leaves in the module, in order.
 ///
-/// Those are all, unless they would together be too large: n functions that each call the last have n²/2 copies
+/// All functions stay, unless they would together be too large: n functions that each call the last have n²/2 copies
 /// of a body. Then a function that has been inlined into another is left out.
 pub(super) fn functions_to_keep(module: &Module) -> Result<Vec<String>, SourceError> {
     let sizes = sizes(module)?;

@@ -155,9 +155,8 @@ impl Walk<'_> {
     /// Whether `formula` is `true` wherever the offer is better than the result, however it is spelled.
     fn flags_improvements(&self, formula: &Formula, inputs: &[Value]) -> bool {
         let position = |wanted: Known| inputs.iter().position(|&input| self.of(input) == wanted);
-        let (Some(result), Some(offer)) = (position(Known::Result), position(Known::Offers)) else {
-            return false;
-        };
+        let Some(result) = position(Known::Result) else { return false };
+        let Some(offer) = position(Known::Offers) else { return false };
         let ring = self.function.types[self.matrix].ring;
         formula.ring() == Semiring::Bool
             && formula.always(|args, flags| {

@@ -36,7 +36,11 @@ pub fn restore_all(message: &mut Value) {
 
 fn replace_all(value: &mut Value, replace: &dyn Fn(&str) -> String) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(|item| replace_all(item, replace)),
+        Value::Array(items) => {
+            for item in items {
+                replace_all(item, replace);
+            }
+        }
         Value::Object(fields) => {
             for (name, field) in fields {
                 match field {
