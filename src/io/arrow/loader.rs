@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_array::{ArrayRef, NullArray, RecordBatch};
-use arrow_schema::{Schema, SchemaRef};
+use arrow_schema::SchemaRef;
 
 use super::candidates::Chosen;
 use super::implied::{Implied, PandasIndex};
@@ -39,8 +39,8 @@ pub(super) struct Loader<'a> {
 /// One file of the table, or all of a frame.
 struct File<'a> {
     name: &'a str,
-    schema: &'a Schema,
-    implied: &'a [Implied],
+    schema: SchemaRef,
+    implied: Vec<Implied>,
     /// The rows of the table's earlier files.
     rows_before: usize,
 }
@@ -75,9 +75,20 @@ impl<'a> Loader<'a> {
 
     /// Checks that a file has the ids, and that the types of its chosen columns can be read.
     pub fn inspect(&mut self, name: &str, schema: &SchemaRef, partitions: &[Implied]) -> Result<(), Error> {
-        let implied = [partitions, PandasIndex::of(schema).range.as_slice()].concat();
-        let file = File { name, schema, implied: &implied, rows_before: self.rows };
-        self.note_types(name, &self.columns(&file, &RecordBatch::new_empty(schema.clone()))?)
+        self.checked_file(name, schema.clone(), partitions).map(drop)
+    }
+
+    fn checked_file<'f>(
+        &mut self,
+        name: &'f str,
+        schema: SchemaRef,
+        partitions: &[Implied],
+    ) -> Result<File<'f>, Error> {
+        let implied = [partitions, PandasIndex::of(&schema).range.as_slice()].concat();
+        let no_rows = RecordBatch::new_empty(schema.clone());
+        let file = File { name, schema, implied, rows_before: self.rows };
+        self.note_types(name, &self.columns(&file, &no_rows)?)?;
+        Ok(file)
     }
 
     pub fn add_all(
@@ -87,13 +98,8 @@ impl<'a> Loader<'a> {
         partitions: &[Implied],
         reading: &Reading,
     ) -> Result<(), Error> {
-        if let Origin::Files(files) = &mut self.table.origin {
-            files.push((name.to_string(), self.rows));
-        }
-        let schema = source.schema();
-        let implied = [partitions, PandasIndex::of(&schema).range.as_slice()].concat();
-        let file = File { name, schema: &schema, implied: &implied, rows_before: self.rows };
-        self.inspect(name, &schema, partitions)?;
+        self.table.origin.begin_file(name, self.rows);
+        let file = self.checked_file(name, source.schema(), partitions)?;
         let mut batches = source.batches(&self.chosen.names(), BLOCK).map_err(|why| unreadable(name, why))?;
         let mut next = batches.next();
         while let Some(batch) = next {
@@ -111,7 +117,7 @@ impl<'a> Loader<'a> {
         let weights = self.wanted.weights;
         let mut arrays = Vec::new();
         for (place, name) in self.chosen.names().into_iter().enumerate() {
-            let array = column(name, batch, file.schema, file.implied, self.rows - file.rows_before);
+            let array = column(name, batch, &file.schema, &file.implied, self.rows - file.rows_before);
             let lacks = || {
                 Error::new(format!(
                     "{} lacks the column `{}`, which other files have",

@@ -22,15 +22,7 @@ pub(in crate::io) fn read_frame(
     let first = frame.batches.iter().find(|batch| batch.num_rows() > 0);
     let start = first.map(|batch| batch.slice(0, batch.num_rows().min(SAMPLED_ROWS)));
     let start = Frame { schema: frame.schema.clone(), batches: Vec::from_iter(start) };
-    let mut sample = Sample::default();
-    sample.add(&name, &start, &[])?;
-    if let Some(row_names) = adjacency::row_names(&sample, wanted) {
-        return adjacency::read(&name, Origin::Frame, frame, row_names, wanted);
-    }
-    let chosen = candidates::choose(&name, &sample.columns, wanted, reading)?;
-    let mut loader = Loader::new(&name, Origin::Frame, chosen, wanted);
-    loader.add_all(&name, frame, &[], reading)?;
-    Ok(loader.table)
+    read_one(&name, Origin::Frame, &start, frame, wanted, reading)
 }
 
 pub(in crate::io) fn read_file(
@@ -40,15 +32,28 @@ pub(in crate::io) fn read_file(
     reading: &mut Reading,
 ) -> Result<Table, Error> {
     let name = stream.name.clone();
-    let source: &dyn Source = &*file::open(stream, path)?;
+    let source = file::open(stream, path)?;
+    read_one(&name, Origin::Files(Vec::new()), &*source, &*source, wanted, reading)
+}
+
+/// Reads a table that has one `source`, whose first rows are those of `start`.
+fn read_one(
+    name: &str,
+    mut origin: Origin,
+    start: &dyn Source,
+    source: &dyn Source,
+    wanted: &Wanted,
+    reading: &mut Reading,
+) -> Result<Table, Error> {
     let mut sample = Sample::default();
-    sample.add(&name, source, &[])?;
+    sample.add(name, start, &[])?;
     if let Some(row_names) = adjacency::row_names(&sample, wanted) {
-        return adjacency::read(&name, Origin::Files(vec![(name.clone(), 0)]), source, row_names, wanted);
+        origin.begin_file(name, 0);
+        return adjacency::read(name, origin, source, row_names, wanted);
     }
-    let chosen = candidates::choose(&name, &sample.columns, wanted, reading)?;
-    let mut loader = Loader::new(&name, Origin::Files(Vec::new()), chosen, wanted);
-    loader.add_all(&name, source, &[], reading)?;
+    let chosen = candidates::choose(name, &sample.columns, wanted, reading)?;
+    let mut loader = Loader::new(name, origin, chosen, wanted);
+    loader.add_all(name, source, &[], reading)?;
     Ok(loader.table)
 }
 

@@ -13,6 +13,13 @@ pub(in crate::io) enum Origin {
 }
 
 impl Origin {
+    /// Notes that the rows of the file `name` follow so many others, if the table is made of files.
+    pub fn begin_file(&mut self, name: &str, rows_before: usize) {
+        if let Origin::Files(files) = self {
+            files.push((name.to_string(), rows_before));
+        }
+    }
+
     /// `line` counts from 1, through all of the table `name`.
     pub fn error_at(&self, name: &str, line: usize, cause: String) -> Error {
         match self {
