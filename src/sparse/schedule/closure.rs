@@ -27,8 +27,7 @@ pub(crate) fn closure(
     if seeds.words.iter().any(|&word| ring.is_unbounded(word)) {
         return Err(Unmet::InfiniteStart);
     }
-    let best_weight = matrix.extremes().into_iter().fold(ring.one(), |best, weight| ring.add(weight, best));
-    let improving = (best_weight != ring.one()).then_some(best_weight);
+    let improving = improving_weight(matrix);
     if let (Some(weight), Some(&first)) = (matrix.weight(), seeds.words.first())
         && improving.is_none()
         && seeds.words.iter().all(|&word| word == first)
@@ -53,6 +52,13 @@ pub(crate) fn closure(
         }
     };
     Ok(Vector::from_words(ring, words))
+}
+
+/// The best weight of `matrix`, if that improves a value, as a negative length does.
+pub(super) fn improving_weight(matrix: &Matrix) -> Option<Word> {
+    let ring = matrix.ring;
+    let best = matrix.extremes().into_iter().fold(ring.one(), |best, weight| ring.add(weight, best));
+    (best != ring.one()).then_some(best)
 }
 
 /// The fixpoint where no weight improves a value, if the loop reaches it within `trips`.

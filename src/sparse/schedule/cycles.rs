@@ -7,6 +7,7 @@
 
 use std::collections::VecDeque;
 
+use super::closure::improving_weight;
 use super::may_converge;
 use crate::semiring::{Addition, Semiring, Word};
 use crate::sparse::{Context, Matrix, Variant, Vector};
@@ -18,10 +19,8 @@ pub(crate) fn never_settles(context: &Context, matrix: &Matrix, start: &Vector, 
     if !matrix.is_over_zero() || !may_converge(trips, start.len) {
         return false;
     }
-    let has_improving_weight =
-        matrix.extremes().into_iter().any(|weight| ring.add(weight, ring.one()) != ring.one());
     let has_infinite_start = start.list_over_zero().words.iter().any(|&word| ring.is_unbounded(word));
-    has_improving_weight
+    improving_weight(matrix).is_some()
         && !has_infinite_start
         && !matrix.has_unbounded_entry()
         && reaches_improving_cycle(context, matrix, start)
@@ -184,7 +183,8 @@ mod tests {
             let heights: Vec<i32> = (0..vertices).map(|_| rng.i32(0..50)).collect();
             let mut edges = Vec::new();
             for _ in 0..2 * vertices {
-                let (from, to) = (rng.usize(..vertices), rng.usize(..vertices));
+                let from = rng.usize(..vertices);
+                let to = rng.usize(..vertices);
                 let discount = i32::from(rng.f64() < 0.15);
                 edges.push((from, to, f64::from(heights[to] - heights[from] + rng.i32(0..2) - discount)));
             }
